@@ -1,0 +1,120 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// requestTimeout bounds a request whose context has no deadline.
+const requestTimeout = 5 * time.Second
+
+// Ask sends a message to an actor, wherever it lives, and waits for the reply.
+// It follows an actor that moves or restarts. A [fault.Unavailable] means that
+// the message may or may not have been handled.
+func Ask[R proto.Message](ctx context.Context, n *Node, to Address, msg proto.Message) (R, error) {
+	return typed[R](n.ask(ctx, to, msg))
+}
+
+// Do is [Ask] for a caller that needs only to know whether it worked.
+func (n *Node) Do(ctx context.Context, to Address, msg proto.Message) error {
+	_, err := n.ask(ctx, to, msg)
+	return err
+}
+
+// Tell sends a message without waiting. Messages from one goroutine to one
+// actor arrive in order, but are lost if the actor moves or its node fails.
+func (n *Node) Tell(to Address, msg proto.Message) error {
+	if !n.owns(to) {
+		return n.sendRemote(n.locate(to), to, msg)
+	}
+	return n.deliverMessage(context.Background(), to, msg, nil)
+}
+
+func typed[R proto.Message](reply proto.Message, err error) (R, error) {
+	wanted, ok := reply.(R)
+	if err == nil && !ok {
+		err = fmt.Errorf("the reply is a %T, not a %T", reply, wanted)
+	}
+	return wanted, err
+}
+
+func (n *Node) ask(ctx context.Context, to Address, msg proto.Message) (proto.Message, error) {
+	ctx, cancel := withDeadline(ctx)
+	defer cancel()
+	_, repeatable := msg.(Repeatable)
+	for attempt := 1; ; attempt++ {
+		reply, err := n.askOnce(ctx, to, msg)
+		again := errors.Is(err, errNotHandled) || repeatable && errors.Is(err, errNoReply)
+		if !again {
+			return reply, err
+		}
+		if n.ctx.Err() != nil || !Sleep(ctx, backOff(attempt, time.Millisecond, 100*time.Millisecond)) {
+			// Without its name, so that it does not invite a caller's caller to retry.
+			return nil, fault.From(err).Named("")
+		}
+	}
+}
+
+func (n *Node) askOnce(ctx context.Context, to Address, msg proto.Message) (proto.Message, error) {
+	if err := n.Fresh(); err != nil {
+		return nil, err
+	}
+	if !n.owns(to) {
+		return n.askRemote(ctx, n.locate(to), to, msg)
+	}
+	answer := newAnswer()
+	if err := n.deliverMessage(ctx, to, msg, answer.give); err != nil {
+		return nil, err
+	}
+	return answer.wait(ctx)
+}
+
+// deliverMessage queues a message for an actor of this node. reply may be nil.
+func (n *Node) deliverMessage(ctx context.Context, to Address, msg proto.Message, reply func(proto.Message, error)) error {
+	return n.deliver(to, &request{
+		ctx:    ctx,
+		name:   messageName(msg),
+		handle: func(t *Turn) (proto.Message, error) { return t.actor.dispatch(t, msg) },
+		reply:  reply,
+	})
+}
+
+func (n *Node) deliver(to Address, r *request) error {
+	for n.owns(to) {
+		a, err := n.activate(to)
+		if err != nil {
+			return err
+		}
+		if r.reply == nil {
+			r.reply = a.logFailure
+		}
+		// The activation may have stopped as idle just now.
+		if err := a.enqueue(r, true); !errors.Is(err, errNotHandled) {
+			return err
+		}
+	}
+	return errNotHandled
+}
+
+func withDeadline(ctx context.Context) (context.Context, context.CancelFunc) {
+	if _, ok := ctx.Deadline(); ok {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, requestTimeout)
+}
+
+// Sleep waits for d, and reports whether ctx lasted that long.
+func Sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-time.After(d):
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}

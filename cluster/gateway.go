@@ -1,0 +1,199 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/anypb"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/wire"
+)
+
+// gatewayName is the Proto.Actor actor through which other nodes reach this one.
+const gatewayName = "gateway"
+
+// maxEnvelope stays well below what gRPC takes; a larger message would be
+// dropped without a word.
+const maxEnvelope = 3 << 20
+
+// errNoReply says that a request left this node and nothing came back.
+var errNoReply = fault.New(fault.Unavailable, "another node did not answer; try again").Named("no_reply").After(time.Second)
+
+// Serve makes handle this node's answer to messages of type M from [AskNode]
+// and [Node.TellNode]. Told messages are handled one by one in the order they
+// were sent, so for those handle must not block.
+func Serve[M, R proto.Message](n *Node, handle func(context.Context, M) (R, error)) {
+	var none M
+	n.services.Store(proto.MessageName(none), service(func(ctx context.Context, msg proto.Message) (proto.Message, error) {
+		return handle(ctx, msg.(M))
+	}))
+}
+
+type service func(context.Context, proto.Message) (proto.Message, error)
+
+// AskNode sends a message to the node with the given name, which may be this
+// one, and waits for the reply.
+func AskNode[R proto.Message](ctx context.Context, n *Node, name string, msg proto.Message) (R, error) {
+	ctx, cancel := withDeadline(ctx)
+	defer cancel()
+	if name == n.Name() {
+		return typed[R](n.serve(ctx, msg))
+	}
+	return typed[R](n.askRemote(ctx, n.topology.Load().gateway(name), Address{}, msg))
+}
+
+// TellNode sends a message to a node without waiting. Messages from one
+// goroutine arrive in order, or are lost with the link.
+func (n *Node) TellNode(name string, msg proto.Message) error {
+	if name == n.Name() {
+		_, err := n.serve(n.ctx, msg)
+		return err
+	}
+	return n.sendRemote(n.topology.Load().gateway(name), Address{}, msg)
+}
+
+func (n *Node) serve(ctx context.Context, msg proto.Message) (proto.Message, error) {
+	handle, ok := n.services.Load(proto.MessageName(msg))
+	if !ok {
+		return nil, fault.New(fault.Unavailable, "node %s does not serve %s", n.Name(), messageName(msg))
+	}
+	return handle.(service)(ctx, msg)
+}
+
+func (n *Node) sendRemote(gateway *actor.PID, to Address, msg proto.Message) error {
+	if gateway == nil {
+		return errNotHandled
+	}
+	envelope, err := seal(to, msg)
+	if err == nil {
+		n.system.Root.Send(gateway, envelope)
+	}
+	return err
+}
+
+func (n *Node) askRemote(ctx context.Context, gateway *actor.PID, to Address, msg proto.Message) (proto.Message, error) {
+	gone := n.topology.Load().departure(gateway)
+	if gone == nil {
+		return nil, errNotHandled
+	}
+	envelope, err := seal(to, msg)
+	if err != nil {
+		return nil, err
+	}
+	deadline, _ := ctx.Deadline()
+	envelope.TimeoutMs = max(time.Until(deadline).Milliseconds(), 1)
+
+	// The reply goes to a process of our own, not to a future, so that the wait
+	// can end with ctx or with the other node's departure.
+	slot := make(replySlot, 1)
+	sender, _ := n.system.ProcessRegistry.Add(slot, "reply"+n.system.ProcessRegistry.NextId())
+	defer n.system.ProcessRegistry.Remove(sender)
+	n.system.Root.RequestWithCustomSender(gateway, envelope, sender)
+
+	select {
+	case reply := <-slot:
+		if sealed, ok := reply.(*wire.Envelope); ok {
+			return unseal(sealed)
+		}
+		return nil, errNotHandled // a dead letter: there was no link
+	case <-gone:
+		return nil, errNoReply
+	case <-ctx.Done():
+		return nil, errNoReply
+	}
+}
+
+// replySlot is a Proto.Actor process that takes one message.
+type replySlot chan any
+
+func (s replySlot) SendUserMessage(_ *actor.PID, message any) {
+	select {
+	case s <- actor.UnwrapEnvelopeMessage(message):
+	default:
+	}
+}
+
+func (replySlot) SendSystemMessage(*actor.PID, any) {}
+func (replySlot) Stop(*actor.PID)                   {}
+
+// receiveRemote is the gateway actor.
+func (n *Node) receiveRemote(c actor.Context) {
+	envelope, ok := c.Message().(*wire.Envelope)
+	if !ok {
+		return
+	}
+	ctx, reply := context.Background(), func(proto.Message, error) {}
+	sender := c.Sender()
+	if sender != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Duration(envelope.TimeoutMs)*time.Millisecond)
+		reply = func(msg proto.Message, err error) {
+			cancel()
+			n.system.Root.Send(sender, n.sealReply(msg, err))
+		}
+	}
+
+	msg, err := unseal(envelope)
+	switch {
+	case err != nil:
+		reply(nil, err)
+	case envelope.Kind != "":
+		if err := n.deliverMessage(ctx, Address{Kind: envelope.Kind, ID: envelope.Id}, msg, reply); err != nil {
+			reply(nil, err)
+		}
+	case sender == nil:
+		reply(n.serve(ctx, msg))
+	default:
+		go func() { reply(n.serve(ctx, msg)) }()
+	}
+}
+
+func seal(to Address, msg proto.Message) (*wire.Envelope, error) {
+	message, err := anypb.New(msg)
+	if err != nil {
+		return nil, fmt.Errorf("encode a message: %w", err)
+	}
+	if len(message.Value) > maxEnvelope {
+		return nil, fault.New(fault.TooLarge, "a message between nodes is limited to %d bytes", maxEnvelope)
+	}
+	return &wire.Envelope{Kind: to.Kind, Id: to.ID, Message: message}, nil
+}
+
+func (n *Node) sealReply(msg proto.Message, err error) *wire.Envelope {
+	if err == nil {
+		var envelope *wire.Envelope
+		if envelope, err = seal(Address{}, msg); err == nil {
+			return envelope
+		}
+	}
+	f := fault.From(err)
+	if f.Code == fault.Internal {
+		n.log.Error("a request from another node failed", "error", err)
+	}
+	return &wire.Envelope{Fault: &wire.Fault{
+		Code:         uint32(f.Code),
+		Description:  f.Description,
+		Name:         f.Name,
+		RetryAfterMs: f.RetryAfter.Milliseconds(),
+	}}
+}
+
+func unseal(envelope *wire.Envelope) (proto.Message, error) {
+	if f := envelope.Fault; f != nil {
+		return nil, &fault.Error{
+			Code:        fault.Code(f.Code),
+			Description: f.Description,
+			Name:        f.Name,
+			RetryAfter:  time.Duration(f.RetryAfterMs) * time.Millisecond,
+		}
+	}
+	msg, err := envelope.Message.UnmarshalNew()
+	if err != nil {
+		return nil, fault.New(fault.Unavailable, "a node does not know the message %s; finish the upgrade", envelope.Message.MessageName())
+	}
+	return msg, nil
+}

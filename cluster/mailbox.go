@@ -1,0 +1,138 @@
+package cluster
+
+import (
+	"context"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+var (
+	// errNotHandled says that a request had no effect, and may be sent again.
+	errNotHandled = fault.New(fault.Unavailable, "the request found no actor to handle it; try again").Named("not_handled")
+
+	errBusy = fault.New(fault.Unavailable, "the server has too many requests waiting; try again shortly").After(time.Second)
+)
+
+// request is a message on its way through a mailbox.
+type request struct {
+	ctx    context.Context
+	name   string // the message's type, for operators
+	handle func(*Turn) (proto.Message, error)
+	reply  func(proto.Message, error) // called once; must not block
+	finish func(*Turn)                // stages more in the turn that succeeds; may be nil
+
+	wrote    bool // something of the request has been committed
+	awaiting bool // a later turn has taken over the reply
+}
+
+// wake tells a Proto.Actor actor that a request waits. The requests themselves
+// stay in the activation's queue, where they can be counted, shed, and handed
+// back to their senders even when the actor is stuck.
+type wake struct{}
+
+// enqueue queues a request. Only requests from outside may be shed: the
+// actor's own follow-ups finish work that was already accepted.
+func (a *activation) enqueue(r *request, mayShed bool) error {
+	a.mu.Lock()
+	switch {
+	case a.retired:
+		a.mu.Unlock()
+		return errNotHandled
+	case mayShed && (len(a.queue)+a.detached >= a.node.cfg.MailboxLimit || a.node.queued.Load() >= int64(a.node.cfg.QueueLimit)):
+		a.mu.Unlock()
+		return errBusy
+	}
+	a.queue = append(a.queue, r)
+	a.node.queued.Add(1)
+	a.mu.Unlock()
+
+	a.node.system.Root.Send(a.pid, wake{})
+	return nil
+}
+
+// take makes the next request the current one. It returns nil if there is none.
+func (a *activation) take() *request {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if len(a.queue) == 0 {
+		return nil
+	}
+	r := a.queue[0]
+	a.queue[0] = nil
+	a.queue = a.queue[1:]
+	a.node.queued.Add(-1)
+	a.current, a.since = r.name, a.node.Now()
+	return r
+}
+
+// retire ends the activation, if that is forced or it has been idle since the
+// given time. Waiting requests go back to their senders, who find the next
+// activation. A turn that still runs is fenced by its version.
+func (a *activation) retire(force bool, idleSince time.Time) {
+	a.mu.Lock()
+	idle := len(a.queue) == 0 && a.current == "" && a.detached == 0 && !a.holding && a.since.Before(idleSince)
+	if a.retired || !force && !idle {
+		a.mu.Unlock()
+		return
+	}
+	a.retired = true
+	waiting := a.queue
+	a.queue = nil
+	a.node.activations.CompareAndDelete(a.address, a)
+	a.mu.Unlock()
+
+	a.cancel()
+	a.node.system.Root.Stop(a.pid)
+	a.node.queued.Add(-int64(len(waiting)))
+	for _, r := range waiting {
+		if r.wrote {
+			r.reply(nil, errInterrupted)
+		} else {
+			r.reply(nil, errNotHandled)
+		}
+	}
+}
+
+// stop retires the activation in good order, if it answers before ctx ends.
+func (a *activation) stop(ctx context.Context) {
+	_, _ = a.run(ctx, "stop", func(t *Turn) (proto.Message, error) {
+		if flusher, ok := a.state.(Flusher); ok {
+			flusher.Flush(t)
+		}
+		return nil, nil
+	})
+	a.retire(true, time.Time{})
+}
+
+// run gives the base a turn of the actor, and waits for its end.
+func (a *activation) run(ctx context.Context, name string, handle func(*Turn) (proto.Message, error)) (proto.Message, error) {
+	answer := newAnswer()
+	if err := a.enqueue(&request{ctx: ctx, name: name, handle: handle, reply: answer.give}, false); err != nil {
+		return nil, err
+	}
+	return answer.wait(ctx)
+}
+
+// answer carries one reply to a waiting goroutine.
+type answer chan outcome
+
+type outcome struct {
+	reply proto.Message
+	err   error
+}
+
+func newAnswer() answer { return make(answer, 1) }
+
+func (c answer) give(reply proto.Message, err error) { c <- outcome{reply, err} }
+
+func (c answer) wait(ctx context.Context) (proto.Message, error) {
+	select {
+	case got := <-c:
+		return got.reply, got.err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}

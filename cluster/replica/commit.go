@@ -1,0 +1,88 @@
+package replica
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/persistence"
+)
+
+var (
+	// ErrNoQuorum says that the node cannot reach a majority. A write that ends
+	// with it may or may not have happened.
+	ErrNoQuorum = fault.New(fault.Unavailable, "this node cannot reach a majority of the cluster; try again").After(time.Second)
+
+	// ErrStale says that the owner has written since the batch's version.
+	// Nothing of the batch was applied.
+	ErrStale = fault.New(fault.Unavailable, "the data changed meanwhile; try again").Named("stale")
+)
+
+// TakenError says that a claimed key exists. Nothing of the batch was applied.
+type TakenError struct{ Key string }
+
+func (e *TakenError) Error() string { return "a claimed key is taken" }
+
+// Commit applies a batch on every replica, and returns the owner's new
+// version. By then the batch is fsynced on a majority and readable here.
+func (r *Replica) Commit(ctx context.Context, batch *wire.Batch) (version uint64, err error) {
+	if err := checkSize(batch); err != nil {
+		return 0, err
+	}
+	batch.Format = persistence.Format
+	batch.Operation = rand.Uint64() | 1
+	data, err := proto.Marshal(batch)
+	if err != nil {
+		return 0, fmt.Errorf("encode batch: %w", err)
+	}
+	outcome, err := r.propose(ctx, data)
+	switch {
+	case err != nil:
+		return 0, err
+	case outcome.Result == wire.Outcome_STALE:
+		return 0, ErrStale
+	case outcome.Result == wire.Outcome_TAKEN:
+		return 0, &TakenError{Key: outcome.Key}
+	case batch.Forget:
+		return 0, nil
+	}
+	return outcome.Index, nil
+}
+
+func (r *Replica) propose(_ context.Context, data []byte) (*wire.Outcome, error) {
+	future := r.raft.Apply(data, 0)
+	if future.Error() != nil {
+		return nil, ErrNoQuorum
+	}
+	return future.Response().(*wire.Outcome), nil
+}
+
+// checkSize keeps out of the log what the store would refuse, because an entry
+// that cannot be applied stops every node.
+func checkSize(batch *wire.Batch) error {
+	const maxKey = 8 << 10
+	if costOf(batch) > persistence.MaxUpdate || len(batch.Owner) > maxKey {
+		return fault.New(fault.TooLarge, "the change is larger than the %d bytes that can be stored at once", persistence.MaxUpdate)
+	}
+	for _, write := range batch.Writes {
+		if write.Key == "" || write.Key[0] == '!' {
+			return fmt.Errorf("%q is not a key that the store takes", write.Key)
+		}
+		if len(write.Key) > maxKey || len(write.Value) > persistence.MaxValue {
+			return fault.New(fault.TooLarge, "a record is larger than the %d bytes that can be stored", persistence.MaxValue)
+		}
+	}
+	return nil
+}
+
+// Version returns the version of owner's rows on this replica.
+func (r *Replica) Version(owner string) (uint64, error) {
+	row, _, err := r.Get(versionPrefix + owner)
+	version, _ := parseVersion(row)
+	return version, err
+}

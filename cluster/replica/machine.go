@@ -1,0 +1,210 @@
+package replica
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+	"sync/atomic"
+
+	"github.com/hashicorp/raft"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/persistence"
+)
+
+const (
+	appliedKey    = "_applied"
+	versionPrefix = "_version/"
+)
+
+// machine applies the log to the store. It is deterministic: it reads no
+// clock and no randomness, so every replica ends with the same bytes.
+type machine struct {
+	store    *persistence.Store
+	watchers watchers
+	applied  atomic.Uint64
+	halt     func(error) // stops the node; it does not return while the node runs
+}
+
+// entry is a batch on its way through the machine.
+type entry struct {
+	batch   *wire.Batch // nil for Raft's own entries
+	outcome *wire.Outcome
+	changed bool
+}
+
+// Apply implements raft.FSM.
+func (m *machine) Apply(log *raft.Log) any { return m.ApplyBatch([]*raft.Log{log})[0] }
+
+// ApplyBatch implements raft.BatchingFSM. Entries that shared an fsync in the
+// log also share an update of the store, as far as their size allows.
+func (m *machine) ApplyBatch(logs []*raft.Log) []any {
+	results := make([]any, len(logs))
+	group, cost := make([]entry, 0, len(logs)), 0
+	for i, log := range logs {
+		if log.Index <= m.applied.Load() {
+			continue // replayed after a restart
+		}
+		batch, err := decode(log)
+		if err != nil {
+			m.applyGroup(group)
+			m.halt(err)
+			return results
+		}
+		size := costOf(batch)
+		if cost+size > persistence.MaxUpdate {
+			m.applyGroup(group)
+			group, cost = group[:0], 0
+		}
+		outcome := &wire.Outcome{Index: log.Index}
+		group, cost = append(group, entry{batch: batch, outcome: outcome}), cost+size
+		results[i] = outcome
+	}
+	m.applyGroup(group)
+	return results
+}
+
+func decode(log *raft.Log) (*wire.Batch, error) {
+	if log.Type != raft.LogCommand {
+		return nil, nil
+	}
+	batch := &wire.Batch{}
+	if err := proto.Unmarshal(log.Data, batch); err != nil {
+		return nil, fmt.Errorf("log entry %d cannot be read: %w", log.Index, err)
+	}
+	if batch.Format > persistence.Format {
+		return nil, fmt.Errorf("log entry %d has format %d, and this carewire reads up to format %d; run a newer release on this node",
+			log.Index, batch.Format, persistence.Format)
+	}
+	return batch, nil
+}
+
+// costOf is what a batch counts against the store's limit for one update.
+func costOf(batch *wire.Batch) int {
+	cost := persistence.Cost(batch.GetOwner(), nil) + persistence.Cost(appliedKey, nil)
+	for _, write := range batch.GetWrites() {
+		cost += persistence.Cost(write.Key, write.Value)
+	}
+	return cost
+}
+
+func (m *machine) applyGroup(group []entry) {
+	if len(group) == 0 {
+		return
+	}
+	last := group[len(group)-1].outcome.Index
+	err := m.store.Update(func(txn persistence.Txn) error {
+		for i := range group {
+			if err := group[i].apply(txn); err != nil {
+				return err
+			}
+		}
+		return txn.Put(appliedKey, binary.BigEndian.AppendUint64(nil, last))
+	})
+	if err != nil {
+		m.halt(fmt.Errorf("apply the log up to entry %d: %w", last, err))
+		return
+	}
+	m.applied.Store(last)
+	for _, e := range group {
+		if e.changed {
+			m.watchers.notify(e.batch.Owner, e.batch.Writes)
+		}
+	}
+}
+
+func (e *entry) apply(txn persistence.Txn) error {
+	if e.batch == nil {
+		return nil
+	}
+	versionKey := versionPrefix + e.batch.Owner
+	row, _, err := txn.Get(versionKey)
+	if err != nil {
+		return err
+	}
+	switch version, operation := parseVersion(row); {
+	case operation == e.batch.Operation:
+		e.outcome.Index = version
+		return nil
+	case version != e.batch.Version:
+		e.outcome.Result = wire.Outcome_STALE
+		return nil
+	}
+
+	for _, write := range e.batch.Writes {
+		if write.Op != wire.Write_CLAIM {
+			continue
+		}
+		if _, taken, err := txn.Get(write.Key); taken || err != nil {
+			e.outcome.Result, e.outcome.Key = wire.Outcome_TAKEN, write.Key
+			return err
+		}
+	}
+	for _, write := range e.batch.Writes {
+		if write.Op == wire.Write_DELETE {
+			err = txn.Delete(write.Key)
+		} else {
+			err = txn.Put(write.Key, write.Value)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	e.changed = true
+	if e.batch.Forget {
+		return txn.Delete(versionKey)
+	}
+	row = binary.BigEndian.AppendUint64(make([]byte, 0, 16), e.outcome.Index)
+	return txn.Put(versionKey, binary.BigEndian.AppendUint64(row, e.batch.Operation))
+}
+
+// parseVersion reads a version row: the log index of the owner's last batch,
+// and that batch's operation. An owner without a row is at version 0.
+func parseVersion(row []byte) (version, operation uint64) {
+	if len(row) != 16 {
+		return 0, 0
+	}
+	return binary.BigEndian.Uint64(row), binary.BigEndian.Uint64(row[8:])
+}
+
+func (m *machine) loadApplied() error {
+	row, found, err := m.store.Get(appliedKey)
+	if found {
+		m.applied.Store(binary.BigEndian.Uint64(row))
+	}
+	return err
+}
+
+// Snapshot implements raft.FSM.
+func (m *machine) Snapshot() (raft.FSMSnapshot, error) {
+	return snapshot{store: m.store, frozen: m.store.Snapshot()}, nil
+}
+
+// Restore implements raft.FSM.
+func (m *machine) Restore(stream io.ReadCloser) error {
+	m.applied.Store(0)
+	if err := m.store.Restore(stream, appliedKey); err != nil {
+		return err
+	}
+	if err := m.loadApplied(); err != nil {
+		return err
+	}
+	m.watchers.reset()
+	return nil
+}
+
+type snapshot struct {
+	store  *persistence.Store
+	frozen *persistence.Snapshot
+}
+
+func (s snapshot) Persist(sink raft.SnapshotSink) error {
+	// The log shrinks after a snapshot, so the store must not need it any more.
+	if err := s.store.Sync(); err != nil {
+		return err
+	}
+	return s.frozen.Write(sink)
+}
+
+func (s snapshot) Release() { s.frozen.Close() }

@@ -1,0 +1,151 @@
+package cluster
+
+import (
+	"context"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+const (
+	schedulerTick = 100 * time.Millisecond
+	maxRinging    = 512
+
+	// A scan starts a little before the last one ended, to find timers that
+	// were being committed then, but not at the start of the index, which is
+	// full of deleted rows. A full scan now and then finds anything later still.
+	scanOverlap      = 2 * time.Second
+	fullScanInterval = 30 * time.Second
+)
+
+// scheduler fires the due timers of the actors that belong to this node.
+type scheduler struct {
+	node *Node
+
+	attempts map[string]*attempt // by due key: ringing, or waiting to ring again
+	ringing  int
+	results  chan rung
+
+	from     time.Time
+	lastFull time.Time
+	topology *topology
+}
+
+type attempt struct {
+	ringing  bool
+	refused  bool // the next ring only removes the timer
+	failures int
+	notUntil time.Time
+}
+
+type rung struct {
+	alarm alarm
+	err   error
+}
+
+func (n *Node) runScheduler() {
+	s := &scheduler{node: n, attempts: map[string]*attempt{}, results: make(chan rung, maxRinging)}
+	tick := time.NewTicker(schedulerTick)
+	defer tick.Stop()
+	backlog := false
+	for {
+		select {
+		case <-n.ctx.Done():
+			return
+		case result := <-s.results:
+			s.settle(result)
+			if backlog && s.ringing == maxRinging/2 {
+				backlog = s.scan()
+			}
+		case <-tick.C:
+			backlog = s.scan()
+		}
+	}
+}
+
+// scan rings what is due, and reports whether it had to leave some for later.
+func (s *scheduler) scan() (backlog bool) {
+	if s.node.Fresh() != nil {
+		return false
+	}
+	now, current := s.node.Now(), s.node.topology.Load()
+	full := current != s.topology || now.Sub(s.lastFull).Abs() > fullScanInterval
+	if full {
+		s.from, s.lastFull, s.topology = time.UnixMilli(0), now, current
+	}
+
+	next, seen := now.Add(-scanOverlap), map[string]bool{}
+	err := s.node.Scan(Range{Prefix: duePrefix, From: dueKey(s.from)}, func(key string, _ []byte) bool {
+		due := parseAlarm(key)
+		if due.due.After(now) {
+			return false
+		}
+		if !s.node.owns(due.owner) {
+			return true
+		}
+		if due.due.Before(next) {
+			next = due.due
+		}
+		if backlog = s.ringing == maxRinging; !backlog {
+			seen[key] = true
+			s.ring(key, due, now)
+		}
+		return !backlog
+	})
+	if err != nil {
+		s.node.log.Error("timers cannot be read", "error", err)
+		return false
+	}
+	s.from = next
+	for key, tried := range s.attempts {
+		if !backlog && !tried.ringing && !seen[key] {
+			delete(s.attempts, key)
+		}
+	}
+	return backlog
+}
+
+func (s *scheduler) ring(key string, due alarm, now time.Time) {
+	tried := s.attempts[key]
+	if tried == nil {
+		tried = &attempt{}
+		s.attempts[key] = tried
+	}
+	if tried.ringing || now.Before(tried.notUntil) {
+		return
+	}
+	tried.ringing = true
+	s.ringing++
+
+	done := func(_ proto.Message, err error) { s.results <- rung{due, err} }
+	r := &request{ctx: context.Background(), name: "timer", handle: due.ring, finish: due.clear, reply: done}
+	if tried.refused {
+		r.handle = func(*Turn) (proto.Message, error) { return nil, nil }
+	}
+	if err := s.node.deliver(due.owner, r); err != nil {
+		done(nil, err)
+	}
+}
+
+func (s *scheduler) settle(result rung) {
+	key := result.alarm.key()
+	tried := s.attempts[key]
+	tried.ringing = false
+	s.ringing--
+
+	switch {
+	case result.err == nil:
+		delete(s.attempts, key)
+	case fault.Final(result.err):
+		s.node.log.Warn("a timer was refused and is dropped", "actor", result.alarm.owner.String(), "code", fault.From(result.err).Code)
+		tried.refused = true
+	default:
+		if fault.Has(result.err, fault.Internal) {
+			s.node.log.Error("a timer failed", "actor", result.alarm.owner.String(), "error", result.err)
+		}
+		tried.failures++
+		tried.notUntil = s.node.Now().Add(backOff(tried.failures, 250*time.Millisecond, time.Minute))
+	}
+}
