@@ -1,0 +1,72 @@
+package model
+
+import (
+	"strconv"
+
+	"github.com/carewire/carewire/cluster"
+)
+
+// The roles of a person. The first three are also the types of a [User].
+const (
+	RoleClient        = "client"
+	RoleInformalCarer = "informalCarer"
+	RoleEmployee      = "employee"
+	RoleExpert        = "expert"
+	RoleAdmin         = "admin"
+)
+
+// Roles lists every role.
+var Roles = []string{RoleClient, RoleInformalCarer, RoleEmployee, RoleExpert, RoleAdmin}
+
+// UserKind is the kind of a person's actor.
+const UserKind = "user"
+
+// UserActor is the address of a person's actor.
+func UserActor(id uint64) cluster.Address {
+	return cluster.Address{Kind: UserKind, ID: strconv.FormatUint(id, 10)}
+}
+
+// PersonPrefix starts the keys of all [Person] rows.
+const PersonPrefix = "person/"
+
+// PersonKey is the key of a [Person].
+func PersonKey(id uint64) string { return PersonPrefix + cluster.Num(id) }
+
+// CredentialKey is the key of a person's [Credential].
+func CredentialKey(id uint64) string { return UserActor(id).Key("credential") }
+
+// UsernameKey is the key of the [PersonRef] for a username, however it is typed.
+func UsernameKey(username string) string { return cluster.Key("username", FoldUsername(username)) }
+
+// LinkKey is the key of the [PersonRef] for an organisation's own id of a person.
+func LinkKey(organizationID, userID string) string {
+	return cluster.Key("link", organizationID, userID)
+}
+
+// RegistrationKey is the key of a [Registration].
+func RegistrationKey(tokenHash string) string { return cluster.Key("registration", tokenHash) }
+
+// extensionBase keeps extensions clear of short numbers such as 112 and 911.
+const extensionBase = 1000
+
+// Ext is the extension under which the person is called.
+func (p *Person) Ext() string { return strconv.FormatUint(extensionBase+p.GetId(), 10) }
+
+// ParseExt returns the account id behind an extension.
+func ParseExt(ext string) (id uint64, ok bool) {
+	number, err := strconv.ParseUint(ext, 10, 64)
+	return number - extensionBase, err == nil && number > extensionBase && ext[0] != '0'
+}
+
+// Membership returns the person's place in an organisation, or nil.
+func (p *Person) Membership(organizationID string) *Membership {
+	for _, m := range p.GetMemberships() {
+		if m.OrganizationId == organizationID {
+			return m
+		}
+	}
+	return nil
+}
+
+// Repeatable implements [cluster.Repeatable].
+func (*Adopt) Repeatable() {}

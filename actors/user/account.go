@@ -1,0 +1,107 @@
+package user
+
+import (
+	"cmp"
+	"context"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/password"
+	"github.com/carewire/carewire/actors/sequence"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+var (
+	errUsernameTaken = fault.New(fault.Conflict, "username: is taken; choose another")
+	errLinkTaken     = fault.New(fault.Conflict, "userId: the organisation knows another account by that id").Named("link_taken")
+)
+
+// Add creates an account on an administrator's word.
+func (s *Service) Add(ctx context.Context, wanted *model.Person, plainPassword string) (*model.Person, error) {
+	person := proto.CloneOf(wanted)
+	var usernameErr, roleErr error
+	person.Username, usernameErr = model.CleanUsername(person.Username)
+	person.Role, roleErr = model.OneOf("role", person.Role, model.Roles)
+	err := cmp.Or(usernameErr, roleErr,
+		model.CheckName("firstname", person.Firstname),
+		model.CheckName("lastname", person.Lastname),
+		s.checkMemberships(ctx, person))
+	if err != nil {
+		return nil, err
+	}
+	hash, err := password.Hash(ctx, "password", plainPassword)
+	if err != nil {
+		return nil, err
+	}
+	id, err := s.newID(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return cluster.Ask[*model.Person](ctx, s.Node, model.UserActor(id), &model.CreateAccount{Person: person, PasswordHash: hash})
+}
+
+func (s *Service) checkMemberships(ctx context.Context, person *model.Person) error {
+	for _, m := range person.Memberships {
+		if _, err := model.FindOrganization(ctx, s.Node, "organizations", m.OrganizationId); err != nil {
+			return err
+		}
+		if person.Membership(m.OrganizationId) != m {
+			return fault.New(fault.Invalid, "organizations: %q is named twice", m.OrganizationId)
+		}
+		if m.UserId != "" {
+			if err := model.CheckID("userId", m.UserId); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Service) newID(ctx context.Context) (uint64, error) {
+	return sequence.Next(ctx, s.Node, "person")
+}
+
+// List returns at most limit accounts, ordered by id and starting after the given one.
+func (s *Service) List(ctx context.Context, after uint64, limit int) ([]*model.Person, error) {
+	if err := s.Node.CatchUp(ctx); err != nil {
+		return nil, err
+	}
+	var people []*model.Person
+	rest := cluster.Range{Prefix: model.PersonPrefix, From: model.PersonKey(after) + "\x00"}
+	for person, err := range cluster.Rows[*model.Person](s.Node, rest) {
+		if err != nil || len(people) == limit {
+			return people, err
+		}
+		if person.MergedInto == 0 {
+			people = append(people, person)
+		}
+	}
+	return people, nil
+}
+
+func (u *user) createAccount(t *cluster.Turn, m *model.CreateAccount) (*model.Person, error) {
+	if u.person != nil {
+		return nil, fault.New(fault.Conflict, "id: the account exists already")
+	}
+	u.claimUsername(t, m.Person.Username, m.PasswordHash)
+	for _, membership := range m.Person.Memberships {
+		if membership.UserId != "" {
+			t.Claim(model.LinkKey(membership.OrganizationId, membership.UserId), u.ref(), errLinkTaken)
+		}
+	}
+	return u.update(t, func(p *model.Person) {
+		proto.Merge(p, m.Person)
+		p.Id, p.Created = u.id, timestamppb.New(t.Now())
+	}), nil
+}
+
+// claimUsername stages what lets the person sign in.
+func (u *user) claimUsername(t *cluster.Turn, username, passwordHash string) {
+	t.Claim(model.UsernameKey(username), u.ref(), errUsernameTaken)
+	t.Put(model.CredentialKey(u.id), &model.Credential{PasswordHash: passwordHash, DeviceSecret: model.NewSecret()})
+}
+
+func (u *user) ref() *model.PersonRef { return &model.PersonRef{Id: u.id} }

@@ -1,0 +1,231 @@
+package user
+
+import (
+	"context"
+	"strings"
+	"sync"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/wire"
+)
+
+// EventType says what a device is to be told.
+type EventType int
+
+// The events of a feed.
+const (
+	Arrived   EventType = iota // Entry is notification Seq
+	Read                       // Seq was read on some device
+	Retracted                  // Seq was taken back
+	Gap                        // what lay before Seq is past retention
+)
+
+// Event is one step of a [Feed].
+type Event struct {
+	Type   EventType
+	Seq    uint64
+	Entry  *model.InboxEntry
+	Replay bool // the entry was there when the feed was opened
+}
+
+// maxChanges bounds the read and retracted events that wait for one device.
+const maxChanges = 1024
+
+var errFellBehind = fault.New(fault.Unavailable, "the connection fell behind; reconnect")
+
+// Feed is one device's view of an inbox: a cursor over the local replica.
+// Replay and live delivery are the same walk, so neither can overtake the
+// other, and a device that stops reading costs a cursor, not a queue. The
+// person's actor knows nothing of it, and may stop or move meanwhile.
+//
+// Next must not be called concurrently with itself.
+type Feed struct {
+	// Head is the newest sequence number at the time the feed was opened.
+	Head uint64
+
+	service  *Service
+	personID uint64
+	prefix   string
+	wake     func()
+	unwatch  func()
+	sent     uint64
+
+	mu      sync.Mutex
+	newest  uint64
+	latest  *model.InboxEntry // the last entry written, which spares live delivery a read
+	changes []Event
+	reading uint64 // what this device is marking as read, and need not be told
+	err     error
+}
+
+// OpenFeed follows the caller's inbox from after the given sequence number, or
+// from their last acknowledgement if it is nil or was never reached. wake is
+// called, and must not block, whenever [Feed.Next] may have more.
+func (s *Service) OpenFeed(ctx context.Context, caller model.Caller, after *uint64, wake func()) (*Feed, error) {
+	if err := caller.RequirePerson(); err != nil {
+		return nil, err
+	}
+	if !s.feeds.add(caller.PersonID, s.Limits.SocketsPerPerson) {
+		return nil, fault.New(fault.TooMany, "a person may have %d sockets open; close another one", s.Limits.SocketsPerPerson)
+	}
+	address := model.UserActor(caller.PersonID)
+	f := &Feed{service: s, personID: caller.PersonID, prefix: inboxPrefix(caller.PersonID), wake: wake}
+	f.unwatch = s.Node.Watch(address, f.observe)
+
+	cursor, err := cluster.Ask[*model.Cursor](ctx, s.Node, address, &model.ReadCursor{})
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	f.Head, f.sent = cursor.Head, cursor.Acked
+	if after != nil && *after <= cursor.Head {
+		f.sent = *after
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.newest = max(f.newest, cursor.Head)
+	return f, nil
+}
+
+// Close ends the feed. It must be called once.
+func (f *Feed) Close() {
+	f.unwatch()
+	f.service.feeds.remove(f.personID)
+}
+
+// Ack records that everything up to seq has reached the device.
+func (f *Feed) Ack(ctx context.Context, seq uint64) error {
+	return f.service.Node.Do(ctx, model.UserActor(f.personID), &model.Ack{Seq: seq})
+}
+
+// MarkRead records that seq was read on the device.
+func (f *Feed) MarkRead(ctx context.Context, seq uint64) error {
+	f.mu.Lock()
+	f.reading = seq
+	f.mu.Unlock()
+	return f.service.Node.Do(ctx, model.UserActor(f.personID), &model.MarkRead{Seq: seq})
+}
+
+// observe sees each of the person's commits.
+func (f *Feed) observe(writes []*cluster.Write) {
+	f.mu.Lock()
+	changed := writes == nil
+	if changed {
+		f.err = errFellBehind
+	}
+	for _, write := range writes {
+		if write.Op != wire.Write_DELETE && strings.HasPrefix(write.Key, f.prefix) {
+			f.note(write.Value)
+			changed = true
+		}
+	}
+	f.mu.Unlock()
+	if changed {
+		f.wake()
+	}
+}
+
+func (f *Feed) note(row []byte) {
+	entry, err := cluster.Decode[*model.InboxEntry](row)
+	if err != nil {
+		f.err = err
+		return
+	}
+	f.latest, f.newest = entry, max(f.newest, entry.Seq)
+	switch {
+	case len(f.changes) == maxChanges:
+		f.err = errFellBehind
+	case entry.Retracted:
+		f.changes = append(f.changes, Event{Type: Retracted, Seq: entry.Seq})
+	case entry.Read != nil && entry.Seq != f.reading:
+		f.changes = append(f.changes, Event{Type: Read, Seq: entry.Seq})
+	}
+}
+
+// Next returns the next few events, or none if the device is up to date.
+func (f *Feed) Next() ([]Event, error) {
+	f.mu.Lock()
+	newest, latest, changes, err := f.newest, f.latest, f.changes, f.err
+	f.latest, f.changes = nil, nil
+	f.mu.Unlock()
+	if err != nil {
+		return nil, err
+	}
+
+	events := changes[:0]
+	for _, change := range changes {
+		if change.Seq <= f.sent { // a later entry is sent as it then is
+			events = append(events, change)
+		}
+	}
+	switch {
+	case newest <= f.sent:
+		return events, nil
+	case latest.GetSeq() == f.sent+1:
+		return f.advance(events, latest), nil
+	}
+	return f.nextPage(events)
+}
+
+func (f *Feed) nextPage(events []Event) ([]Event, error) {
+	node := f.service.Node
+	page, err := readPage(node, f.personID, f.sent)
+	if err != nil {
+		return nil, err
+	}
+	if len(page) == 0 || page[0].Seq != f.sent+1 {
+		state, err := cluster.Get[*model.InboxState](node, stateKey(f.personID))
+		if state.GetExpired() > f.sent {
+			f.sent = state.Expired
+			events = append(events, Event{Type: Gap, Seq: f.sent + 1})
+		}
+		return events, err // without a gap, the replica is yet to get the entry
+	}
+	for _, entry := range page {
+		if entry.Seq == f.sent+1 {
+			events = f.advance(events, entry)
+		}
+	}
+	return events, nil
+}
+
+func (f *Feed) advance(events []Event, entry *model.InboxEntry) []Event {
+	f.sent = entry.Seq
+	if entry.Retracted {
+		return append(events, Event{Type: Retracted, Seq: entry.Seq})
+	}
+	events = append(events, Event{Type: Arrived, Seq: entry.Seq, Entry: entry, Replay: entry.Seq <= f.Head})
+	if entry.Read != nil {
+		events = append(events, Event{Type: Read, Seq: entry.Seq})
+	}
+	return events
+}
+
+// feedCount counts each person's open feeds on this node.
+type feedCount struct {
+	mu   sync.Mutex
+	open map[uint64]int
+}
+
+func (c *feedCount) add(personID uint64, limit int) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.open[personID] >= limit {
+		return false
+	}
+	if c.open == nil {
+		c.open = map[uint64]int{}
+	}
+	c.open[personID]++
+	return true
+}
+
+func (c *feedCount) remove(personID uint64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.open[personID]--; c.open[personID] == 0 {
+		delete(c.open, personID)
+	}
+}

@@ -1,0 +1,164 @@
+package user
+
+import (
+	"context"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// Registering makes an account at once, so that notifications have a place to
+// wait. If the person then redeems the token into an account they already have,
+// the two are merged in three steps, each of which survives a crash:
+//
+//  1. HandOver: the new account spends the token and freezes.
+//  2. Adopt: the old account copies the frozen inbox, and then takes over the
+//     organisation's id. Nothing sent later can overtake what was waiting.
+//  3. Dissolve: the frozen account deletes its rows.
+
+var errLinkedAlready = fault.New(fault.Conflict, "token: this account is already linked to that organisation as another person")
+
+// Link spends a token on adding its organisation to the caller's account.
+func (s *Service) Link(ctx context.Context, caller model.Caller, token string) error {
+	if err := caller.RequirePerson(); err != nil {
+		return err
+	}
+	registration, err := s.registration(ctx, token)
+	if err != nil {
+		return err
+	}
+	from := registration.PersonId
+	err = s.Node.Do(ctx, model.UserActor(from), &model.HandOver{TokenHash: model.HashCode(token), To: caller.PersonID})
+	if err != nil || from == caller.PersonID {
+		return err
+	}
+	// The outbox would see to this too. Asking lets the reply mean "done".
+	return s.Node.Do(ctx, model.UserActor(caller.PersonID), &model.Adopt{From: from})
+}
+
+func (u *user) handOver(t *cluster.Turn, m *model.HandOver) (*cluster.Done, error) {
+	registration, err := u.spendToken(t, m.TokenHash)
+	if err != nil {
+		return nil, err
+	}
+	merging := m.To != u.id
+	if merging {
+		if u.person.Username != "" {
+			return nil, errHasAccount
+		}
+		target, err := cluster.Get[*model.Person](t, model.PersonKey(m.To))
+		if err != nil {
+			return nil, err
+		}
+		if target.Membership(registration.OrganizationId).GetUserId() != "" {
+			return nil, errLinkedAlready
+		}
+		t.Send(model.UserActor(m.To), &model.Adopt{From: u.id})
+	}
+	u.update(t, func(p *model.Person) {
+		p.Membership(registration.OrganizationId).TokenHash = ""
+		if merging {
+			p.MergedInto = m.To
+		}
+	})
+	return nil, nil
+}
+
+func (u *user) adopt(t *cluster.Turn, m *model.Adopt) (*cluster.Done, error) {
+	if err := t.Node().CatchUp(t.Context()); err != nil {
+		return nil, err
+	}
+	frozen, err := cluster.Get[*model.Person](t, model.PersonKey(m.From))
+	if err != nil {
+		return nil, err
+	}
+	if frozen.GetMergedInto() != u.id {
+		return nil, errNoRegistration
+	}
+	if len(frozen.Memberships) == 0 {
+		return nil, nil // dissolved already
+	}
+	membership := frozen.Memberships[0]
+	known := u.person.Membership(membership.OrganizationId)
+	if known.GetUserId() == membership.UserId {
+		return nil, nil
+	}
+	if u.person == nil || known.GetUserId() != "" {
+		// Two tokens of one organisation raced. The loser thaws, with its inbox.
+		t.Send(model.UserActor(m.From), &model.Dissolve{})
+		if err := t.Commit(); err != nil {
+			return nil, err
+		}
+		return nil, errLinkedAlready
+	}
+
+	if err := u.copyInbox(t, m.From); err != nil {
+		return nil, err
+	}
+	u.update(t, func(p *model.Person) {
+		if known := p.Membership(membership.OrganizationId); known != nil {
+			known.UserId, known.Record = membership.UserId, membership.Record
+		} else {
+			p.Memberships = append(p.Memberships, membership)
+		}
+	})
+	t.Put(model.LinkKey(membership.OrganizationId, membership.UserId), u.ref())
+	t.Send(model.UserActor(m.From), &model.Dissolve{})
+	return nil, nil
+}
+
+// copyInbox commits another account's entries to this inbox, a page at a time.
+// After an interruption it starts over, and skips what it finds.
+func (u *user) copyInbox(t *cluster.Turn, from uint64) error {
+	for after := uint64(0); ; {
+		page, err := readPage(t, from, after)
+		if err != nil || len(page) == 0 {
+			return err
+		}
+		head := u.inbox.head
+		for _, entry := range page {
+			after = entry.Seq
+			if entry.Notification.PersonId == from {
+				entry.Notification.PersonId = u.id
+			}
+			entry.Seq = head + 1
+			added, err := u.add(t, entry)
+			if err != nil {
+				return err
+			}
+			if added {
+				head++
+			}
+		}
+		if err := t.Commit(); err != nil {
+			return err
+		}
+	}
+}
+
+func (u *user) dissolve(t *cluster.Turn, _ *model.Dissolve) (*cluster.Done, error) {
+	if u.person.GetMergedInto() == 0 || len(u.person.Memberships) == 0 {
+		return nil, nil
+	}
+	if err := t.Node().CatchUp(t.Context()); err != nil {
+		return nil, err
+	}
+	membership := u.person.Memberships[0]
+	link, err := cluster.Get[*model.PersonRef](t, model.LinkKey(membership.OrganizationId, membership.UserId))
+	if err != nil {
+		return nil, err
+	}
+	if link.GetId() == u.id {
+		u.update(t, func(p *model.Person) { p.MergedInto = 0 })
+		return nil, nil
+	}
+
+	if err := u.expireWhile(t, func(*model.InboxEntry) bool { return true }); err != nil {
+		return nil, err
+	}
+	u.update(t, func(p *model.Person) {
+		p.Firstname, p.Lastname, p.Role, p.Memberships = "", "", "", nil
+	})
+	return nil, nil
+}

@@ -1,0 +1,90 @@
+package user
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// Notify stores an organisation's notification for the person it knows as
+// userID. The same id again changes nothing.
+func (s *Service) Notify(ctx context.Context, organizationID, userID string, notification *model.Notification) error {
+	if err := model.CheckID("id", notification.Id); err != nil {
+		return err
+	}
+	if strings.TrimSpace(notification.Subject) == "" {
+		return fault.New(fault.Invalid, "subject: is required")
+	}
+	if proto.Size(notification) > s.Limits.NotificationBytes {
+		return fault.New(fault.TooLarge, "notification: is larger than the limit of %d bytes; shorten its description", s.Limits.NotificationBytes)
+	}
+	_, err := askLinked[*cluster.Done](ctx, s, organizationID, userID,
+		&model.Deliver{Sender: &model.Sender{OrganizationId: organizationID}, Notification: notification})
+	return err
+}
+
+// Retract takes back an organisation's notification.
+func (s *Service) Retract(ctx context.Context, organizationID, userID, id string) error {
+	if err := model.CheckID("id", id); err != nil {
+		return err
+	}
+	_, err := askLinked[*cluster.Done](ctx, s, organizationID, userID,
+		&model.Retract{Sender: &model.Sender{OrganizationId: organizationID}, Id: id})
+	return err
+}
+
+// Track tells an organisation how far its notification has come.
+func (s *Service) Track(ctx context.Context, organizationID, userID, id string) (*model.Delivery, error) {
+	if err := model.CheckID("id", id); err != nil {
+		return nil, err
+	}
+	return askLinked[*model.Delivery](ctx, s, organizationID, userID,
+		&model.Track{Sender: &model.Sender{OrganizationId: organizationID}, Id: id})
+}
+
+// Inbox returns at most limit of a person's notifications that follow after,
+// oldest first and without the retracted ones.
+func (s *Service) Inbox(ctx context.Context, caller model.Caller, personID, after uint64, limit int) ([]*model.InboxEntry, error) {
+	if err := cmp.Or(ownInbox(caller, personID), s.Node.CatchUp(ctx)); err != nil {
+		return nil, err
+	}
+	var entries []*model.InboxEntry
+	for entry, err := range cluster.Rows[*model.InboxEntry](s.Node, entriesAfter(personID, after)) {
+		if err != nil || len(entries) == limit {
+			return entries, err
+		}
+		if !entry.Retracted {
+			entries = append(entries, entry)
+		}
+	}
+	return entries, nil
+}
+
+// Ack records that everything up to seq has reached one of the caller's devices.
+func (s *Service) Ack(ctx context.Context, caller model.Caller, personID, seq uint64) error {
+	if err := ownInbox(caller, personID); err != nil {
+		return err
+	}
+	return s.Node.Do(ctx, model.UserActor(personID), &model.Ack{Seq: seq})
+}
+
+// MarkRead records that the caller has read a notification.
+func (s *Service) MarkRead(ctx context.Context, caller model.Caller, personID, seq uint64) error {
+	if err := ownInbox(caller, personID); err != nil {
+		return err
+	}
+	return s.Node.Do(ctx, model.UserActor(personID), &model.MarkRead{Seq: seq})
+}
+
+func ownInbox(caller model.Caller, personID uint64) error {
+	if caller.PersonID == 0 || caller.PersonID != personID {
+		return fault.New(fault.Forbidden, "userId: only the person themselves may use their inbox")
+	}
+	return nil
+}

@@ -1,0 +1,186 @@
+package user
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/password"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+const (
+	registrationLife = 6 * 7 * 24 * time.Hour
+	maxRecordBytes   = 32 << 10 // an account is read on every request
+)
+
+var (
+	errNoRegistration = fault.New(fault.NotFound,
+		"token: is not valid, has expired or has been used; check it, or ask the care organisation for a new one")
+
+	// A token must never replace a password: the organisation that issued it
+	// could then read what other organisations hold on the person.
+	errHasAccount = fault.New(fault.Conflict, "token: belongs to a person who has an account already; sign in to that account")
+)
+
+// Register creates or updates the person whom an organisation describes, and
+// returns a new token for them. Any earlier token stops working.
+func (s *Service) Register(ctx context.Context, organizationID string, record *model.User) (token string, validThrough time.Time, err error) {
+	err = cmp.Or(
+		model.CheckID("id", record.Id),
+		model.CheckName("firstname", record.Firstname),
+		model.CheckName("lastname", record.Lastname))
+	if err == nil && proto.Size(record) > maxRecordBytes {
+		err = fault.New(fault.TooLarge, "user: is larger than the limit of %d bytes", maxRecordBytes)
+	}
+	if err != nil {
+		return "", time.Time{}, err
+	}
+	token = model.NewCode()
+	msg := &model.Register{OrganizationId: organizationID, User: record, TokenHash: model.HashCode(token)}
+
+	registration, err := askLinked[*model.Registration](ctx, s, organizationID, record.Id, msg)
+	if fault.Has(err, fault.NotFound) {
+		registration, err = s.registerNew(ctx, msg)
+	}
+	if errors.Is(err, errLinkTaken) { // another request was first
+		registration, err = askLinked[*model.Registration](ctx, s, organizationID, record.Id, msg)
+	}
+	return token, registration.GetValidThrough().AsTime(), err
+}
+
+func (s *Service) registerNew(ctx context.Context, msg *model.Register) (*model.Registration, error) {
+	id, err := s.newID(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return cluster.Ask[*model.Registration](ctx, s.Node, model.UserActor(id), msg)
+}
+
+// Preview says whose token it is.
+type Preview struct {
+	User         *model.User
+	Organization *model.Organization
+	ValidThrough time.Time
+	HasAccount   bool
+}
+
+// Preview looks at a token without spending it.
+func (s *Service) Preview(ctx context.Context, token string) (Preview, error) {
+	registration, err := s.registration(ctx, token)
+	if err != nil {
+		return Preview{}, err
+	}
+	person, err := s.Person(ctx, registration.PersonId)
+	if err != nil {
+		return Preview{}, err
+	}
+	organization, err := model.FindOrganization(ctx, s.Node, "token", registration.OrganizationId)
+	return Preview{
+		User:         person.Membership(registration.OrganizationId).GetRecord(),
+		Organization: organization,
+		ValidThrough: registration.ValidThrough.AsTime(),
+		HasAccount:   person.Username != "",
+	}, err
+}
+
+// Redeem spends a token on a new username and password, and returns the account's id.
+func (s *Service) Redeem(ctx context.Context, token, username, plainPassword string) (uint64, error) {
+	username, err := model.CleanUsername(username)
+	if err != nil {
+		return 0, err
+	}
+	registration, err := s.registration(ctx, token)
+	if err != nil {
+		return 0, err
+	}
+	hash, err := password.Hash(ctx, "password", plainPassword)
+	if err != nil {
+		return 0, err
+	}
+	return registration.PersonId, s.Node.Do(ctx, model.UserActor(registration.PersonId),
+		&model.Redeem{TokenHash: model.HashCode(token), Username: username, PasswordHash: hash})
+}
+
+func (s *Service) registration(ctx context.Context, token string) (*model.Registration, error) {
+	registration, err := cluster.Lookup[*model.Registration](ctx, s.Node, model.RegistrationKey(model.HashCode(token)))
+	if err == nil && !redeemable(registration, s.Node.Now()) {
+		return nil, errNoRegistration
+	}
+	return registration, err
+}
+
+func redeemable(registration *model.Registration, now time.Time) bool {
+	return registration != nil && now.Before(registration.ValidThrough.AsTime())
+}
+
+func (u *user) register(t *cluster.Turn, m *model.Register) (*model.Registration, error) {
+	if u.person.GetMergedInto() != 0 {
+		return nil, errMerged
+	}
+	u.update(t, func(p *model.Person) {
+		membership := p.Membership(m.OrganizationId)
+		if membership == nil {
+			membership = &model.Membership{OrganizationId: m.OrganizationId, UserId: m.User.Id}
+			p.Memberships = append(p.Memberships, membership)
+			p.Created = timestamppb.New(t.Now())
+			t.Claim(model.LinkKey(m.OrganizationId, m.User.Id), u.ref(), errLinkTaken)
+		}
+		if membership.TokenHash != "" {
+			t.DeleteEarly(model.RegistrationKey(membership.TokenHash))
+		}
+		membership.Record, membership.TokenHash = m.User, m.TokenHash
+		if membership == p.Memberships[0] {
+			takeOver(p, m.User)
+		}
+	})
+
+	validThrough := t.Now().Add(registrationLife).Truncate(time.Second)
+	registration := &model.Registration{PersonId: u.id, OrganizationId: m.OrganizationId, ValidThrough: timestamppb.New(validThrough)}
+	t.PutUntil(model.RegistrationKey(m.TokenHash), registration, validThrough)
+	return registration, nil
+}
+
+// takeOver copies to an account what its first organisation says of the person.
+// A role that only an administrator can give stays.
+func takeOver(p *model.Person, record *model.User) {
+	p.Firstname, p.Lastname = record.Firstname, record.Lastname
+	if p.Role != model.RoleAdmin && (p.Role != model.RoleExpert || record.Type != model.RoleEmployee) {
+		p.Role = record.Type
+	}
+}
+
+func (u *user) redeem(t *cluster.Turn, m *model.Redeem) (*model.Person, error) {
+	registration, err := u.spendToken(t, m.TokenHash)
+	if err != nil {
+		return nil, err
+	}
+	if u.person.Username != "" {
+		return nil, errHasAccount
+	}
+	u.claimUsername(t, m.Username, m.PasswordHash)
+	return u.update(t, func(p *model.Person) {
+		p.Username = m.Username
+		p.Membership(registration.OrganizationId).TokenHash = ""
+	}), nil
+}
+
+// spendToken stages the end of one of this account's tokens.
+func (u *user) spendToken(t *cluster.Turn, tokenHash string) (*model.Registration, error) {
+	key := model.RegistrationKey(tokenHash)
+	registration, err := cluster.Get[*model.Registration](t, key)
+	if err != nil {
+		return nil, err
+	}
+	if !redeemable(registration, t.Now()) || registration.PersonId != u.id {
+		return nil, errNoRegistration
+	}
+	t.DeleteEarly(key)
+	return registration, nil
+}

@@ -1,0 +1,84 @@
+package user
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// Service is how the rest of the program reaches people. It runs on the
+// caller's goroutine: it checks who may ask, does what is slow, reads the local
+// replica, and sends every change to the person's actor.
+type Service struct {
+	Node   *cluster.Node
+	Limits model.Limits
+
+	feeds feedCount
+}
+
+// Person returns an account.
+func (s *Service) Person(ctx context.Context, id uint64) (*model.Person, error) {
+	person, err := cluster.Lookup[*model.Person](ctx, s.Node, model.PersonKey(id))
+	if err == nil && (person == nil || person.MergedInto != 0) {
+		return nil, errNoPerson
+	}
+	return person, err
+}
+
+// Named returns the account with a username.
+func (s *Service) Named(ctx context.Context, username string) (*model.Person, error) {
+	ref, err := cluster.Lookup[*model.PersonRef](ctx, s.Node, model.UsernameKey(username))
+	if err != nil {
+		return nil, err
+	}
+	if ref == nil {
+		return nil, fault.New(fault.NotFound, "username: nobody has that username; `carewire user list` shows who has one")
+	}
+	return s.Person(ctx, ref.Id)
+}
+
+// Linked returns the account behind an organisation's own id of a person.
+func (s *Service) Linked(ctx context.Context, organizationID, userID string) (uint64, error) {
+	if err := model.CheckID("userId", userID); err != nil {
+		return 0, err
+	}
+	ref, err := cluster.Lookup[*model.PersonRef](ctx, s.Node, model.LinkKey(organizationID, userID))
+	if ref == nil && err == nil {
+		err = fault.New(fault.NotFound, "userId: the organisation has not registered this person")
+	}
+	return ref.GetId(), err
+}
+
+// askLinked sends a message to the account behind an organisation's id, and
+// follows the id if it is moving to another account just then.
+func askLinked[R proto.Message](ctx context.Context, s *Service, organizationID, userID string, msg proto.Message) (reply R, err error) {
+	const attempts, pause = 100, 20 * time.Millisecond
+	for range attempts {
+		var id uint64
+		if id, err = s.Linked(ctx, organizationID, userID); err != nil {
+			break
+		}
+		reply, err = cluster.Ask[R](ctx, s.Node, model.UserActor(id), msg)
+		if !errors.Is(err, errMerged) || !cluster.Sleep(ctx, pause) {
+			break
+		}
+	}
+	return reply, err
+}
+
+// Find returns the account that an operator means: the one with that username,
+// or else the one with that id.
+func (s *Service) Find(ctx context.Context, usernameOrID string) (*model.Person, error) {
+	person, err := s.Named(ctx, usernameOrID)
+	if id, notID := strconv.ParseUint(usernameOrID, 10, 64); notID == nil && fault.Has(err, fault.NotFound) {
+		return s.Person(ctx, id)
+	}
+	return person, err
+}

@@ -1,0 +1,113 @@
+// Package user is the actor of a person, and the [Service] that reaches it.
+//
+// It stores, with its own rows under user/ID/:
+//
+//	person/ID                          the account
+//	username/NAME, link/ORG/USERID     the claims that lead to it
+//	registration/HASH, token/HASH      its tokens, until they expire
+//	…/credential, …/signin/ID          how the person signs in, and where they have
+//	…/inbox/SEQ, …/inbox-state         notifications, and how far they have come
+//	…/notification/ORG/SOURCE/ID       the ids that have been delivered
+//
+// In memory it keeps only the account and the inbox's cursors.
+package user
+
+import (
+	"strconv"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+var handlers = []cluster.Handler[*user]{
+	// account.go
+	cluster.On((*user).createAccount),
+	// registration.go
+	cluster.On((*user).register),
+	cluster.On((*user).redeem),
+	// merge.go
+	cluster.On((*user).handOver),
+	cluster.On((*user).adopt),
+	cluster.On((*user).dissolve),
+	// signin.go
+	cluster.On((*user).startSignIn),
+	// inbox.go
+	cluster.On((*user).deliver),
+	cluster.On((*user).retract),
+	cluster.On((*user).track),
+	cluster.On((*user).markRead),
+	// cursor.go
+	cluster.On((*user).ack),
+	cluster.On((*user).saveAck),
+	cluster.On((*user).readCursor),
+	// retention.go
+	cluster.On((*user).prune),
+}
+
+// Kind declares the user actor.
+func Kind(limits model.Limits) *cluster.Kind {
+	return cluster.NewKind(model.UserKind, func(t *cluster.Turn) (*user, error) { return load(t, &limits) }, handlers...)
+}
+
+type user struct {
+	id     uint64
+	limits *model.Limits
+	person *model.Person // nil until the account exists
+	inbox  cursors
+}
+
+var (
+	errNoPerson = fault.New(fault.NotFound, "userId: there is no such person")
+
+	// errMerged has the service look again for the account behind an organisation's id.
+	errMerged = fault.New(fault.Unavailable, "the person's accounts are being linked; try again").Named("merged")
+)
+
+func load(t *cluster.Turn, limits *model.Limits) (*user, error) {
+	id, err := strconv.ParseUint(t.Self().ID, 10, 64)
+	if err != nil || model.UserActor(id) != t.Self() {
+		return nil, errNoPerson
+	}
+	u := &user{id: id, limits: limits}
+	if u.person, err = cluster.Get[*model.Person](t, model.PersonKey(id)); err != nil {
+		return nil, err
+	}
+	u.inbox, err = loadCursors(t, id)
+	return u, err
+}
+
+// present refuses a message for an account that does not exist, or no longer does.
+func (u *user) present() error {
+	switch {
+	case u.person == nil:
+		return errNoPerson
+	case u.person.MergedInto != 0:
+		return errMerged
+	}
+	return nil
+}
+
+// update stages a change of the account, and returns the changed copy.
+func (u *user) update(t *cluster.Turn, change func(*model.Person)) *model.Person {
+	person := &model.Person{Id: u.id}
+	proto.Merge(person, u.person)
+	change(person)
+	t.Put(model.PersonKey(u.id), person)
+	t.Then(func() { u.person = person })
+	return person
+}
+
+// Describe implements [cluster.Describer].
+func (u *user) Describe() map[string]string {
+	return map[string]string{
+		"role":          u.person.GetRole(),
+		"canSignIn":     strconv.FormatBool(u.person.GetUsername() != "" && !u.person.GetDisabled()),
+		"organizations": strconv.Itoa(len(u.person.GetMemberships())),
+		"inboxHead":     strconv.FormatUint(u.inbox.head, 10),
+		"inboxAcked":    strconv.FormatUint(u.inbox.acked, 10),
+		"inboxExpired":  strconv.FormatUint(u.inbox.expired, 10),
+	}
+}
