@@ -1,0 +1,68 @@
+package admin
+
+import (
+	"net/http"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountAccounts adds the routes that add and list people.
+func MountAccounts(router *endpoint.Router, users *user.Service) {
+	h := accounts{users}
+	router.Admin("GET /api/v1/admin/users", h.list)
+	router.Admin("POST /api/v1/admin/users", h.add)
+}
+
+type accounts struct {
+	users *user.Service
+}
+
+func (h accounts) list(w http.ResponseWriter, r *endpoint.Request) error {
+	after, limit, err := r.Page()
+	if err != nil {
+		return err
+	}
+	people, err := h.users.List(r.Context(), after, limit)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Each(people, accountOf))
+}
+
+func (h accounts) add(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.NewAccount
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	person, err := h.users.Add(r.Context(), &model.Person{
+		Username:  body.Username,
+		Role:      string(body.Role),
+		Firstname: body.Firstname,
+		Lastname:  body.Lastname,
+		Memberships: api.Each(body.Organizations, func(m api.Membership) *model.Membership {
+			return &model.Membership{OrganizationId: m.OrganizationID, UserId: m.UserID}
+		}),
+	}, body.Password)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusCreated, accountOf(person))
+}
+
+func accountOf(p *model.Person) api.Account {
+	return api.Account{
+		ID:        api.FormatID(p.Id),
+		Username:  p.Username,
+		Ext:       p.Ext(),
+		Role:      api.Role(p.Role),
+		Firstname: p.Firstname,
+		Lastname:  p.Lastname,
+		Disabled:  p.Disabled,
+		Organizations: api.Each(p.Memberships, func(m *model.Membership) api.Membership {
+			return api.Membership{OrganizationID: m.OrganizationId, UserID: m.UserId}
+		}),
+	}
+}

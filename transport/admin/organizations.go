@@ -1,0 +1,48 @@
+// Package admin is the API behind the operator's commands and pages. It is
+// reached through the socket in the data folder, or with an administrator's token.
+package admin
+
+import (
+	"net/http"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountOrganizations adds the routes that manage organisations.
+func MountOrganizations(router *endpoint.Router, service *org.Service) {
+	h := organizations{service}
+	router.Admin("GET /api/v1/admin/organizations", h.list)
+	router.Admin("POST /api/v1/admin/organizations", h.add)
+}
+
+type organizations struct {
+	service *org.Service
+}
+
+func (h organizations) list(w http.ResponseWriter, r *endpoint.Request) error {
+	all, err := h.service.List(r.Context())
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Each(all, settingsOf))
+}
+
+func settingsOf(o *model.Organization) api.OrganizationSettings {
+	return api.OrganizationSettings{ID: o.Id, Name: o.Name, URL: o.Url, TimeZone: o.TimeZone}
+}
+
+func (h organizations) add(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.NewOrganization
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	credentials, err := h.service.Add(r.Context(),
+		&model.Organization{Id: body.ID, Name: body.Name, Url: body.URL, Token: body.Token, TimeZone: body.TimeZone})
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusCreated, api.AddedOrganization{ID: body.ID, ClientID: credentials.ID, ClientSecret: credentials.Secret})
+}

@@ -1,0 +1,206 @@
+openapi: 3.0.3
+info: {title: Administration, version: "1"}
+paths:
+  /api/v1/admin/organizations:
+    get:
+      operationId: listOrganizations
+      tags: [Administration]
+      summary: List organisations
+      security: [{administrator: []}]
+      responses:
+        "200":
+          description: Ordered by id.
+          content:
+            application/json:
+              schema:
+                type: array
+                items: {$ref: "#/components/schemas/OrganizationSettings"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+    post:
+      operationId: addOrganization
+      tags: [Administration]
+      summary: Add an organisation
+      security: [{administrator: []}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/NewOrganization"}
+      responses:
+        "201":
+          description: The secret is shown only here.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/AddedOrganization"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+  /api/v1/admin/organizations/{id}/users/{userId}/notification:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+      - {name: userId, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: notifyAsOrganization
+      tags: [Administration]
+      summary: Send a notification in an organisation's name
+      security: [{administrator: []}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "./notifications.yaml#/components/schemas/Notification"}
+      responses:
+        "201": {description: The notification is durable.}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+  /api/v1/admin/clients:
+    get:
+      operationId: listClients
+      tags: [Administration]
+      summary: List OAuth clients
+      security: [{administrator: []}]
+      responses:
+        "200":
+          description: Ordered by id.
+          content:
+            application/json:
+              schema:
+                type: array
+                items: {$ref: "#/components/schemas/OAuthClient"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+    post:
+      operationId: addClient
+      tags: [Administration]
+      summary: Add an OAuth client
+      security: [{administrator: []}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/OAuthClient"}
+      responses:
+        "201":
+          description: The secret is shown only here.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ClientCredentials"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+  /api/v1/admin/users:
+    get:
+      operationId: listAccounts
+      tags: [Administration]
+      summary: List accounts
+      security: [{administrator: []}]
+      parameters:
+        - {name: after, in: query, description: The last id already seen., schema: {type: integer}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+      responses:
+        "200":
+          description: One page, ordered by id.
+          content:
+            application/json:
+              schema:
+                type: array
+                items: {$ref: "#/components/schemas/Account"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+    post:
+      operationId: addAccount
+      tags: [Administration]
+      summary: Add an account
+      security: [{administrator: []}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/NewAccount"}
+      responses:
+        "201":
+          description: The person can sign in.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Account"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+components:
+  schemas:
+    NewOrganization:
+      type: object
+      required: [id, name]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        url: {type: string, description: The base address of its webhooks.}
+        token: {type: string, description: The bearer token that its webhooks expect.}
+        timeZone: {type: string, default: Europe/Vienna}
+    AddedOrganization:
+      type: object
+      required: [id, clientId, clientSecret]
+      properties:
+        id: {type: string}
+        clientId: {type: string}
+        clientSecret: {type: string}
+    OrganizationSettings:
+      type: object
+      required: [id, name, timeZone]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        url: {type: string}
+        timeZone: {type: string}
+    Grant:
+      type: string
+      enum: [authorization_code, implicit, password, client_credentials]
+    OAuthClient:
+      type: object
+      required: [name, grants]
+      properties:
+        clientId: {type: string, description: Random unless given.}
+        appId: {type: integer, format: uint64, description: Assigned by the server.}
+        name: {type: string}
+        grants:
+          type: array
+          items: {$ref: "#/components/schemas/Grant"}
+        redirectUris:
+          type: array
+          items: {type: string}
+        public: {type: boolean, description: It has no secret.}
+        jsonErrors: {type: boolean}
+        organizationId: {type: string}
+        idOnly: {type: boolean, description: Client credentials need no secret from the networks in `allowFrom`.}
+        allowFrom:
+          type: array
+          items: {type: string}
+    ClientCredentials:
+      type: object
+      required: [clientId, clientSecret]
+      properties:
+        clientId: {type: string}
+        clientSecret: {type: string, description: Empty for a public client.}
+    Membership:
+      type: object
+      required: [organizationId]
+      properties:
+        organizationId: {type: string}
+        userId: {type: string, description: The organisation's own id for the person.}
+    NewAccount:
+      type: object
+      required: [username, password, role, firstname, lastname]
+      properties:
+        username: {type: string}
+        password: {type: string, minLength: 8}
+        role: {$ref: "./common.yaml#/components/schemas/Role"}
+        firstname: {type: string}
+        lastname: {type: string}
+        organizations:
+          type: array
+          items: {$ref: "#/components/schemas/Membership"}
+    Account:
+      type: object
+      required: [id, username, ext, role, firstname, lastname, organizations, disabled]
+      properties:
+        id: {type: string}
+        username: {type: string, description: Empty until a registration token is redeemed.}
+        ext: {type: string}
+        role: {$ref: "./common.yaml#/components/schemas/Role"}
+        firstname: {type: string}
+        lastname: {type: string}
+        organizations:
+          type: array
+          items: {$ref: "#/components/schemas/Membership"}
+        disabled: {type: boolean}

@@ -1,0 +1,94 @@
+package endpoint
+
+import (
+	"bytes"
+	"errors"
+	"mime"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/transport/lenient"
+)
+
+// Request is an HTTP request, and whom it comes from.
+type Request struct {
+	*http.Request
+	Caller model.Caller
+
+	router *Router
+}
+
+// Bearer returns the token in the Authorization header, or "".
+func (r *Request) Bearer() string {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return strings.TrimSpace(token)
+}
+
+// Bytes reads a body of at most limit bytes.
+func (r *Request) Bytes(limit int) ([]byte, error) {
+	var body bytes.Buffer
+	_, err := body.ReadFrom(http.MaxBytesReader(nil, r.Body, int64(limit)))
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+		return nil, fault.New(fault.TooLarge, "body: is larger than the limit of %d bytes", limit)
+	}
+	if err != nil {
+		return nil, fault.New(fault.Invalid, "body: was cut off, or took too long to arrive")
+	}
+	return body.Bytes(), nil
+}
+
+// Decode reads a JSON body. A time that names no zone is UTC.
+func (r *Request) Decode(into any) error { return r.DecodeIn(time.UTC, into) }
+
+// DecodeIn reads a JSON body. A time that names no zone is in zone.
+func (r *Request) DecodeIn(zone *time.Location, into any) error {
+	limits := &r.router.Limits
+	body, err := r.Bytes(limits.RequestBytes)
+	if err != nil {
+		return err
+	}
+	decoder := lenient.Decoder{Zone: zone, Nesting: limits.Nesting}
+	if contentType := r.Header.Get("Content-Type"); strings.Contains(contentType, ";") {
+		_, params, _ := mime.ParseMediaType(contentType)
+		decoder.Charset = params["charset"]
+	}
+	return decoder.Decode(body, into)
+}
+
+// Account returns the account that the path's userId names.
+func (r *Request) Account() (uint64, error) { return r.Caller.Resolve(r.PathValue("userId")) }
+
+// Page reads the query's after and limit.
+func (r *Request) Page() (after uint64, limit int, err error) {
+	const usual, most = 100, 1000
+	query := r.URL.Query()
+	if text := query.Get("after"); text != "" {
+		if after, err = Whole("after", text); err != nil {
+			return 0, 0, err
+		}
+	}
+	if query.Get("limit") == "" {
+		return after, usual, nil
+	}
+	limit, err = strconv.Atoi(query.Get("limit"))
+	if err != nil || limit < 1 || limit > most {
+		return 0, 0, fault.New(fault.Invalid, "limit: must be a number from 1 to %d", most)
+	}
+	return after, limit, nil
+}
+
+// Whole reads a parameter that is a whole number.
+func Whole(name, text string) (uint64, error) {
+	n, err := strconv.ParseUint(text, 10, 64)
+	if err != nil {
+		return 0, fault.New(fault.Invalid, "%s: must be a whole number, 0 or more", name)
+	}
+	return n, nil
+}

@@ -1,0 +1,158 @@
+// Package endpoint is what every HTTP route shares: who may call it, how fast,
+// how its input is read, and how a fault becomes a status.
+package endpoint
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"runtime/debug"
+	"strings"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/transport/edge"
+)
+
+// Authenticator says whom an access token stands for.
+type Authenticator interface {
+	Authenticate(ctx context.Context, token string) (model.Caller, error)
+}
+
+// Func handles a route. An error it returns is written as the reply, so it must
+// return one only if it has written nothing.
+type Func func(http.ResponseWriter, *Request) error
+
+// Router is the node's one HTTP handler. Patterns are those of http.ServeMux.
+type Router struct {
+	Limits model.Limits
+	Log    *slog.Logger
+
+	auth     Authenticator
+	mux      *http.ServeMux
+	rates    rates
+	patterns []string
+}
+
+// NewRouter returns a router with no routes.
+func NewRouter(auth Authenticator, limits model.Limits, log *slog.Logger) *Router {
+	r := &Router{Limits: limits, Log: log, auth: auth, mux: http.NewServeMux()}
+	r.mux.HandleFunc("/", r.unrouted)
+	return r
+}
+
+// Public adds a route that needs no token.
+func (rt *Router) Public(pattern string, handle Func) {
+	rt.patterns = append(rt.patterns, pattern)
+	rt.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
+		defer rt.recoverPanic(w, pattern)
+		if err := handle(w, &Request{Request: r, router: rt}); err != nil {
+			WriteFault(w, rt.Explain(pattern, err))
+		}
+	})
+}
+
+// AnyToken adds a route for any valid access token.
+func (rt *Router) AnyToken(pattern string, handle Func) {
+	rt.guarded(pattern, func(model.Caller) error { return nil }, handle)
+}
+
+// Person adds a route for a signed-in person.
+func (rt *Router) Person(pattern string, handle Func) {
+	rt.guarded(pattern, model.Caller.RequirePerson, handle)
+}
+
+// Organization adds a route for an organisation's system.
+func (rt *Router) Organization(pattern string, handle Func) {
+	rt.guarded(pattern, model.Caller.RequireOrganization, handle)
+}
+
+// Admin adds a route for an administrator, or the operator on the node's socket.
+func (rt *Router) Admin(pattern string, handle Func) {
+	rt.guarded(pattern, model.Caller.RequireAdmin, handle)
+}
+
+func (rt *Router) guarded(pattern string, require func(model.Caller) error, handle Func) {
+	rt.Public(pattern, func(w http.ResponseWriter, r *Request) error {
+		if err := r.Authenticate(); err != nil {
+			return err
+		}
+		if err := require(r.Caller); err != nil {
+			return err
+		}
+		return handle(w, r)
+	})
+}
+
+// Patterns returns the routes that have been added.
+func (rt *Router) Patterns() []string { return rt.patterns }
+
+// Authenticate finds the caller behind a token, and counts one request against their rate.
+func (rt *Router) Authenticate(ctx context.Context, token string) (model.Caller, error) {
+	caller, err := rt.auth.Authenticate(ctx, token)
+	if err != nil {
+		return model.Caller{}, err
+	}
+	return caller, rt.rates.admit(caller, rt.Limits)
+}
+
+// Explain returns what the caller may be told about err, and logs what they may not.
+func (rt *Router) Explain(route string, err error) *fault.Error {
+	f := fault.From(err)
+	if f.Code == fault.Internal {
+		rt.Log.Error("a request failed", "route", route, "error", err)
+	}
+	return f
+}
+
+func (rt *Router) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	header := w.Header()
+	header["X-Content-Type-Options"] = noSniff
+	header["Cache-Control"] = noStore
+	rt.mux.ServeHTTP(w, r)
+}
+
+var (
+	noSniff = []string{"nosniff"}
+	noStore = []string{"no-store"}
+)
+
+func (rt *Router) unrouted(w http.ResponseWriter, r *http.Request) {
+	var allowed []string
+	probe := r.Clone(r.Context())
+	for _, probe.Method = range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete} {
+		if _, pattern := rt.mux.Handler(probe); pattern != "/" {
+			allowed = append(allowed, probe.Method)
+		}
+	}
+	if len(allowed) == 0 {
+		WriteFault(w, fault.New(fault.NotFound, "there is no such route; /api/v1/openapi.json lists them"))
+		return
+	}
+	methods := strings.Join(allowed, ", ")
+	w.Header().Set("Allow", methods)
+	writeError(w, http.StatusMethodNotAllowed, "method_not_allowed", "this route takes "+methods)
+}
+
+// recoverPanic keeps the panic's value out of the log, where net/http would put it.
+func (rt *Router) recoverPanic(w http.ResponseWriter, route string) {
+	switch reason := recover(); reason {
+	case nil:
+	case http.ErrAbortHandler:
+		panic(reason)
+	default:
+		rt.Log.Error("a handler panicked", "route", route, "stack", string(debug.Stack()))
+		WriteFault(w, fault.From(http.ErrAbortHandler))
+	}
+}
+
+// Authenticate sets r.Caller from the request's bearer token. Only a route that
+// is public, but does more for a known caller, has to call it.
+func (r *Request) Authenticate() (err error) {
+	if r.Bearer() == "" && edge.Local(r.Request) {
+		r.Caller = model.LocalOperator
+		return nil
+	}
+	r.Caller, err = r.router.Authenticate(r.Context(), r.Bearer())
+	return err
+}

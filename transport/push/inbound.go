@@ -1,0 +1,97 @@
+package push
+
+import (
+	"context"
+	"time"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/transport/lenient"
+)
+
+var errNoAuth = fault.New(fault.Unauthenticated, `the first frame must be {"type":"auth","token":"…"}, within 5 seconds`)
+
+// awaitAuth opens the session with the token in its first frame.
+func (s *session) awaitAuth() error {
+	// A deadline on the read would drop the connection without a close code.
+	late := time.AfterFunc(authWait, func() { s.end(errNoAuth) })
+	_, data, err := s.conn.Read(context.Background())
+	if !late.Stop() || err != nil {
+		return errNoAuth
+	}
+	frame, err := s.decode(data)
+	if err != nil || frame.Type != "auth" {
+		return errNoAuth
+	}
+	caller, err := s.authenticate(frame.Token)
+	if err != nil {
+		return err
+	}
+	return s.open(context.Background(), caller)
+}
+
+func (s *session) authenticate(token string) (model.Caller, error) {
+	return s.server.router.Authenticate(context.Background(), token)
+}
+
+// read handles the client's frames until the socket closes. A frame that makes
+// no sense gets an error frame; a failure of the node ends the socket, so that
+// the client reconnects and says it again.
+func (s *session) read() {
+	for {
+		_, data, err := s.conn.Read(context.Background())
+		if err != nil {
+			return
+		}
+		s.mu.Lock()
+		s.heard = time.Now()
+		s.mu.Unlock()
+
+		switch err := s.handle(data); {
+		case err == nil:
+		case fault.Has(err, fault.Invalid), fault.Has(err, fault.NotFound), fault.Has(err, fault.TooMany):
+			_ = s.send(errorFrame(fault.From(err))) // if this fails, so does the next read
+		default:
+			s.end(err)
+		}
+	}
+}
+
+func (s *session) decode(data []byte) (frame inbound, err error) {
+	err = lenient.Decoder{Nesting: s.server.router.Limits.Nesting}.Decode(data, &frame)
+	return frame, err
+}
+
+func (s *session) handle(data []byte) error {
+	frame, err := s.decode(data)
+	switch {
+	case err != nil:
+		return err
+	case frame.Type == "auth":
+		return s.renew(frame.Token)
+	case frame.Type == "ping": // a page cannot see WebSocket pings
+		return s.send(Frame{Type: "pong"})
+	case frame.Seq == nil:
+		return fault.New(fault.Invalid, "seq: is required")
+	case frame.Type == "read":
+		return s.feed.MarkRead(context.Background(), *frame.Seq)
+	case *frame.Seq <= s.acked:
+		return nil
+	}
+	if err = s.feed.Ack(context.Background(), *frame.Seq); err == nil {
+		s.acked = *frame.Seq
+	}
+	return err
+}
+
+func (s *session) renew(token string) error {
+	caller, err := s.authenticate(token)
+	if err != nil {
+		return err
+	}
+	if caller.PersonID != s.caller.PersonID {
+		return fault.New(fault.Forbidden, "token: belongs to someone else; open a new socket")
+	}
+	s.signIn(caller)
+	return nil
+}

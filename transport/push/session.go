@@ -1,0 +1,206 @@
+package push
+
+import (
+	"context"
+	"encoding/json"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/coder/websocket"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// session is one socket.
+type session struct {
+	server *Server
+	conn   *websocket.Conn
+	after  *uint64
+	feed   *user.Feed // nil until the client has authenticated
+	acked  uint64
+	ending atomic.Bool
+
+	mu      sync.Mutex
+	caller  model.Caller
+	unwatch func()
+	writing bool // the writer runs, or must not run yet
+	pending bool // the writer has to look at the feed again
+	doubted bool // the token has to be checked again
+	pinging bool
+	heard   time.Time
+}
+
+// open starts following the caller's inbox.
+func (s *session) open(ctx context.Context, caller model.Caller) (err error) {
+	if err := s.server.admit(ctx); err != nil {
+		return err
+	}
+	if s.feed, err = s.server.cfg.Users.OpenFeed(ctx, caller, s.after, s.wake); err != nil {
+		return err
+	}
+	s.signIn(caller)
+	return nil
+}
+
+// signIn makes caller's token the one that keeps the socket open.
+func (s *session) signIn(caller model.Caller) {
+	unwatch := s.server.cfg.Auth.Watch(caller, s.doubt)
+	s.mu.Lock()
+	s.caller, s.heard = caller, time.Now()
+	unwatch, s.unwatch = s.unwatch, unwatch
+	s.mu.Unlock()
+	if unwatch != nil {
+		unwatch()
+	}
+	s.doubt() // it may have been revoked before the watch began
+}
+
+func (s *session) release() {
+	if s.feed != nil {
+		s.feed.Close()
+		s.unwatch()
+	}
+}
+
+func (s *session) run() {
+	defer s.server.forget(s)
+	defer s.release()
+	defer func() { _ = s.conn.CloseNow() }()
+
+	if s.feed == nil {
+		if err := s.awaitAuth(); err != nil {
+			s.endNow(err)
+			return
+		}
+	}
+	if s.send(Frame{Type: "hello", Head: &s.feed.Head}) != nil {
+		return
+	}
+	s.server.running.Go(s.write)
+	s.read()
+}
+
+// end closes the socket with the code that fits cause. It does not block.
+func (s *session) end(cause error) {
+	if s.ending.CompareAndSwap(false, true) {
+		go s.endNow(cause)
+	}
+}
+
+// endNow is end, but waits for the closing handshake. That takes seconds at most.
+func (s *session) endNow(cause error) {
+	_ = s.conn.Close(closeOf(s.server.router.Explain("notifications socket", cause)))
+}
+
+func (s *session) doubt() {
+	s.mu.Lock()
+	s.doubted = true
+	s.mu.Unlock()
+	s.wake()
+}
+
+// wake starts the writer, or has the running one look again.
+func (s *session) wake() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.pending = true
+	if !s.writing {
+		s.writing = true
+		go s.write()
+	}
+}
+
+// write sends what the feed has, and ends when it has no more. After a failure
+// it leaves writing set, so that nothing is sent again.
+func (s *session) write() {
+	for {
+		s.mu.Lock()
+		caller, doubted := s.caller, s.doubted
+		s.pending, s.doubted = false, false
+		s.mu.Unlock()
+
+		sent, err := s.writeSome(caller, doubted)
+		if err != nil {
+			s.end(err)
+			return
+		}
+
+		s.mu.Lock()
+		s.writing = sent > 0 || s.pending
+		more := s.writing
+		s.mu.Unlock()
+		if !more {
+			return
+		}
+	}
+}
+
+func (s *session) writeSome(caller model.Caller, doubted bool) (int, error) {
+	if s.ending.Load() {
+		return 0, errStopping
+	}
+	if doubted {
+		if err := s.server.cfg.Auth.Verify(context.Background(), caller); err != nil {
+			return 0, err
+		}
+	}
+	events, err := s.feed.Next()
+	for _, event := range events {
+		if err == nil {
+			err = s.send(frameOf(event))
+		}
+	}
+	return len(events), err
+}
+
+var errUnread = fault.New(fault.Unavailable, "the client does not read; reconnect")
+
+func (s *session) send(frame Frame) error {
+	text, err := json.Marshal(frame)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), s.patience())
+	defer cancel()
+	if s.conn.Write(ctx, websocket.MessageText, text) != nil {
+		return errUnread
+	}
+	return nil
+}
+
+// patience is how long a client may take to read a frame or answer a ping.
+func (s *session) patience() time.Duration { return 2 * s.server.cfg.PingInterval }
+
+// checkDeadlines ends the socket if its token has expired by the node's clock,
+// and pings it if it has been silent.
+func (s *session) checkDeadlines(clock, now time.Time) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch {
+	case s.caller.PersonID == 0:
+	case !clock.Before(s.caller.Expires):
+		s.end(fault.New(fault.Unauthenticated, "the token has expired; sign in again"))
+	case !s.pinging && !s.writing && now.Sub(s.heard) >= s.server.cfg.PingInterval:
+		s.pinging = true
+		s.server.running.Go(s.ping)
+	}
+}
+
+func (s *session) ping() {
+	sent := time.Now()
+	ctx, cancel := context.WithTimeout(context.Background(), s.patience())
+	defer cancel()
+	err := s.conn.Ping(ctx)
+
+	s.mu.Lock()
+	// A slow reader's pong waits behind what it has yet to read, but its acks do not.
+	alive := err == nil || s.heard.After(sent)
+	s.pinging, s.heard = false, time.Now()
+	s.mu.Unlock()
+	if !alive {
+		_ = s.conn.CloseNow()
+	}
+}

@@ -1,0 +1,95 @@
+package rest
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountNotifications adds the routes with which organisations send
+// notifications and people read them.
+func MountNotifications(router *endpoint.Router, users *user.Service) {
+	h := notifications{users}
+	router.Organization("POST /care/users/{userId}/notification", func(w http.ResponseWriter, r *endpoint.Request) error {
+		return h.send(w, r, r.Caller.OrganizationID)
+	})
+	router.Admin("POST /api/v1/admin/organizations/{id}/users/{userId}/notification", func(w http.ResponseWriter, r *endpoint.Request) error {
+		return h.send(w, r, r.PathValue("id"))
+	})
+	router.Organization("GET /care/users/{userId}/notification/{id}", h.track)
+	router.Organization("DELETE /care/users/{userId}/notification/{id}", h.retract)
+	router.Person("GET /api/v1/users/{userId}/notifications", h.list)
+	router.Person("POST /api/v1/users/{userId}/notifications/{seq}/ack", mark(users.Ack))
+	router.Person("POST /api/v1/users/{userId}/notifications/{seq}/read", mark(users.MarkRead))
+}
+
+type notifications struct {
+	users *user.Service
+}
+
+func (h notifications) send(w http.ResponseWriter, r *endpoint.Request, organizationID string) error {
+	var body api.Notification
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	userID := r.PathValue("userId")
+	notification, err := body.For(userID)
+	if err != nil {
+		return err
+	}
+	return endpoint.Empty(w, http.StatusCreated, h.users.Notify(r.Context(), organizationID, userID, notification))
+}
+
+func (h notifications) track(w http.ResponseWriter, r *endpoint.Request) error {
+	delivery, err := h.users.Track(r.Context(), r.Caller.OrganizationID, r.PathValue("userId"), r.PathValue("id"))
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Delivery{
+		ID:        delivery.Id,
+		State:     api.DeliveryState(delivery.State),
+		StoredAt:  api.TimeOf(delivery.Stored),
+		ReadAt:    api.TimeOf(delivery.Read),
+		Retracted: delivery.Retracted,
+	})
+}
+
+func (h notifications) retract(w http.ResponseWriter, r *endpoint.Request) error {
+	err := h.users.Retract(r.Context(), r.Caller.OrganizationID, r.PathValue("userId"), r.PathValue("id"))
+	return endpoint.Empty(w, http.StatusNoContent, err)
+}
+
+func (h notifications) list(w http.ResponseWriter, r *endpoint.Request) error {
+	personID, err := r.Account()
+	if err != nil {
+		return err
+	}
+	after, limit, err := r.Page()
+	if err != nil {
+		return err
+	}
+	entries, err := h.users.Inbox(r.Context(), r.Caller, personID, after, limit)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Each(entries, api.InboxNotificationOf))
+}
+
+// mark is the handler of a route that says something about one sequence number.
+func mark(record func(ctx context.Context, caller model.Caller, personID, seq uint64) error) endpoint.Func {
+	return func(w http.ResponseWriter, r *endpoint.Request) error {
+		personID, err := r.Account()
+		if err != nil {
+			return err
+		}
+		seq, err := endpoint.Whole("seq", r.PathValue("seq"))
+		if err != nil {
+			return err
+		}
+		return endpoint.Empty(w, http.StatusNoContent, record(r.Context(), r.Caller, personID, seq))
+	}
+}

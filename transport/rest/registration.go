@@ -1,0 +1,75 @@
+package rest
+
+import (
+	"net/http"
+
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountRegistration adds the routes that give out and redeem registration tokens.
+func MountRegistration(router *endpoint.Router, users *user.Service) {
+	h := registration{users}
+	router.Organization("POST /care/users/register", h.register)
+	router.Public("POST /api/v1/registration/preview", h.preview)
+	router.Public("POST /api/v1/registration", h.redeem)
+}
+
+type registration struct {
+	users *user.Service
+}
+
+func (h registration) register(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.User
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	token, validThrough, err := h.users.Register(r.Context(), r.Caller.OrganizationID, body.Model())
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusCreated, api.RegistrationResult{UserID: body.ID, Token: token, ValidThrough: validThrough})
+}
+
+func (h registration) preview(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.RegistrationRequest
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	preview, err := h.users.Preview(r.Context(), body.Token)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.RegistrationPreview{
+		Firstname:    preview.User.GetFirstname(),
+		Lastname:     preview.User.GetLastname(),
+		Type:         api.UserType(preview.User.GetType()),
+		Organization: api.Organization{ID: preview.Organization.Id, Name: preview.Organization.Name},
+		ValidThrough: preview.ValidThrough,
+		HasAccount:   preview.HasAccount,
+	})
+}
+
+func (h registration) redeem(w http.ResponseWriter, r *endpoint.Request) error {
+	if r.Bearer() != "" {
+		if err := r.Authenticate(); err != nil {
+			return err
+		}
+	}
+	var body api.RegistrationRequest
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	var err error
+	id := r.Caller.PersonID
+	if r.Bearer() != "" && body.Username == "" && body.Password == "" {
+		err = h.users.Link(r.Context(), r.Caller, body.Token)
+	} else {
+		id, err = h.users.Redeem(r.Context(), body.Token, body.Username, body.Password)
+	}
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusCreated, api.RegisteredAccount{ID: api.FormatID(id)})
+}
