@@ -1,0 +1,118 @@
+package main
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+)
+
+// prepare gives every command and flag what they all have in common.
+func prepare(commands []*cli.Command) {
+	for _, command := range commands {
+		command.OnUsageError = usageError
+		if len(command.Subcommands) > 0 {
+			command.Action = chooseCommand
+			prepare(command.Subcommands)
+			continue
+		}
+		command.HideHelpCommand = true // or "help" could not be an argument
+		command.Before = checkArguments
+		for _, flag := range command.Flags {
+			variable := "CAREWIRE_" + strings.ToUpper(strings.ReplaceAll(flag.Names()[0], "-", "_"))
+			reflect.ValueOf(flag).Elem().FieldByName("EnvVars").Set(reflect.ValueOf([]string{variable}))
+		}
+	}
+}
+
+// checkArguments holds a command to its ArgsUsage, such as "ID [NAME]" or "FILE...".
+func checkArguments(c *cli.Context) error {
+	usage := strings.Fields(c.Command.ArgsUsage)
+	if given := c.NArg(); given < len(usage) && !strings.HasPrefix(usage[given], "[") {
+		return usageError(c, fmt.Errorf("%s is missing", usage[given]), false)
+	}
+	if c.NArg() > len(usage) && !strings.Contains(c.Command.ArgsUsage, "...") {
+		return usageError(c, fmt.Errorf("%q is one argument too many", c.Args().Get(len(usage))), false)
+	}
+	return nil
+}
+
+// need refuses a command that lacks one of the named flags.
+func need(c *cli.Context, flags ...string) error {
+	for _, name := range flags {
+		if !c.IsSet(name) {
+			return usageError(c, fmt.Errorf("--%s is missing", name), false)
+		}
+	}
+	return nil
+}
+
+func usageError(c *cli.Context, err error, _ bool) error {
+	return fmt.Errorf("%w; see `%s --help`", err, c.Command.HelpName)
+}
+
+// chooseCommand is the action of a group of commands.
+func chooseCommand(c *cli.Context) error {
+	if c.NArg() > 0 {
+		return usageError(c, fmt.Errorf("there is no command %q", c.Args().First()), false)
+	}
+	if c.Command.Name == c.App.Name {
+		return cli.ShowAppHelp(c)
+	}
+	return cli.ShowSubcommandHelp(c)
+}
+
+// flagsFirst reorders a command line to command, flags, arguments, which is
+// the only order that urfave/cli reads.
+func flagsFirst(app *cli.App, args []string) []string {
+	const completion = "--generate-bash-completion"
+	if args[len(args)-1] == completion {
+		return args
+	}
+	path, choices := args[:1:1], app.Commands
+	var leaf *cli.Command
+	var flags, arguments []string
+	for rest := args[1:]; len(rest) > 0; rest = rest[1:] {
+		word := rest[0]
+		named := slices.IndexFunc(choices, func(c *cli.Command) bool { return c.HasName(word) })
+		switch {
+		case word == "--":
+			arguments, rest = append(arguments, rest[1:]...), rest[len(rest)-1:]
+		case len(word) > 1 && word[0] == '-':
+			flags = append(flags, word)
+			if takesValue(app.Commands, leaf, strings.TrimLeft(word, "-")) {
+				if len(rest) == 1 {
+					return append(path, flags...) // urfave/cli reports the missing value
+				}
+				flags, rest = append(flags, rest[1]), rest[1:]
+			}
+		case named >= 0 && len(arguments) == 0:
+			leaf = choices[named]
+			path, choices = append(path, word), leaf.Subcommands
+		default:
+			arguments = append(arguments, word)
+		}
+	}
+	if len(choices) > 0 && len(arguments) > 0 {
+		return slices.Concat(path, arguments) // not a command; the flags would only hide that
+	}
+	if len(arguments) > 0 {
+		flags = append(flags, "--")
+	}
+	return slices.Concat(path, flags, arguments)
+}
+
+// takesValue looks for a flag in the command reached so far and all below it.
+func takesValue(commands []*cli.Command, reached *cli.Command, name string) bool {
+	if reached != nil {
+		for _, flag := range reached.Flags {
+			if slices.Contains(flag.Names(), name) {
+				return flag.(cli.DocGenerationFlag).TakesValue()
+			}
+		}
+		commands = reached.Subcommands
+	}
+	return slices.ContainsFunc(commands, func(c *cli.Command) bool { return takesValue(nil, c, name) })
+}

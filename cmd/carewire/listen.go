@@ -1,0 +1,189 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"net/url"
+	"strconv"
+	"time"
+
+	"github.com/coder/websocket"
+	"github.com/coder/websocket/wsjson"
+	"github.com/urfave/cli/v2"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/push"
+)
+
+func listenCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "listen",
+		Usage:     "sign in as a person, and print their notifications as an app would get them",
+		ArgsUsage: "[USERNAME]",
+		Description: "It acknowledges what it prints, and reconnects by itself. Without USERNAME, --token is the person's.\n\nExample:\n" +
+			"   echo " + demoPassword + " | carewire listen erika --password-stdin --data carewire-demo",
+		Flags: remoteFlags(
+			passwordFlag(),
+			&cli.StringFlag{Name: "client", Value: demoClient, Usage: "the `ID` of a public client with the password grant"},
+			&cli.Uint64Flag{Name: "after", Usage: "replay from after this `SEQ`", DefaultText: "the last one acknowledged"},
+			&cli.IntFlag{Name: "count", Usage: "stop after `N` notifications", DefaultText: "never"},
+		),
+		Action: withRemote(listen),
+	}
+}
+
+// listener is a client of the notifications socket.
+type listener struct {
+	cli      *cli.Context
+	node     *remote
+	password string
+	after    *uint64
+	printed  int
+	greeted  bool // the server said hello on the last connection
+}
+
+func listen(c *cli.Context, node *remote) (err error) {
+	l := &listener{cli: c, node: node}
+	if c.IsSet("after") {
+		l.after = new(c.Uint64("after"))
+	}
+	switch {
+	case c.NArg() > 0:
+		if l.password, err = readPassword(c); err != nil {
+			return err
+		}
+		if err := l.signIn(); err != nil {
+			return err
+		}
+	case node.token == "":
+		return usageError(c, errors.New("USERNAME or --token is missing"), false)
+	}
+	return l.run()
+}
+
+func (l *listener) signIn() error {
+	form := url.Values{
+		"grant_type": {model.GrantPassword},
+		"client_id":  {l.cli.String("client")},
+		"username":   {l.cli.Args().First()},
+		"password":   {l.password},
+	}
+	var reply api.TokenResponse
+	if err := l.node.exchange(http.MethodPost, "/oauth/token", "application/x-www-form-urlencoded", []byte(form.Encode()), &reply); err != nil {
+		return fmt.Errorf("sign in through the client %q: %w", l.cli.String("client"), err)
+	}
+	l.node.token = reply.AccessToken
+	return nil
+}
+
+func (l *listener) run() error {
+	const shortest, longest = 250 * time.Millisecond, 15 * time.Second
+	worked := false
+	for pause := shortest; ; pause = min(2*pause, longest) {
+		l.greeted = false
+		err := l.receive(l.cli.Context)
+		if l.greeted {
+			pause, worked = shortest, true
+		}
+		switch code := websocket.CloseStatus(err); {
+		case err == nil || l.cli.Err() != nil:
+			return nil //nolint:nilerr // Ctrl-C is how listening ends
+		case code == push.CloseSignIn && l.password != "":
+			if err := l.signIn(); err != nil {
+				return err
+			}
+		case !push.Reconnect(code):
+			refusal, _ := errors.AsType[websocket.CloseError](err)
+			return errors.New(refusal.Reason)
+		case !worked:
+			return fmt.Errorf("the socket cannot be opened (%w); %s", err, l.node.hint)
+		}
+		fmt.Fprintln(l.cli.App.ErrWriter, "Offline. Reconnecting…")
+		if !cluster.Sleep(l.cli.Context, pause/2+rand.N(pause)) {
+			return nil
+		}
+	}
+}
+
+// receive serves one connection. It returns nil when --count is reached.
+func (l *listener) receive(ctx context.Context) error {
+	address := l.node.base + "/api/v1/notifications/ws"
+	if l.after != nil {
+		address += "?after=" + strconv.FormatUint(*l.after, 10)
+	}
+	conn, _, err := websocket.Dial(ctx, address, &websocket.DialOptions{HTTPClient: l.node.http}) //nolint:bodyclose // Dial closes it
+	if err != nil {
+		return err
+	}
+	defer func() { _ = conn.Close(websocket.StatusNormalClosure, "") }()
+	conn.SetReadLimit(8 << 20)
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	go keepAlive(ctx, conn)
+
+	if err := wsjson.Write(ctx, conn, map[string]string{"type": "auth", "token": l.node.token}); err != nil {
+		return err
+	}
+	for !l.cli.IsSet("count") || l.printed < l.cli.Int("count") {
+		var frame push.Frame
+		if err := wsjson.Read(ctx, conn, &frame); err != nil {
+			return err
+		}
+		l.print(frame)
+		if frame.Type == "notification" || frame.Type == "retracted" && (l.after == nil || frame.Seq > *l.after) {
+			l.after = &frame.Seq
+			if err := wsjson.Write(ctx, conn, map[string]any{"type": "ack", "seq": frame.Seq}); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// keepAlive closes a connection that has died without a word.
+func keepAlive(ctx context.Context, conn *websocket.Conn) {
+	const interval = 30 * time.Second
+	for cluster.Sleep(ctx, interval) {
+		wait, cancel := context.WithTimeout(ctx, interval)
+		err := conn.Ping(wait)
+		cancel()
+		if err != nil && ctx.Err() == nil {
+			_ = conn.CloseNow()
+		}
+	}
+}
+
+func (l *listener) print(frame push.Frame) {
+	var line string
+	switch frame.Type {
+	case "hello":
+		l.greeted = true
+		line = "Listening. Press Ctrl-C to stop."
+	case "notification":
+		l.printed++
+		line = fmt.Sprintf("#%d  %s  %s", frame.Seq, cell(frame.Notification.CreationDate), frame.Notification.Subject)
+		if frame.Notification.Description != "" {
+			line += ": " + frame.Notification.Description
+		}
+		if *frame.Replay {
+			line += "  (missed while away)"
+		}
+	case "gap":
+		line = fmt.Sprintf("Notifications before #%d are past retention.", frame.Next)
+	case "error":
+		line = frame.Description
+	default:
+		line = fmt.Sprintf("#%d  %s", frame.Seq, frame.Type)
+	}
+	if l.cli.Bool("json") {
+		text, _ := json.Marshal(frame) // it was JSON a moment ago
+		line = string(text)
+	}
+	fmt.Fprintln(l.cli.App.Writer, printable(line))
+}
