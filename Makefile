@@ -1,0 +1,53 @@
+# `make run` starts the demo, `make test` runs all tests, `make lint` checks the rest.
+
+GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+OAPI_CODEGEN  := github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen@v2.9.0
+PROTOC_GEN_GO := google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
+
+BUF     := tools/node_modules/.bin/buf
+SPECS   := $(wildcard transport/api/spec/*.yaml)
+GO_BUILD = CGO_ENABLED=0 go build -trimpath
+
+.PHONY: build run test lint generate clean
+.DEFAULT_GOAL := build
+
+include $(wildcard make/*.mk)
+
+build:
+	$(GO_BUILD) -o bin/carewire ./cmd/carewire
+
+run: build
+	bin/carewire demo
+
+test:
+	test/run
+
+lint: .tools/golangci-lint
+	test -z "$$(gofmt -l $$(git ls-files -co --exclude-standard '*.go') | tee /dev/stderr)"
+	go vet ./...
+	.tools/golangci-lint run
+	@before=$$($(GENERATED_SUM)); $(MAKE) --no-print-directory generate; \
+	test "$$before" = "$$($(GENERATED_SUM))" || { echo 'Generated code was out of date. Commit what `make generate` wrote.'; exit 1; }
+
+GENERATED_SUM = git ls-files -co --exclude-standard '*.pb.go' '*.gen.go' | sort | xargs cksum | cksum
+
+generate: .tools/protoc-gen-go .tools/oapi-codegen $(BUF)
+	$(BUF) generate
+	@for spec in $(SPECS); do \
+		.tools/oapi-codegen -config transport/api/codegen.yaml -o transport/api/$$(basename $$spec .yaml).gen.go $$spec || exit 1; \
+	done
+
+.tools/golangci-lint:
+	GOBIN=$(CURDIR)/.tools go install $(GOLANGCI_LINT)
+
+.tools/oapi-codegen:
+	GOBIN=$(CURDIR)/.tools go install $(OAPI_CODEGEN)
+
+.tools/protoc-gen-go:
+	GOBIN=$(CURDIR)/.tools go install $(PROTOC_GEN_GO)
+
+$(BUF):
+	cd tools && npm ci --no-audit --no-fund
+
+clean:
+	rm -rf bin dist .tools tools/node_modules

@@ -1,0 +1,25 @@
+import { chromium } from "playwright-core";
+
+// settings is what the Go test passed to this script.
+export const settings = JSON.parse(process.env.SETTINGS);
+
+// launch starts the machine's Chromium with a fake camera and microphone, and
+// with nothing that would reach beyond loopback.
+export function launch(more = []) {
+  return chromium.launch({
+    executablePath: process.env.CHROMIUM,
+    args: [
+      "--disable-gpu",
+      "--disable-quic",
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-sync",
+      "--use-fake-device-for-media-stream",
+      "--use-fake-ui-for-media-stream",
+      "--allow-loopback-in-peer-connection",
+      "--disable-features=WebRtcHideLocalIpsWithMdns",
+      "--autoplay-policy=no-user-gesture-required",
+      ...more,
+    ],
+  });
+}
