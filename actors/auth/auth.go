@@ -1,10 +1,15 @@
-// Package auth holds the rules of signing in: which client may use which
-// grant, and whom a token stands for. Tokens are stored only as hashes, by the
-// user or client actor that they belong to. Checking one reads the local
-// replica, with no write and no message.
+// Package auth holds the rules of signing in: which client may use which grant,
+// whom a token stands for, and what people and administrators may do to an
+// account's credentials.
+//
+// Tokens, codes and cookies are stored only as hashes, by the user or client
+// actor that they belong to. What cannot change is checked here, on the
+// caller's goroutine; what can is decided in one turn of that actor. Checking
+// an access token reads the local replica, with no write and no message.
 package auth
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/carewire/carewire/actors/model"
@@ -15,6 +20,8 @@ import (
 // Service is the Authentication Service.
 type Service struct {
 	Node *cluster.Node
+
+	clientWatches clientWatches
 }
 
 var (
@@ -40,20 +47,6 @@ func (s *Service) Verify(ctx context.Context, caller model.Caller) error {
 	return err
 }
 
-// Watch calls changed when a signed-in person's token may have been revoked;
-// [Service.Verify] then tells. changed must not block.
-func (s *Service) Watch(caller model.Caller, changed func()) (stop func()) {
-	signIn, person := model.SignInKey(caller.PersonID, caller.SignInID), model.PersonKey(caller.PersonID)
-	return s.Node.Watch(model.UserActor(caller.PersonID), func(writes []*cluster.Write) {
-		for _, write := range writes {
-			if write.Key == signIn || write.Key == person {
-				changed()
-				return
-			}
-		}
-	})
-}
-
 func (s *Service) callerOf(ctx context.Context, tokenHash string) (model.Caller, error) {
 	token, err := cluster.Lookup[*model.AccessToken](ctx, s.Node, model.AccessTokenKey(tokenHash))
 	if token == nil {
@@ -62,31 +55,43 @@ func (s *Service) callerOf(ctx context.Context, tokenHash string) (model.Caller,
 	if !s.Node.Now().Before(token.Expires.AsTime()) {
 		return model.Caller{}, errTokenExpired
 	}
-	client, err := cluster.Get[*model.Client](s.Node, model.ClientKey(token.ClientId))
-	if client == nil {
+	owner := model.SignInOwner(token.PersonId, token.ClientId)
+	record, err := cluster.Get[*model.SignIn](s.Node, model.SignInKey(owner, token.SignInId))
+	if record == nil {
 		return refuse(err)
 	}
-	caller := model.Caller{ClientID: client.Id, AppID: client.AppId, TokenHash: tokenHash, Expires: token.Expires.AsTime()}
+	client, err := model.FindClient(ctx, s.Node, token.ClientId)
+	if !grantedTo(record, client) {
+		return refuse(err)
+	}
+	caller := model.Caller{
+		ClientID: client.Id, AppID: client.AppId,
+		SignInID: record.Id, TokenHash: tokenHash, Expires: token.Expires.AsTime(),
+	}
 	if token.PersonId == 0 {
 		caller.OrganizationID = client.OrganizationId
 		return caller, nil
 	}
 
-	if _, found, err := s.Node.Get(model.SignInKey(token.PersonId, token.SignInId)); !found {
-		return refuse(err)
-	}
 	person, err := cluster.Get[*model.Person](s.Node, model.PersonKey(token.PersonId))
 	if person == nil || person.Disabled {
 		return refuse(err)
 	}
-	caller.PersonID, caller.Role, caller.SignInID = person.Id, person.Role, token.SignInId
+	caller.PersonID, caller.Role = person.Id, person.Role
 	return caller, nil
+}
+
+// grantedTo reports whether a sign-in is this client's, which may be nil. One in
+// which a client acts for itself ends with the secret that it had then.
+func grantedTo(record *model.SignIn, client *model.Client) bool {
+	return client != nil && record.AppId == client.AppId && (record.PersonId != 0 || record.SecretHash == client.SecretHash)
 }
 
 // refuse answers for a row that a token needs and that is missing, or could not be read.
 func refuse(readErr error) (model.Caller, error) {
-	if readErr != nil {
-		return model.Caller{}, readErr
-	}
-	return model.Caller{}, errTokenUnknown
+	return model.Caller{}, cmp.Or(readErr, errTokenUnknown)
+}
+
+func ownerOf(record *model.SignIn) cluster.Address {
+	return model.SignInOwner(record.PersonId, record.ClientId)
 }

@@ -1,113 +1,122 @@
 package auth
 
 import (
+	"cmp"
 	"context"
-	"net/netip"
-	"slices"
 	"time"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/password"
+	"github.com/carewire/carewire/actors/signin"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
 )
 
-// The names of these faults are OAuth's error codes.
-var (
-	errClient   = fault.New(fault.Unauthenticated, "The client id or secret is not valid.").Named("invalid_client")
-	errPassword = fault.New(fault.Invalid, "The username or password is not correct.").Named("invalid_grant")
-)
-
-// ClientProof is how a client identified itself.
-type ClientProof struct {
-	ID     string
-	Secret string
-	From   netip.Addr
-}
-
 // Tokens are the result of a grant.
 type Tokens struct {
 	Access    string
+	Refresh   string // empty in the implicit grant
 	ExpiresIn time.Duration
+	Datastore Datastore
 }
 
-// ClientCredentials gives a client a token with which it acts for itself, or
+// ClientCredentials gives a client tokens with which it acts for itself, or
 // for its organisation.
 func (s *Service) ClientCredentials(ctx context.Context, proof ClientProof) (Tokens, error) {
-	client, err := s.identify(ctx, proof, model.GrantClientCredentials)
+	client, err := s.identifyFor(ctx, proof, model.GrantClientCredentials)
 	if err != nil {
 		return Tokens{}, err
 	}
-	if proof.Secret == "" && (!client.IdOnly || !within(client.AllowFrom, proof.From)) {
+	if !vouches(client, proof) {
 		return Tokens{}, errClient
 	}
-	tokens := newTokens()
-	return tokens, s.Node.Do(ctx, model.ClientActor(client.Id), &model.IssueClientToken{TokenHash: model.HashSecret(tokens.Access)})
+	tokens, err := s.start(ctx, client, &model.StartSignIn{SignIn: &model.SignIn{SecretHash: client.SecretHash}})
+	return tokens, refusedAs(errClient, err)
 }
 
 // Password signs a person in with their username and password.
 func (s *Service) Password(ctx context.Context, proof ClientProof, username, typed string) (Tokens, error) {
-	client, err := s.identify(ctx, proof, model.GrantPassword)
+	client, err := s.identifyFor(ctx, proof, model.GrantPassword)
+	if err := cmp.Or(err, required("username", username), required("password", typed)); err != nil {
+		return Tokens{}, err
+	}
+	personID, credential, err := s.checkPassword(ctx, proof.Visitor, username, typed)
 	if err != nil {
 		return Tokens{}, err
 	}
-	ref, err := cluster.Lookup[*model.PersonRef](ctx, s.Node, model.UsernameKey(username))
-	if err != nil {
-		return Tokens{}, err
-	}
-	credential, err := cluster.Get[*model.Credential](s.Node, model.CredentialKey(ref.GetId()))
-	if err != nil {
-		return Tokens{}, err
-	}
-	matches, err := password.Matches(ctx, typed, credential.GetPasswordHash())
-	if err != nil {
-		return Tokens{}, err
-	}
-	if !matches {
-		return Tokens{}, errPassword
-	}
-
-	tokens := newTokens()
-	err = s.Node.Do(ctx, model.UserActor(ref.Id), &model.StartSignIn{
-		Id:           model.NewSecret(),
-		ClientId:     client.Id,
-		TokenHash:    model.HashSecret(tokens.Access),
+	tokens, err := s.start(ctx, client, &model.StartSignIn{
+		SignIn:       &model.SignIn{PersonId: personID, Device: proof.device(), WithSecret: proof.Secret != ""},
 		PasswordHash: credential.PasswordHash,
 	})
-	if fault.Final(err) {
-		return Tokens{}, errPassword
+	return tokens, refusedAs(ErrPassword, err)
+}
+
+// Exchange spends an authorization code. A request that does not fit the code
+// leaves it unspent, so that whoever saw it cannot spoil it.
+func (s *Service) Exchange(ctx context.Context, proof ClientProof, code, redirectURI, verifier string) (Tokens, error) {
+	client, err := s.identifyFor(ctx, proof, model.GrantAuthorizationCode)
+	if err := cmp.Or(err, required("code", code)); err != nil {
+		return Tokens{}, err
 	}
+	hash := model.HashSecret(code)
+	issued, err := cluster.Lookup[*model.AuthorizationCode](ctx, s.Node, model.AuthorizationCodeKey(hash))
+	switch {
+	case err != nil:
+		return Tokens{}, err
+	case issued.GetAppId() != client.AppId:
+		return Tokens{}, signin.ErrCodeUnknown
+	case redirectURI != issued.RedirectUri && (issued.RedirectNamed || redirectURI != ""):
+		return Tokens{}, fault.New(fault.Invalid, "redirect_uri: must be the one in the authorization request").Named("invalid_grant")
+	case !answers(verifier, issued.Challenge):
+		return Tokens{}, fault.New(fault.Invalid, "code_verifier: does not fit the authorization request's code_challenge").Named("invalid_grant")
+	}
+	return s.start(ctx, client, &model.StartSignIn{
+		SignIn: &model.SignIn{
+			PersonId:   issued.PersonId,
+			SessionId:  issued.SessionId,
+			Device:     issued.Device,
+			WithSecret: proof.Secret != "",
+		},
+		CodeHash: hash,
+	})
+}
+
+// start completes m, and begins a sign-in that can be refreshed.
+func (s *Service) start(ctx context.Context, client *model.Client, m *model.StartSignIn) (Tokens, error) {
+	// What may fail comes first, so that no code is spent on a reply that is an error.
+	datastore, err := s.readDatastore(m.SignIn.PersonId, client.AppId)
+	if err != nil {
+		return Tokens{}, err
+	}
+	refresh := newRefreshToken(m.SignIn.PersonId)
+	m.SignIn.Id, m.SignIn.RefreshHash = refresh.signInID(), refresh.hash()
+	tokens, err := s.store(ctx, client, m)
+	tokens.Refresh, tokens.Datastore = refresh.String(), datastore
 	return tokens, err
 }
 
-// identify finds the client, and checks its secret if it sent one. The
-// interface's apps send only their id when they act for a person.
-func (s *Service) identify(ctx context.Context, proof ClientProof, grant string) (*model.Client, error) {
-	client, err := cluster.Lookup[*model.Client](ctx, s.Node, model.ClientKey(proof.ID))
-	switch {
-	case err != nil:
-		return nil, err
-	case client == nil, proof.Secret != "" && !model.SecretMatches(proof.Secret, client.SecretHash):
-		return nil, errClient
-	case !slices.Contains(client.Grants, grant):
-		return nil, fault.New(fault.Invalid, "The %s grant is not enabled for this client.", grant).Named("unauthorized_client")
+// store has a sign-in's owner store it, with its first access token.
+func (s *Service) store(ctx context.Context, client *model.Client, m *model.StartSignIn) (tokens Tokens, err error) {
+	m.SignIn.ClientId, m.SignIn.AppId = client.Id, client.AppId
+	tokens, m.Token = newAccessToken(client)
+	return tokens, s.Node.Do(ctx, ownerOf(m.SignIn), m)
+}
+
+func newAccessToken(client *model.Client) (Tokens, *model.NewAccessToken) {
+	tokens := Tokens{Access: model.NewSecret(), ExpiresIn: client.TokenLife()}
+	return tokens, &model.NewAccessToken{Hash: model.HashSecret(tokens.Access), Seconds: uint32(tokens.ExpiresIn.Seconds())}
+}
+
+func required(field, value string) error {
+	if value == "" {
+		return fault.New(fault.Invalid, "%s: is required", field)
 	}
-	return client, nil
+	return nil
 }
 
-func newTokens() Tokens {
-	return Tokens{Access: model.NewSecret(), ExpiresIn: model.AccessTokenLife}
-}
-
-func within(networks []string, address netip.Addr) bool {
-	return slices.ContainsFunc(networks, func(network string) bool {
-		prefix, err := netip.ParsePrefix(network)
-		return err == nil && prefix.Contains(address)
-	})
-}
-
-// WantsJSONErrors reports whether a client is set to get its errors as JSON.
-func (s *Service) WantsJSONErrors(clientID string) bool {
-	client, _ := cluster.Get[*model.Client](s.Node, model.ClientKey(clientID))
-	return client.GetJsonErrors()
+// refusedAs puts refusal in the place of an actor's final fault.
+func refusedAs(refusal, err error) error {
+	if fault.Final(err) {
+		return refusal
+	}
+	return err
 }

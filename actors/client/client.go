@@ -1,7 +1,12 @@
 // Package client is the actor of an OAuth client: an application, not a
 // person who receives care.
 //
-// It stores the Client row, and the tokens with which the client acts for itself.
+// It stores, with its own rows under client/ID/:
+//
+//	application/ID            the client
+//	origin/ORIGIN/ID          the web origins of its redirect addresses
+//	…/logo                    what the sign-in page shows
+//	…/signin/ID, token/HASH   the sign-ins in which it acts for itself, until they expire
 package client
 
 import (
@@ -11,6 +16,7 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/signin"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
 )
@@ -19,38 +25,100 @@ import (
 func Kind() *cluster.Kind {
 	return cluster.NewKind(model.ClientKind, load,
 		cluster.On((*client).create),
-		cluster.On((*client).issueToken),
+		cluster.On((*client).setLogo),
+		cluster.On((*client).rotateSecret),
+		cluster.On((*client).remove),
+		cluster.On((*client).startSignIn),
+		cluster.On((*client).refreshSignIn),
+		cluster.On((*client).endSignIn),
 	)
 }
 
 type client struct {
-	record *model.Client // nil until created
+	record *model.Client // nil until created, and once removed
 }
+
+var errNoClient = fault.New(fault.NotFound, "clientId: there is no such client; `carewire client list` shows them")
 
 func load(t *cluster.Turn) (*client, error) {
 	record, err := cluster.Get[*model.Client](t, model.ClientKey(t.Self().ID))
 	return &client{record: record}, err
 }
 
-func (c *client) create(t *cluster.Turn, m *model.CreateClient) (*model.Client, error) {
+func (c *client) create(t *cluster.Turn, m *model.CreateClient) (*cluster.Done, error) {
 	if c.record != nil {
 		return nil, fault.New(fault.Conflict, "clientId: a client %q exists already; choose another id", c.record.Id)
 	}
 	record := proto.CloneOf(m.Client)
 	record.Created = timestamppb.New(t.Now())
-	t.Put(model.ClientKey(record.Id), record)
-	t.Then(func() { c.record = record })
-	return record, nil
+	if record.HasLogo = m.Logo != nil; record.HasLogo {
+		t.Put(model.ClientLogoKey(record.Id), m.Logo)
+	}
+	for _, origin := range webOrigins(record) {
+		t.Put(originKey(origin, record.Id), &cluster.Done{})
+	}
+	c.save(t, record)
+	return nil, nil
 }
 
-func (c *client) issueToken(t *cluster.Turn, m *model.IssueClientToken) (*model.AccessToken, error) {
+func (c *client) setLogo(t *cluster.Turn, m *model.ClientLogo) (*cluster.Done, error) {
 	if c.record == nil {
-		return nil, fault.New(fault.NotFound, "client_id: there is no such client")
+		return nil, errNoClient
 	}
-	expires := t.Now().Add(model.AccessTokenLife)
-	token := &model.AccessToken{ClientId: c.record.Id, Expires: timestamppb.New(expires)}
-	t.PutUntil(model.AccessTokenKey(m.TokenHash), token, expires)
-	return token, nil
+	record := proto.CloneOf(c.record)
+	record.HasLogo = true
+	t.Put(model.ClientLogoKey(record.Id), m)
+	c.save(t, record)
+	return nil, nil
+}
+
+func (c *client) rotateSecret(t *cluster.Turn, m *model.RotateClientSecret) (*cluster.Done, error) {
+	if c.record == nil {
+		return nil, errNoClient
+	}
+	if c.record.SecretHash == "" {
+		return nil, fault.New(fault.Conflict, "clientId: the client is public, and has no secret to replace")
+	}
+	record := proto.CloneOf(c.record)
+	record.SecretHash = m.SecretHash
+	c.save(t, record)
+	return nil, nil
+}
+
+// remove leaves the client's sign-ins to expire. They do not work without it.
+func (c *client) remove(t *cluster.Turn, _ *model.RemoveClient) (*cluster.Done, error) {
+	if c.record == nil {
+		return nil, errNoClient
+	}
+	for _, origin := range webOrigins(c.record) {
+		t.Delete(originKey(origin, c.record.Id))
+	}
+	t.Delete(model.ClientLogoKey(c.record.Id))
+	t.Delete(model.ClientKey(c.record.Id))
+	t.Then(func() { c.record = nil })
+	return nil, nil
+}
+
+func (c *client) save(t *cluster.Turn, record *model.Client) {
+	t.Put(model.ClientKey(record.Id), record)
+	t.Then(func() { c.record = record })
+}
+
+func (c *client) startSignIn(t *cluster.Turn, m *model.StartSignIn) (*cluster.Done, error) {
+	if c.record == nil {
+		return nil, errNoClient
+	}
+	signin.Start(t, m)
+	return nil, nil
+}
+
+func (*client) refreshSignIn(t *cluster.Turn, m *model.RefreshSignIn) (*model.Rotation, error) {
+	return signin.Refresh(t, m)
+}
+
+func (*client) endSignIn(t *cluster.Turn, m *model.EndSignIn) (*cluster.Done, error) {
+	signin.End(t, m.Id)
+	return nil, nil
 }
 
 // Describe implements [cluster.Describer].

@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"net/netip"
-	"net/url"
 	"slices"
 
 	"github.com/google/uuid"
@@ -30,6 +29,11 @@ type Credentials struct {
 
 // Add creates a client. It gets a random id unless wanted has one.
 func (s *Service) Add(ctx context.Context, wanted *model.Client, public bool) (Credentials, error) {
+	return s.AddWithLogo(ctx, wanted, public, nil)
+}
+
+// AddWithLogo is Add with an image for the sign-in page, unless that is empty.
+func (s *Service) AddWithLogo(ctx context.Context, wanted *model.Client, public bool, image []byte) (Credentials, error) {
 	record := proto.CloneOf(wanted)
 	credentials := Credentials{ID: cmp.Or(record.Id, uuid.NewString())}
 	record.Id = credentials.ID
@@ -46,15 +50,49 @@ func (s *Service) Add(ctx context.Context, wanted *model.Client, public bool) (C
 		}
 	}
 
-	var err error
-	if record.AppId, err = sequence.Next(ctx, s.Node, "application"); err != nil {
+	var logo *model.ClientLogo
+	if len(image) > 0 {
+		var err error
+		if logo, err = readLogo(image); err != nil {
+			return Credentials{}, err
+		}
+	}
+
+	number, err := sequence.Next(ctx, s.Node, "application")
+	if err != nil {
 		return Credentials{}, err
 	}
-	return credentials, s.Node.Do(ctx, model.ClientActor(record.Id), &model.CreateClient{Client: record})
+	record.AppId = model.PagesClient.AppId + number
+	return credentials, s.Node.Do(ctx, model.ClientActor(record.Id), &model.CreateClient{Client: record, Logo: logo})
+}
+
+// RotateSecret gives a client a new secret. The old one stops working, and so do
+// the tokens with which the client acts for itself. People stay signed in.
+func (s *Service) RotateSecret(ctx context.Context, id string) (Credentials, error) {
+	if err := checkChangeable(id); err != nil {
+		return Credentials{}, err
+	}
+	credentials := Credentials{ID: id, Secret: model.NewSecret()}
+	return credentials, s.Node.Do(ctx, model.ClientActor(id), &model.RotateClientSecret{SecretHash: model.HashSecret(credentials.Secret)})
+}
+
+// Remove deletes a client, which ends all of its tokens.
+func (s *Service) Remove(ctx context.Context, id string) error {
+	if err := checkChangeable(id); err != nil {
+		return err
+	}
+	return s.Node.Do(ctx, model.ClientActor(id), &model.RemoveClient{})
+}
+
+func checkChangeable(id string) error {
+	if id == model.PagesClient.Id {
+		return fault.New(fault.Conflict, "clientId: %q is built in for Carewire's own pages, and cannot be changed or removed", id)
+	}
+	return model.CheckHandle("clientId", id)
 }
 
 func check(c *model.Client) error {
-	if err := cmp.Or(model.CheckHandle("clientId", c.Id), model.CheckName("name", c.Name)); err != nil {
+	if err := cmp.Or(checkChangeable(c.Id), model.CheckName("name", c.Name)); err != nil {
 		return err
 	}
 	has := func(grant string) bool { return slices.Contains(c.Grants, grant) }
@@ -69,10 +107,14 @@ func check(c *model.Client) error {
 		return fault.New(fault.Invalid, "allowFrom: applies only together with idOnly")
 	case has(model.GrantClientCredentials) && c.SecretHash == "" && !c.IdOnly:
 		return fault.New(fault.Invalid, "public: the client_credentials grant needs a secret, or idOnly")
+	case c.RequireSecret && (c.SecretHash == "" || c.IdOnly):
+		return fault.New(fault.Invalid, "requireSecret: does not go with public or idOnly")
+	case c.TokenLife() > model.AccessTokenLife:
+		return fault.New(fault.Invalid, "tokenSeconds: must be at most %.0f", model.AccessTokenLife.Seconds())
 	}
 	for _, uri := range c.RedirectUris {
-		if u, err := url.Parse(uri); err != nil || !u.IsAbs() || u.Fragment != "" {
-			return fault.New(fault.Invalid, "redirectUris: %q is not an absolute address without a fragment", uri)
+		if err := checkRedirect(uri); err != nil {
+			return err
 		}
 	}
 	for _, network := range c.AllowFrom {
@@ -83,10 +125,11 @@ func check(c *model.Client) error {
 	return nil
 }
 
-// List returns all clients, ordered by id.
+// List returns the built-in client, and then all others ordered by id.
 func (s *Service) List(ctx context.Context) ([]*model.Client, error) {
 	if err := s.Node.CatchUp(ctx); err != nil {
 		return nil, err
 	}
-	return cluster.List[*model.Client](s.Node, cluster.Range{Prefix: model.ClientKey("")}, math.MaxInt)
+	stored, err := cluster.List[*model.Client](s.Node, cluster.Range{Prefix: model.ClientKey("")}, math.MaxInt)
+	return append([]*model.Client{model.PagesClient}, stored...), err
 }

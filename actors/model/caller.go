@@ -9,10 +9,9 @@ import (
 
 // Caller is whoever a request has been shown to come from.
 type Caller struct {
-	// A signed-in person has all three.
+	// A signed-in person has both.
 	PersonID uint64
 	Role     string
-	SignInID string
 
 	// OrganizationID is set for an organisation's system.
 	OrganizationID string
@@ -20,6 +19,7 @@ type Caller struct {
 	// The token that was shown. A local operator has none.
 	ClientID  string
 	AppID     uint64
+	SignInID  string
 	TokenHash string
 	Expires   time.Time
 }

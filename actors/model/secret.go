@@ -1,10 +1,12 @@
 package model
 
 import (
+	"crypto/hmac"
 	"crypto/rand"
 	"crypto/sha256"
 	"crypto/subtle"
 	"encoding/base64"
+	"encoding/hex"
 	"strings"
 	"unicode"
 
@@ -25,6 +27,13 @@ func HashSecret(secret string) string {
 // SecretMatches compares a secret with a stored hash in constant time.
 func SecretMatches(secret, hash string) bool {
 	return subtle.ConstantTimeCompare([]byte(HashSecret(secret)), []byte(hash)) == 1
+}
+
+// DeriveSecret returns a secret for one purpose that only a holder of key can make.
+func DeriveSecret(key, purpose string) string {
+	mac := hmac.New(sha256.New, []byte(key))
+	mac.Write([]byte(purpose))
+	return hex.EncodeToString(mac.Sum(nil)[:16])
 }
 
 // codeAlphabet leaves out what is mistaken in print: 0 O Q D, 1 I L, 2 Z, 5 S, 8 B, 6 G, U V.

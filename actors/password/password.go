@@ -20,11 +20,13 @@ import (
 	"github.com/carewire/carewire/cluster/fault"
 )
 
+// MinLength is the least number of characters in a new password.
+const MinLength = 8
+
 const (
-	minLength = 8
-	maxBytes  = 1024
-	maxWait   = 20 * time.Second
-	costs     = "m=%d,t=%d,p=%d"
+	maxBytes = 1024
+	maxWait  = 20 * time.Second
+	costs    = "m=%d,t=%d,p=%d"
 )
 
 // params are the costs of one hash. They are stored with it, so that they can be raised.
@@ -43,8 +45,8 @@ var encoding = base64.RawStdEncoding
 // Hash checks that a new password is acceptable, and returns its hash in the
 // PHC string format. field names it in a refusal.
 func Hash(ctx context.Context, field, password string) (string, error) {
-	if utf8.RuneCountInString(password) < minLength || len(password) > maxBytes {
-		return "", fault.New(fault.Invalid, "%s: must have at least %d characters and at most %d bytes", field, minLength, maxBytes)
+	if utf8.RuneCountInString(password) < MinLength || len(password) > maxBytes {
+		return "", fault.New(fault.Invalid, "%s: must have at least %d characters and at most %d bytes", field, MinLength, maxBytes)
 	}
 	salt := make([]byte, 16)
 	_, _ = rand.Read(salt)

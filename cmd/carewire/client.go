@@ -1,12 +1,17 @@
 package main
 
 import (
+	"encoding/base64"
+	"fmt"
 	"net/http"
 	"net/netip"
+	"os"
 	"strings"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/carewire/carewire/actors/client"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/transport/api"
 )
@@ -30,6 +35,9 @@ func clientCommand() *cli.Command {
 				&cli.StringFlag{Name: "org", Usage: "the `ID` of the organisation that its client credentials act for"},
 				&cli.BoolFlag{Name: "id-only", Usage: "accept its client credentials without a secret, from --allow-from"},
 				&cli.StringSliceFlag{Name: "allow-from", Usage: "a network, as `CIDR`, for --id-only"},
+				&cli.StringFlag{Name: "logo", Usage: "an image `FILE` for its sign-in page"},
+				&cli.BoolFlag{Name: "require-secret", Usage: "demand its secret also when it signs a person in"},
+				&cli.DurationFlag{Name: "token-life", Value: model.AccessTokenLife, Usage: "how long its access tokens work; the default is the most"},
 			),
 			Action: withRemote(addClient),
 		}, {
@@ -38,6 +46,28 @@ func clientCommand() *cli.Command {
 			Description: "Example:\n   carewire client list --data DIR",
 			Flags:       remoteFlags(),
 			Action:      withRemote(listClients),
+		}, {
+			Name:      "rotate-secret",
+			Usage:     "replace a client's secret, and print the new one",
+			ArgsUsage: "ID",
+			Description: "The old secret and the client's own tokens stop working at once. People stay signed in.\n\nExample:\n" +
+				"   carewire client rotate-secret family-portal --data DIR",
+			Flags:  remoteFlags(),
+			Action: withRemote(rotateClientSecret),
+		}, {
+			Name:        "logo",
+			Usage:       "replace the logo on a client's sign-in page",
+			ArgsUsage:   "ID FILE",
+			Description: "Example:\n   carewire client logo family-portal logo.svg --data DIR",
+			Flags:       remoteFlags(),
+			Action:      withRemote(setClientLogo),
+		}, {
+			Name:        "remove",
+			Usage:       "remove a client, and sign everyone out of it",
+			ArgsUsage:   "ID",
+			Description: "Example:\n   carewire client remove family-portal --data DIR",
+			Flags:       remoteFlags(),
+			Action:      withRemote(removeClient),
 		}},
 	}
 }
@@ -50,6 +80,16 @@ func addClient(c *cli.Context, node *remote) error {
 	if err != nil {
 		return err
 	}
+	life := c.Duration("token-life")
+	if life < time.Second || life > model.AccessTokenLife {
+		return fmt.Errorf("--token-life must be from 1s to %s", model.AccessTokenLife)
+	}
+	var logo []byte
+	if c.IsSet("logo") {
+		if logo, err = readLogo(c.String("logo")); err != nil {
+			return err
+		}
+	}
 	var added api.ClientCredentials
 	err = node.call(http.MethodPost, adminPath("clients"), api.OAuthClient{
 		ClientID:       c.String("id"),
@@ -61,11 +101,57 @@ func addClient(c *cli.Context, node *remote) error {
 		OrganizationID: c.String("org"),
 		IDOnly:         c.Bool("id-only"),
 		AllowFrom:      api.Each(allowed, netip.Prefix.String),
+		RequireSecret:  c.Bool("require-secret"),
+		TokenSeconds:   uint32(life.Seconds()),
+		Logo:           base64.StdEncoding.EncodeToString(logo),
 	}, &added)
 	if err != nil {
 		return err
 	}
-	return printRecord(c, added, "CLIENT ID", added.ClientID, "CLIENT SECRET", added.ClientSecret)
+	return printCredentials(c, added)
+}
+
+func printCredentials(c *cli.Context, credentials api.ClientCredentials) error {
+	return printRecord(c, credentials, "CLIENT ID", credentials.ClientID, "CLIENT SECRET", credentials.ClientSecret)
+}
+
+func readLogo(file string) ([]byte, error) {
+	image, err := os.ReadFile(file)
+	if err != nil {
+		return nil, fmt.Errorf("the logo cannot be read (%w); name an image file", err)
+	}
+	if len(image) == 0 || len(image) > client.MaxLogoBytes {
+		return nil, fmt.Errorf("the logo %s has %d bytes; name an image of at most %d", file, len(image), client.MaxLogoBytes)
+	}
+	return image, nil
+}
+
+func rotateClientSecret(c *cli.Context, node *remote) error {
+	var rotated api.ClientCredentials
+	if err := node.call(http.MethodPost, adminPath("clients", c.Args().First(), "secret"), nil, &rotated); err != nil {
+		return err
+	}
+	return printCredentials(c, rotated)
+}
+
+func setClientLogo(c *cli.Context, node *remote) error {
+	id := c.Args().First()
+	image, err := readLogo(c.Args().Get(1))
+	if err != nil {
+		return err
+	}
+	if err := node.exchange(http.MethodPut, adminPath("clients", id, "logo"), "application/octet-stream", image, nil); err != nil {
+		return err
+	}
+	return printRecord(c, map[string]string{"clientId": id}, "LOGO REPLACED", id)
+}
+
+func removeClient(c *cli.Context, node *remote) error {
+	id := c.Args().First()
+	if err := node.call(http.MethodDelete, adminPath("clients", id), nil, nil); err != nil {
+		return err
+	}
+	return printRecord(c, map[string]string{"clientId": id}, "REMOVED", id)
 }
 
 func listClients(c *cli.Context, node *remote) error {
@@ -73,8 +159,8 @@ func listClients(c *cli.Context, node *remote) error {
 	if err := node.call(http.MethodGet, adminPath("clients"), nil, &all); err != nil {
 		return err
 	}
-	return printList(c, all, "CLIENT ID\tNAME\tGRANTS\tPUBLIC\tORGANISATION", func(client api.OAuthClient) []any {
-		grants := api.Each(client.Grants, func(grant api.Grant) string { return string(grant) })
-		return []any{client.ClientID, client.Name, grants, client.Public, client.OrganizationID}
+	return printList(c, all, "CLIENT ID\tNAME\tGRANTS\tPUBLIC\tORGANISATION", func(app api.OAuthClient) []any {
+		grants := api.Each(app.Grants, func(grant api.Grant) string { return string(grant) })
+		return []any{app.ClientID, app.Name, grants, app.Public, app.OrganizationID}
 	})
 }

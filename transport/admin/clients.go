@@ -1,10 +1,12 @@
 package admin
 
 import (
+	"encoding/base64"
 	"net/http"
 
 	"github.com/carewire/carewire/actors/client"
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
@@ -14,6 +16,9 @@ func MountClients(router *endpoint.Router, service *client.Service) {
 	h := clients{service}
 	router.Admin("GET /api/v1/admin/clients", h.list)
 	router.Admin("POST /api/v1/admin/clients", h.add)
+	router.Admin("DELETE /api/v1/admin/clients/{clientId}", h.remove)
+	router.Admin("POST /api/v1/admin/clients/{clientId}/secret", h.rotateSecret)
+	router.Admin("PUT /api/v1/admin/clients/{clientId}/logo", h.setLogo)
 }
 
 type clients struct {
@@ -40,6 +45,10 @@ func clientOf(c *model.Client) api.OAuthClient {
 		OrganizationID: c.OrganizationId,
 		IDOnly:         c.IdOnly,
 		AllowFrom:      c.AllowFrom,
+		RequireSecret:  c.RequireSecret,
+		TokenSeconds:   c.TokenSeconds,
+		HasLogo:        c.HasLogo,
+		BuiltIn:        c == model.PagesClient,
 	}
 }
 
@@ -48,7 +57,11 @@ func (h clients) add(w http.ResponseWriter, r *endpoint.Request) error {
 	if err := r.Decode(&body); err != nil {
 		return err
 	}
-	credentials, err := h.service.Add(r.Context(), &model.Client{
+	logo, err := base64.StdEncoding.DecodeString(body.Logo)
+	if err != nil {
+		return fault.New(fault.Invalid, "logo: is not base64")
+	}
+	credentials, err := h.service.AddWithLogo(r.Context(), &model.Client{
 		Id:             body.ClientID,
 		Name:           body.Name,
 		Grants:         api.Each(body.Grants, func(grant api.Grant) string { return string(grant) }),
@@ -57,9 +70,31 @@ func (h clients) add(w http.ResponseWriter, r *endpoint.Request) error {
 		OrganizationId: body.OrganizationID,
 		IdOnly:         body.IDOnly,
 		AllowFrom:      body.AllowFrom,
-	}, body.Public)
+		RequireSecret:  body.RequireSecret,
+		TokenSeconds:   body.TokenSeconds,
+	}, body.Public, logo)
 	if err != nil {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusCreated, api.ClientCredentials{ClientID: credentials.ID, ClientSecret: credentials.Secret})
+}
+
+func (h clients) remove(w http.ResponseWriter, r *endpoint.Request) error {
+	return endpoint.Empty(w, http.StatusNoContent, h.service.Remove(r.Context(), r.PathValue("clientId")))
+}
+
+func (h clients) rotateSecret(w http.ResponseWriter, r *endpoint.Request) error {
+	credentials, err := h.service.RotateSecret(r.Context(), r.PathValue("clientId"))
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.ClientCredentials{ClientID: credentials.ID, ClientSecret: credentials.Secret})
+}
+
+func (h clients) setLogo(w http.ResponseWriter, r *endpoint.Request) error {
+	image, err := r.Bytes(client.MaxLogoBytes)
+	if err != nil {
+		return err
+	}
+	return endpoint.Empty(w, http.StatusNoContent, h.service.SetLogo(r.Context(), r.PathValue("clientId"), image))
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/carewire/carewire/transport/api"
 )
 
+const challenge = `Bearer realm="carewire"`
+
 // statuses is the one place where a fault's code becomes a status.
 var statuses = map[fault.Code]struct {
 	status int
@@ -45,8 +47,8 @@ func SetRetryAfter(w http.ResponseWriter, f *fault.Error) {
 // WriteFault writes an API error.
 func WriteFault(w http.ResponseWriter, f *fault.Error) {
 	SetRetryAfter(w, f)
-	if f.Code == fault.Unauthenticated {
-		w.Header().Set("WWW-Authenticate", `Bearer realm="carewire"`)
+	if f.Code == fault.Unauthenticated && w.Header().Get("WWW-Authenticate") == "" {
+		w.Header().Set("WWW-Authenticate", challenge)
 	}
 	status, name := Status(f)
 	writeError(w, status, name, f.Description)

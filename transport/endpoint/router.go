@@ -27,6 +27,8 @@ type Func func(http.ResponseWriter, *Request) error
 type Router struct {
 	Limits model.Limits
 	Log    *slog.Logger
+	// KnownOrigin names the other origins whose pages may call the APIs. It may be nil.
+	KnownOrigin func(origin string) bool
 
 	auth     Authenticator
 	mux      *http.ServeMux
@@ -43,6 +45,15 @@ func NewRouter(auth Authenticator, limits model.Limits, log *slog.Logger) *Route
 
 // Public adds a route that needs no token.
 func (rt *Router) Public(pattern string, handle Func) {
+	rt.Page(pattern, func(w http.ResponseWriter, r *Request) error {
+		rt.share(w, r.Request)
+		return handle(w, r)
+	})
+}
+
+// Page adds a route that a browser navigates to. No other origin may read it.
+func (rt *Router) Page(pattern string, handle Func) {
+	rt.Log.Debug("a route was added", "route", pattern)
 	rt.patterns = append(rt.patterns, pattern)
 	rt.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 		defer rt.recoverPanic(w, pattern)
@@ -75,6 +86,9 @@ func (rt *Router) Admin(pattern string, handle Func) {
 func (rt *Router) guarded(pattern string, require func(model.Caller) error, handle Func) {
 	rt.Public(pattern, func(w http.ResponseWriter, r *Request) error {
 		if err := r.Authenticate(); err != nil {
+			if r.Bearer() != "" && fault.Has(err, fault.Unauthenticated) {
+				w.Header().Set("WWW-Authenticate", challenge+`, error="invalid_token"`)
+			}
 			return err
 		}
 		if err := require(r.Caller); err != nil {
@@ -125,11 +139,16 @@ func (rt *Router) unrouted(w http.ResponseWriter, r *http.Request) {
 			allowed = append(allowed, probe.Method)
 		}
 	}
+	shared := rt.share(w, r)
 	if len(allowed) == 0 {
 		WriteFault(w, fault.New(fault.NotFound, "there is no such route; /api/v1/openapi.json lists them"))
 		return
 	}
 	methods := strings.Join(allowed, ", ")
+	if shared && r.Method == http.MethodOptions {
+		answerPreflight(w, r, methods)
+		return
+	}
 	w.Header().Set("Allow", methods)
 	writeError(w, http.StatusMethodNotAllowed, "method_not_allowed", "this route takes "+methods)
 }

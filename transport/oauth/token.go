@@ -11,75 +11,116 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/transport/api"
-	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
-const maxFormBytes = 16 << 10
+const (
+	grantRefresh = "refresh_token"
+	tokenType    = "Bearer"
+)
 
 func (h handler) token(w http.ResponseWriter, r *endpoint.Request) error {
 	w.Header().Set("Pragma", "no-cache")
-	form, err := readForm(r)
-	proof := clientProof(r, form)
+	form, proof, err := readClientForm(r)
 	var tokens auth.Tokens
 	if err == nil {
 		tokens, err = h.grant(r, form, proof)
 	}
 	if err != nil {
-		asJSON := strings.Contains(r.Header.Get("Accept"), "json") || h.auth.WantsJSONErrors(proof.ID)
-		return writeTokenError(w, h.router.Explain(r.Pattern, err), asJSON)
+		asJSON := strings.Contains(r.Header.Get("Accept"), "json") || h.Auth.WantsJSONErrors(proof.ID)
+		return h.refuseClient(w, r, err, asJSON)
 	}
-	return endpoint.JSON(w, http.StatusOK, api.TokenResponse{
-		AccessToken: tokens.Access,
-		TokenType:   "Bearer",
-		ExpiresIn:   int(tokens.ExpiresIn.Seconds()),
-	})
+	reply := api.TokenResponse{
+		AccessToken:  tokens.Access,
+		RefreshToken: tokens.Refresh,
+		TokenType:    tokenType,
+		ExpiresIn:    int(tokens.ExpiresIn.Seconds()),
+	}
+	if len(tokens.Datastore.Entries) > 0 {
+		reply.MobisParameters = datastoreOf(tokens.Datastore)
+	}
+	return endpoint.JSON(w, http.StatusOK, reply)
 }
 
 func (h handler) grant(r *endpoint.Request, form url.Values, proof auth.ClientProof) (auth.Tokens, error) {
 	switch form.Get("grant_type") {
+	case model.GrantAuthorizationCode:
+		return h.Auth.Exchange(r.Context(), proof, form.Get("code"), form.Get("redirect_uri"), form.Get("code_verifier"))
 	case model.GrantPassword:
-		return h.auth.Password(r.Context(), proof, form.Get("username"), form.Get("password"))
+		return h.Auth.Password(r.Context(), proof, form.Get("username"), form.Get("password"))
 	case model.GrantClientCredentials:
-		return h.auth.ClientCredentials(r.Context(), proof)
+		return h.Auth.ClientCredentials(r.Context(), proof)
+	case grantRefresh:
+		return h.Auth.Refresh(r.Context(), proof, form.Get("refresh_token"))
 	case "":
 		return auth.Tokens{}, fault.New(fault.Invalid, "grant_type: is required")
 	}
 	return auth.Tokens{}, fault.New(fault.Invalid, "grant_type: is not one that this server knows").Named("unsupported_grant_type")
 }
 
-func readForm(r *endpoint.Request) (url.Values, error) {
-	body, err := r.Bytes(maxFormBytes)
-	if err != nil {
-		return nil, err
-	}
-	form, err := url.ParseQuery(strings.TrimSpace(string(body)))
-	if err != nil {
-		return nil, fault.New(fault.Invalid, "body: is not form-encoded")
-	}
-	return form, nil
-}
-
-func clientProof(r *endpoint.Request, form url.Values) auth.ClientProof {
-	id, secret, _ := r.BasicAuth()
-	return auth.ClientProof{
-		ID:     cmp.Or(id, form.Get("client_id"), r.URL.Query().Get("client_id")),
-		Secret: cmp.Or(secret, form.Get("client_secret")),
-		From:   edge.ClientAddress(r.Request),
+// forClient makes the route of a client's request about a token. The interface
+// does not know these routes, so their errors are always JSON.
+func (h handler) forClient(handle func(http.ResponseWriter, *endpoint.Request, auth.ClientProof, string) error) endpoint.Func {
+	return func(w http.ResponseWriter, r *endpoint.Request) error {
+		form, proof, err := readClientForm(r)
+		if err == nil {
+			err = handle(w, r, proof, form.Get("token"))
+		}
+		if err != nil {
+			return h.refuseClient(w, r, err, true)
+		}
+		return nil
 	}
 }
 
-func writeTokenError(w http.ResponseWriter, f *fault.Error, asJSON bool) error {
-	status, name := endpoint.Status(f)
-	if fault.Final(f) {
-		name = cmp.Or(f.Name, name)
+func (h handler) revoke(w http.ResponseWriter, r *endpoint.Request, proof auth.ClientProof, token string) error {
+	return endpoint.Empty(w, http.StatusOK, h.Auth.Revoke(r.Context(), proof, token))
+}
+
+func (h handler) introspect(w http.ResponseWriter, r *endpoint.Request, proof auth.ClientProof, token string) error {
+	info, err := h.Auth.Introspect(r.Context(), proof, token)
+	if err != nil {
+		return err
 	}
+	if info == nil {
+		return endpoint.JSON(w, http.StatusOK, api.Introspection{})
+	}
+	reply := api.Introspection{Active: true, ClientID: info.ClientID, Exp: info.Expires.Unix()}
+	if info.Access {
+		reply.TokenType = tokenType
+	}
+	if info.Person != nil {
+		reply.Sub, reply.Username = api.FormatID(info.Person.Id), info.Person.Username
+	}
+	return endpoint.JSON(w, http.StatusOK, reply)
+}
+
+func (h handler) refuseClient(w http.ResponseWriter, r *endpoint.Request, err error, asJSON bool) error {
+	f := h.router.Explain(r.Pattern, err)
+	status, _ := endpoint.Status(f)
 	endpoint.SetRetryAfter(w, f)
+	// A challenge to any other request would have a browser ask for a password.
+	if _, _, basic := r.BasicAuth(); basic && f.Code == fault.Unauthenticated {
+		w.Header().Set("WWW-Authenticate", `Basic realm="carewire", error="invalid_client"`)
+	}
 	if asJSON {
-		return endpoint.JSON(w, status, api.Error{Error: name, ErrorDescription: f.Description})
+		return endpoint.JSON(w, status, api.Error{Error: errorCode(f), ErrorDescription: f.Description})
 	}
 	w.Header().Set("Content-Type", "application/x-www-form-urlencoded")
 	w.WriteHeader(status)
-	_, _ = io.WriteString(w, url.Values{"error": {name}, "error_description": {f.Description}}.Encode())
+	_, _ = io.WriteString(w, errorValues(f).Encode())
 	return nil
+}
+
+// errorCode is OAuth's name for a fault.
+func errorCode(f *fault.Error) string {
+	_, name := endpoint.Status(f)
+	if fault.Final(f) {
+		return cmp.Or(f.Name, name)
+	}
+	return name
+}
+
+func errorValues(f *fault.Error) url.Values {
+	return url.Values{"error": {errorCode(f)}, "error_description": {f.Description}}
 }

@@ -58,7 +58,7 @@ paths:
       security: [{administrator: []}]
       responses:
         "200":
-          description: Ordered by id.
+          description: The built-in client, then the others ordered by id.
           content:
             application/json:
               schema:
@@ -81,6 +81,95 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/ClientCredentials"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+  /api/v1/admin/clients/{clientId}:
+    parameters:
+      - {name: clientId, in: path, required: true, schema: {type: string}}
+    delete:
+      operationId: removeClient
+      tags: [Administration]
+      summary: Remove an OAuth client
+      security: [{administrator: []}]
+      responses:
+        "204": {description: "Its tokens no longer work, and their sockets are closed."}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+  /api/v1/admin/clients/{clientId}/secret:
+    parameters:
+      - {name: clientId, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: rotateClientSecret
+      tags: [Administration]
+      summary: Replace a client's secret
+      description: The old secret and the client's own tokens stop working. People stay signed in.
+      security: [{administrator: []}]
+      responses:
+        "200":
+          description: The secret is shown only here.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ClientCredentials"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+  /api/v1/admin/clients/{clientId}/logo:
+    parameters:
+      - {name: clientId, in: path, required: true, schema: {type: string}}
+    put:
+      operationId: setClientLogo
+      tags: [Administration]
+      summary: Replace the logo on a client's sign-in page
+      security: [{administrator: []}]
+      requestBody:
+        required: true
+        description: PNG, JPEG, GIF, WebP or SVG, of at most 256 KiB.
+        content:
+          image/*:
+            schema: {type: string, format: binary}
+      responses:
+        "204": {description: The logo is replaced.}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+  /api/v1/admin/users/{userId}/reset-code:
+    parameters:
+      - $ref: "#/components/parameters/UsernameOrId"
+    post:
+      operationId: issueResetCode
+      tags: [Administration]
+      summary: Issue a code with which a person chooses a new password
+      security: [{administrator: []}]
+      responses:
+        "201":
+          description: The code works once, and replaces any earlier one.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ResetCode"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+  /api/v1/admin/users/{userId}/disable:
+    parameters:
+      - $ref: "#/components/parameters/UsernameOrId"
+    post:
+      operationId: disableAccount
+      tags: [Administration]
+      summary: Sign a person out everywhere, and refuse their password
+      security: [{administrator: []}]
+      responses:
+        "200":
+          description: The account.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Account"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
+  /api/v1/admin/users/{userId}/enable:
+    parameters:
+      - $ref: "#/components/parameters/UsernameOrId"
+    post:
+      operationId: enableAccount
+      tags: [Administration]
+      summary: Let a person sign in again
+      security: [{administrator: []}]
+      responses:
+        "200":
+          description: The account.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Account"}
         default: {$ref: "./common.yaml#/components/responses/Failure"}
   /api/v1/admin/users:
     get:
@@ -118,7 +207,21 @@ paths:
               schema: {$ref: "#/components/schemas/Account"}
         default: {$ref: "./common.yaml#/components/responses/Failure"}
 components:
+  parameters:
+    UsernameOrId:
+      name: userId
+      in: path
+      required: true
+      description: An account id, or `@` and a username.
+      schema: {type: string}
   schemas:
+    ResetCode:
+      type: object
+      required: [username, code, validThrough]
+      properties:
+        username: {type: string}
+        code: {type: string, example: 7KXM-3RTA-9WEH-C4NP}
+        validThrough: {type: string, format: date-time}
     NewOrganization:
       type: object
       required: [id, name]
@@ -166,6 +269,11 @@ components:
         allowFrom:
           type: array
           items: {type: string}
+        requireSecret: {type: boolean, description: It must show its secret also when it acts for a person.}
+        tokenSeconds: {type: integer, format: uint32, maximum: 14400, description: "How long its access tokens work, if not 14400."}
+        logo: {type: string, description: "A PNG, JPEG, GIF, WebP or SVG image in base64. It is not returned."}
+        hasLogo: {type: boolean, description: Set by the server.}
+        builtIn: {type: boolean, description: "Set by the server, for the client of Carewire's own pages."}
     ClientCredentials:
       type: object
       required: [clientId, clientSecret]

@@ -1,0 +1,41 @@
+package auth
+
+import (
+	"context"
+	"time"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// IssueResetCode returns a code with which a person can choose a new password,
+// once. Any earlier code stops working; the password works until the code is used.
+func (s *Service) IssueResetCode(ctx context.Context, admin model.Caller, personID uint64) (code string, validThrough time.Time, err error) {
+	if err := admin.RequireAdmin(); err != nil {
+		return "", time.Time{}, err
+	}
+	code = model.NewCode()
+	issued, err := cluster.Ask[*model.ResetCode](ctx, s.Node, model.UserActor(personID), &model.IssueResetCode{Hash: model.HashCode(code)})
+	if err != nil {
+		return "", time.Time{}, err
+	}
+	s.Node.Log().Info("a reset code was issued", "person", personID, "by", admin.PersonID)
+	return code, issued.Expires.AsTime(), nil
+}
+
+// SetDisabled disables or enables an account. Disabling signs the person out
+// everywhere, and enabling does not undo that.
+func (s *Service) SetDisabled(ctx context.Context, admin model.Caller, personID uint64, disabled bool) (*model.Person, error) {
+	if err := admin.RequireAdmin(); err != nil {
+		return nil, err
+	}
+	if disabled && personID == admin.PersonID {
+		return nil, fault.New(fault.Conflict, "userId: is your own account; have another administrator disable it")
+	}
+	person, err := cluster.Ask[*model.Person](ctx, s.Node, model.UserActor(personID), &model.SetAccountDisabled{Disabled: disabled})
+	if err == nil {
+		s.Node.Log().Info("an account was disabled or enabled", "person", personID, "disabled", disabled, "by", admin.PersonID)
+	}
+	return person, err
+}

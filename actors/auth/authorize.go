@@ -1,0 +1,166 @@
+package auth
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/carewire/carewire/actors/client"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// ErrSignedOut says that a browser has no session, and must be asked for a password.
+var ErrSignedOut = fault.New(fault.Unauthenticated, "The person is not signed in.").Named("login_required")
+
+// The response types of an [AuthorizeRequest].
+const (
+	ResponseCode  = "code"
+	ResponseToken = "token"
+)
+
+// AuthorizeRequest is what an app sends a browser to the sign-in page with.
+type AuthorizeRequest struct {
+	ClientID        string
+	RedirectURI     string
+	ResponseType    string
+	Challenge       string
+	ChallengeMethod string
+	// OwnOrigin is the origin of Carewire's own pages, or empty if the request
+	// came under a name that is not known to be the node's.
+	OwnOrigin string
+}
+
+// Authorization is a request whose client and redirect address are known, so
+// that the browser may be sent there, with a result or with an error.
+type Authorization struct {
+	Client   *model.Client
+	Redirect string
+
+	request AuthorizeRequest
+}
+
+// Recognize finds a request's client and redirect address. If it fails, the
+// browser must not be redirected.
+func (s *Service) Recognize(ctx context.Context, request AuthorizeRequest) (Authorization, error) {
+	app, err := model.FindClient(ctx, s.Node, request.ClientID)
+	if err != nil {
+		return Authorization{}, err
+	}
+	if app == nil {
+		return Authorization{}, fault.New(fault.Invalid, "client_id: there is no such client")
+	}
+	a := Authorization{Client: app, Redirect: request.RedirectURI, request: request}
+	if a.Redirect == "" && len(app.RedirectUris) == 1 {
+		a.Redirect = app.RedirectUris[0]
+	}
+	if app == model.PagesClient {
+		own := func(path string) bool { return a.Redirect == request.OwnOrigin+path }
+		if request.OwnOrigin == "" || !slices.ContainsFunc(app.RedirectUris, own) {
+			return Authorization{}, fault.New(fault.Invalid, "redirect_uri: is not one of this server's pages; behind a proxy, set --public-url")
+		}
+	} else if !client.Redirects(app, a.Redirect) {
+		return Authorization{}, fault.New(fault.Invalid, "redirect_uri: is missing, or not registered for this client")
+	}
+	return a, nil
+}
+
+var (
+	challengeForm = regexp.MustCompile(`^[A-Za-z0-9_-]{43}$`)
+	verifierForm  = regexp.MustCompile(`^[A-Za-z0-9._~-]{43,128}$`)
+)
+
+// Check refuses what the client may not ask for.
+func (a Authorization) Check() error {
+	switch r := a.request; {
+	case r.ResponseType == ResponseToken:
+		return checkGrant(a.Client, model.GrantImplicit)
+	case r.ResponseType != ResponseCode:
+		unsupported := fault.New(fault.Invalid, "response_type: must be code or token").Named("unsupported_response_type")
+		return cmp.Or[error](required("response_type", r.ResponseType), unsupported)
+	case r.Challenge == "" && r.ChallengeMethod == "" && a.Client != model.PagesClient:
+	case !challengeForm.MatchString(r.Challenge):
+		return fault.New(fault.Invalid, "code_challenge: must be the 43 base64url characters of a SHA-256 hash")
+	case r.ChallengeMethod != "S256":
+		return fault.New(fault.Invalid, "code_challenge_method: must be S256")
+	}
+	return checkGrant(a.Client, model.GrantAuthorizationCode)
+}
+
+// answers reports whether a PKCE verifier fits a challenge. A verifier without
+// a challenge does not: someone has taken the challenge out of the request.
+func answers(verifier, challenge string) bool {
+	if challenge == "" {
+		return verifier == ""
+	}
+	return verifierForm.MatchString(verifier) && model.SecretMatches(verifier, challenge) // a stored hash is S256
+}
+
+// Approval is the result of an authorization: a code, or else an access token.
+type Approval struct {
+	Code string
+	Tokens
+}
+
+// Authorize grants a request for the person whose session cookie is shown.
+func (s *Service) Authorize(ctx context.Context, a Authorization, from Visitor, cookie string) (approval Approval, err error) {
+	if err := a.Check(); err != nil {
+		return Approval{}, err
+	}
+	personID, sessionID := parseSessionCookie(cookie)
+	session, err := cluster.Lookup[*model.BrowserSession](ctx, s.Node, model.BrowserSessionKey(personID, sessionID))
+	if session == nil {
+		return Approval{}, cmp.Or[error](err, ErrSignedOut)
+	}
+
+	if a.request.ResponseType == ResponseToken {
+		approval.Tokens, err = s.store(ctx, a.Client, &model.StartSignIn{
+			SignIn: &model.SignIn{Id: model.NewSecret(), PersonId: personID, SessionId: sessionID, Device: from.device()},
+		})
+		return approval, refusedAs(ErrSignedOut, err)
+	}
+	approval.Code = model.NewSecret()
+	err = s.Node.Do(ctx, model.UserActor(personID), &model.IssueAuthorizationCode{
+		Hash: model.HashSecret(approval.Code),
+		Code: &model.AuthorizationCode{
+			PersonId:      personID,
+			AppId:         a.Client.AppId,
+			SessionId:     sessionID,
+			Device:        from.device(),
+			RedirectUri:   a.Redirect,
+			RedirectNamed: a.request.RedirectURI != "",
+			Challenge:     a.request.Challenge,
+		},
+	})
+	return approval, refusedAs(ErrSignedOut, err)
+}
+
+// Session is what a browser keeps after a person has given their password.
+type Session struct {
+	// Cookie signs the person in to further apps.
+	Cookie string
+	// Mark outlasts the session and opens nothing. It keeps strangers' failed
+	// sign-ins from slowing this browser.
+	Mark string
+}
+
+// OpenSession checks a username and password that were typed into the sign-in page.
+func (s *Service) OpenSession(ctx context.Context, from Visitor, username, typed string) (Session, error) {
+	personID, credential, err := s.checkPassword(ctx, from, username, typed)
+	if err != nil {
+		return Session{}, err
+	}
+	session := Session{Cookie: fmt.Sprintf("%d.%s", personID, model.NewSecret()), Mark: browserMark(credential, model.NewSecret())}
+	_, id := parseSessionCookie(session.Cookie)
+	err = s.Node.Do(ctx, model.UserActor(personID), &model.OpenBrowserSession{Id: id, PasswordHash: credential.PasswordHash})
+	return session, refusedAs(ErrPassword, err)
+}
+
+// parseSessionCookie returns what a cookie claims. Nonsense names no stored session.
+func parseSessionCookie(cookie string) (personID uint64, sessionID string) {
+	personID, secret, _ := cutPersonID(cookie)
+	return personID, model.HashSecret(secret)
+}

@@ -1,0 +1,109 @@
+// Package signin is the life of a sign-in inside the actor that owns it: a
+// person's, or that of a client that acts for itself. Each step is part of one
+// turn, which is what settles requests that race.
+//
+// It stores the SignIn under its owner, and token/HASH for each access token.
+package signin
+
+import (
+	"time"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+const (
+	// Grace is how long a replaced refresh token still gets an answer, so that
+	// two tabs, or a retry after a lost reply, sign nobody out.
+	Grace = 30 * time.Second
+
+	// KeepExpired is how long an expired token or code is remembered, so that
+	// its holder is told "expired" and not "unknown".
+	KeepExpired = time.Hour
+
+	// A sign-in ends when it has not been refreshed for this long.
+	personIdle = 30 * 24 * time.Hour
+	clientIdle = 24 * time.Hour
+)
+
+// The names of these faults are the error codes of the token endpoint.
+var (
+	// ErrEnded refuses a refresh token whose sign-in is over.
+	ErrEnded = fault.New(fault.Invalid, "The refresh token is not valid or has expired; sign in again.").Named("invalid_grant")
+	// ErrCodeUnknown refuses an authorization code that is unknown or spent.
+	ErrCodeUnknown = fault.New(fault.Invalid, "Token not valid or expired (result=NotFound).").Named("unauthorized_client")
+	// ErrCodeExpired refuses an authorization code that is too old.
+	ErrCodeExpired = fault.New(fault.Invalid, "Token not valid or expired (result=Expired).").Named("unauthorized_client")
+)
+
+// Start stages a sign-in and its first access token.
+func Start(t *cluster.Turn, m *model.StartSignIn) {
+	record := proto.CloneOf(m.SignIn)
+	record.Started = timestamppb.New(t.Now())
+	renew(t, record, m.Token)
+}
+
+// Refresh replaces a refresh token, and stages a new access token. A token that
+// was replaced before the grace period has been copied, so it ends the sign-in.
+func Refresh(t *cluster.Turn, m *model.RefreshSignIn) (*model.Rotation, error) {
+	record, err := cluster.Get[*model.SignIn](t, model.SignInKey(t.Self(), m.Id))
+	switch {
+	case err != nil:
+		return nil, err
+	case !Live(record, t.Now()):
+		return nil, ErrEnded
+	case m.ShownHash == record.RefreshHash:
+		record.RefreshHash = m.NextHash
+		record.Rotation = &model.Rotation{ReplacedHash: m.ShownHash, Salt: m.Salt, At: timestamppb.New(t.Now())}
+	case !inGrace(record.Rotation, m.ShownHash, t.Now()):
+		t.Log().Warn("a replaced refresh token was used again; its sign-in is ended", "client", record.ClientId)
+		return nil, EndAndRefuse(t, m.Id, ErrEnded)
+	}
+	renew(t, record, m.Token)
+	return record.Rotation, nil
+}
+
+func inGrace(last *model.Rotation, shownHash string, now time.Time) bool {
+	return last.GetReplacedHash() == shownHash && now.Sub(last.GetAt().AsTime()) < Grace
+}
+
+// Live reports whether a sign-in, which may be nil, has not run out.
+func Live(record *model.SignIn, now time.Time) bool {
+	return record != nil && now.Before(record.Expires.AsTime())
+}
+
+func renew(t *cluster.Turn, record *model.SignIn, token *model.NewAccessToken) {
+	tokenExpires := t.Now().Add(time.Duration(token.Seconds) * time.Second)
+	t.PutUntil(model.AccessTokenKey(token.Hash), &model.AccessToken{
+		ClientId: record.ClientId,
+		PersonId: record.PersonId,
+		SignInId: record.Id,
+		Expires:  timestamppb.New(tokenExpires),
+	}, tokenExpires.Add(KeepExpired))
+
+	expires := t.Now().Add(personIdle)
+	switch {
+	case record.RefreshHash == "":
+		expires = tokenExpires
+	case record.PersonId == 0:
+		expires = t.Now().Add(clientIdle)
+	}
+	record.Renewed, record.Expires = timestamppb.New(t.Now()), timestamppb.New(expires)
+	t.PutUntil(model.SignInKey(t.Self(), record.Id), record, expires)
+}
+
+// End stages the end of a sign-in, and so of all its tokens.
+func End(t *cluster.Turn, id string) { t.DeleteEarly(model.SignInKey(t.Self(), id)) }
+
+// EndAndRefuse ends a sign-in although the turn goes on to fail with refusal.
+func EndAndRefuse(t *cluster.Turn, id string, refusal error) error {
+	End(t, id)
+	if err := t.Commit(); err != nil {
+		return err
+	}
+	return refusal
+}

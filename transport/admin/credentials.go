@@ -1,0 +1,63 @@
+package admin
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/carewire/carewire/actors/auth"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountCredentials adds the routes that decide whether and how a person can sign in.
+func MountCredentials(router *endpoint.Router, service *auth.Service, users *user.Service) {
+	h := credentials{auth: service, users: users}
+	router.Admin("POST /api/v1/admin/users/{userId}/reset-code", h.issueResetCode)
+	router.Admin("POST /api/v1/admin/users/{userId}/disable", h.setDisabled(true))
+	router.Admin("POST /api/v1/admin/users/{userId}/enable", h.setDisabled(false))
+}
+
+type credentials struct {
+	auth  *auth.Service
+	users *user.Service
+}
+
+// person reads an account id, or "@" and a username. The two are kept apart
+// because people choose their usernames, and may choose someone else's id.
+func (h credentials) person(r *endpoint.Request) (*model.Person, error) {
+	if username, named := strings.CutPrefix(r.PathValue("userId"), "@"); named {
+		return h.users.Named(r.Context(), username)
+	}
+	id, err := r.Account()
+	if err != nil {
+		return nil, err
+	}
+	return h.users.Person(r.Context(), id)
+}
+
+func (h credentials) issueResetCode(w http.ResponseWriter, r *endpoint.Request) error {
+	person, err := h.person(r)
+	if err != nil {
+		return err
+	}
+	code, validThrough, err := h.auth.IssueResetCode(r.Context(), r.Caller, person.Id)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusCreated, api.ResetCode{Username: person.Username, Code: code, ValidThrough: validThrough})
+}
+
+func (h credentials) setDisabled(disabled bool) endpoint.Func {
+	return func(w http.ResponseWriter, r *endpoint.Request) error {
+		person, err := h.person(r)
+		if err != nil {
+			return err
+		}
+		if person, err = h.auth.SetDisabled(r.Context(), r.Caller, person.Id, disabled); err != nil {
+			return err
+		}
+		return endpoint.JSON(w, http.StatusOK, accountOf(person))
+	}
+}

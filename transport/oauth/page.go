@@ -1,0 +1,114 @@
+package oauth
+
+import (
+	"bytes"
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"html/template"
+	"math"
+	"net/http"
+
+	"github.com/carewire/carewire/actors/auth"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+var (
+	//go:embed page.html
+	markup string
+	//go:embed page.css
+	style string
+
+	templates = template.Must(template.New("").Funcs(template.FuncMap{
+		"style":        func() template.CSS { return template.CSS(style) },
+		"translations": func() []*texts { return translations },
+	}).Parse(markup))
+
+	styleHash = sha256.Sum256([]byte(style))
+
+	// policy has no form-action. Browsers apply that to every redirect after the
+	// form, and nobody knows where a client's callback sends the person next.
+	policy = "default-src 'none'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'; " +
+		"style-src 'sha256-" + base64.StdEncoding.EncodeToString(styleHash[:]) + "'"
+)
+
+// page is what the templates show.
+type page struct {
+	Text      *texts
+	Client    *model.Client // nil if the request names none that may be trusted
+	FormToken string
+	Username  string
+	Code      string
+	Problem   string // for the person
+	Detail    string // for the app's developer
+
+	router  *endpoint.Router
+	request *endpoint.Request
+	failure *fault.Error // sets the status
+}
+
+func (h handler) newPage(r *endpoint.Request, client *model.Client) *page {
+	query := r.URL.Query()
+	return &page{
+		Text:     translationFor(query.Get("ui_locales"), r.Header.Get("Accept-Language")),
+		Client:   client,
+		Username: query.Get("login_hint"),
+		router:   h.router,
+		request:  r,
+	}
+}
+
+// Link returns the address of a page beside this one, for the same request and
+// with the given parameters replaced.
+func (p *page) Link(name string, pairs ...string) string {
+	query := p.request.URL.Query()
+	for ; len(pairs) >= 2; pairs = pairs[2:] {
+		query.Set(pairs[0], pairs[1])
+	}
+	if name == "" {
+		return "?" + query.Encode()
+	}
+	return "/oauth/" + name + "?" + query.Encode()
+}
+
+// failed has the page say what went wrong, in the person's language.
+func (p *page) failed(err error) *page {
+	switch p.failure = p.router.Explain(p.request.Pattern, err); {
+	case errors.Is(err, auth.ErrPassword):
+		p.Problem, p.failure = p.Text.WrongPassword, nil
+	case errors.Is(err, errForged):
+		p.Problem = p.Text.StaleForm
+	case p.failure.Code == fault.TooMany:
+		p.Problem = fmt.Sprintf(p.Text.Wait, int(math.Ceil(p.failure.RetryAfter.Minutes())))
+	case fault.Final(err):
+		p.Problem, p.Detail = p.Text.BadRequest, p.failure.Description
+	default:
+		p.Problem = p.Text.Unavailable
+	}
+	return p
+}
+
+func (p *page) show(w http.ResponseWriter, name string) error {
+	p.FormToken = formToken(w, p.request)
+	var body bytes.Buffer
+	if err := templates.ExecuteTemplate(&body, name, p); err != nil {
+		return fmt.Errorf("render the page %s: %w", name, err)
+	}
+	header := w.Header()
+	header.Set("Content-Type", "text/html; charset=utf-8")
+	header.Set("Content-Language", p.Text.Language)
+	header.Set("Content-Security-Policy", policy)
+	header.Set("X-Frame-Options", "DENY")
+	header.Set("Referrer-Policy", "same-origin") // with none at all, the form's Origin would be null
+	if p.failure != nil {
+		status, _ := endpoint.Status(p.failure)
+		endpoint.SetRetryAfter(w, p.failure)
+		w.WriteHeader(status)
+	}
+	_, _ = body.WriteTo(w)
+	return nil
+}
