@@ -6,9 +6,10 @@ PROTOC_GEN_GO := google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
 
 BUF     := tools/node_modules/.bin/buf
 SPECS   := $(wildcard transport/api/spec/*.yaml)
+SEED    ?= 1
 GO_BUILD = CGO_ENABLED=0 go build -trimpath
 
-.PHONY: build run test lint generate clean
+.PHONY: build run cluster test chaos lint generate clean
 .DEFAULT_GOAL := build
 
 include $(wildcard make/*.mk)
@@ -19,8 +20,16 @@ build:
 run: build
 	bin/carewire demo
 
+cluster: build
+	tools/cluster-demo
+
 test:
 	test/run
+
+# The fault suite at length. It needs root, for network namespaces.
+chaos:
+	go test ./test/fault -count=1 -v -timeout 30m -args -faults 100 -people 12 -pause 40ms -seed $(SEED)
+	go test ./test/fault -count=1 -v -timeout 30m -args -faults 30 -people 12 -pause 40ms -seed $(SEED) -nodes 5
 
 lint: .tools/golangci-lint
 	test -z "$$(gofmt -l $$(git ls-files -co --exclude-standard '*.go') | tee /dev/stderr)"

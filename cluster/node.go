@@ -1,8 +1,8 @@
 package cluster
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"log/slog"
 	"sync"
 	"sync/atomic"
@@ -11,27 +11,17 @@ import (
 	"github.com/asynkron/protoactor-go/actor"
 	protocluster "github.com/asynkron/protoactor-go/cluster"
 
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
 	"github.com/carewire/carewire/cluster/wire"
 )
-
-// Config says how a node runs. Dir and Log are required.
-type Config struct {
-	Dir   string
-	Name  string
-	Kinds []*Kind
-	Log   *slog.Logger
-	Now   func() time.Time // the clock of actors and durable timers
-
-	IdleAfter    time.Duration // an actor stops after this long without a message
-	MailboxLimit int           // requests that may wait for one actor
-	QueueLimit   int           // requests that may wait on the whole node
-}
 
 // Node is this process's part of the cluster.
 type Node struct {
 	cfg     Config
 	log     *slog.Logger
+	network *peer.Network
 	replica *replica.Replica
 	kinds   map[string]*Kind
 
@@ -50,36 +40,63 @@ type Node struct {
 	cancel context.CancelFunc
 	tasks  sync.WaitGroup
 	failed chan error
+
+	draining atomic.Bool
 }
 
-// Start starts a node, and returns when it can serve.
+// Start starts a node. One that is alone can serve when Start returns; any
+// other becomes [Node.Ready] when it has found its cluster.
 func Start(ctx context.Context, cfg Config) (*Node, error) {
-	cfg.Name = cmp.Or(cfg.Name, "node1")
-	cfg.IdleAfter = cmp.Or(cfg.IdleAfter, 2*time.Minute)
-	cfg.MailboxLimit = cmp.Or(cfg.MailboxLimit, 1024)
-	cfg.QueueLimit = cmp.Or(cfg.QueueLimit, 16384)
-	if cfg.Now == nil {
-		cfg.Now = time.Now
-	}
-	n := &Node{cfg: cfg, log: cfg.Log, kinds: map[string]*Kind{}, failed: make(chan error, 1)}
-	n.ctx, n.cancel = context.WithCancel(context.Background())
-	for _, kind := range cfg.Kinds {
-		n.kinds[kind.name] = kind
-	}
-
-	var err error
-	n.replica, err = replica.Open(ctx, replica.Config{Dir: cfg.Dir, Name: cfg.Name, Log: cfg.Log, Halt: func(err error) { panic(err) }})
+	cfg, err := cfg.withDefaults().withAddresses()
 	if err != nil {
 		return nil, err
 	}
+	own, err := establish(ctx, cfg)
+	if err != nil {
+		return nil, err
+	}
+	cfg.Name = own.ID.Name()
+
+	n := &Node{cfg: cfg, log: cfg.Log, kinds: map[string]*Kind{}, failed: make(chan error, 1)}
+	n.ctx, n.cancel = context.WithCancel(context.Background())
+	n.topology.Store(&topology{})
+	for _, kind := range cfg.Kinds {
+		n.kinds[kind.name] = kind
+	}
+	if n.network, err = peer.New(own.Secret, cfg.Advertise); err != nil {
+		return nil, err
+	}
 	if err := n.startSystem(); err != nil {
-		_ = n.replica.Close()
+		return nil, err
+	}
+	settings := cfg.replica(own, n.network)
+	settings.Halt = n.halt
+	if n.replica, err = replica.Open(settings); err != nil {
+		n.stopSystem()
 		return nil, err
 	}
 	n.serveInspection()
+	n.tasks.Go(n.followRoster)
 	n.tasks.Go(n.runScheduler)
 	n.tasks.Go(n.stopIdleActors)
+
+	for n.replica.Alone() && (n.Fresh() != nil || !n.isMember()) {
+		select {
+		case <-time.After(2 * time.Millisecond):
+		case err := <-n.failed:
+			return nil, errors.Join(err, n.Close(ctx))
+		case <-ctx.Done():
+			return nil, errors.Join(ctx.Err(), n.Close(ctx))
+		}
+	}
 	return n, nil
+}
+
+func (n *Node) halt(cause error) {
+	select {
+	case n.failed <- cause:
+	default:
+	}
 }
 
 // Close stops the actors in good order, as far as ctx allows, and then the node.
@@ -92,7 +109,7 @@ func (n *Node) Close(ctx context.Context) error {
 	n.eachActivation(func(a *activation) { stopping.Go(func() { a.stop(ctx) }) })
 	stopping.Wait()
 	n.tasks.Wait()
-	n.stopSystem()
+	defer n.stopSystem() // last, because it owns the port that the replica uses
 	return n.replica.Close()
 }
 
@@ -126,7 +143,27 @@ func (n *Node) Scan(r Range, visit func(string, []byte) bool) error { return n.r
 func (n *Node) Fresh() error { return n.replica.Fresh() }
 
 // Ready returns nil if the node can commit.
-func (n *Node) Ready() error { return n.replica.Fresh() }
+func (n *Node) Ready() error {
+	switch err := n.Fresh(); {
+	case err != nil:
+		return err
+	case n.draining.Load():
+		return fault.New(fault.Unavailable, "this node is stopping; use another")
+	case !n.isMember():
+		return fault.New(fault.Unavailable, "this node is joining the cluster; try again shortly")
+	}
+	return n.replica.Writable()
+}
+
+// CutOff returns an error once the node has been without quorum for longer than
+// an election takes. Whatever holds a socket open should then let go of it.
+func (n *Node) CutOff() error {
+	const limit = 6 * time.Second
+	if n.replica.Staleness() > limit {
+		return replica.ErrNoQuorum
+	}
+	return nil
+}
 
 // CatchUp returns once every write acknowledged before the call, on any node,
 // can be read here.

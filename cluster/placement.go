@@ -14,6 +14,7 @@ type topology struct {
 }
 
 type member struct {
+	id      string
 	name    string
 	seed    uint64
 	gateway *actor.PID

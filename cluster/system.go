@@ -2,17 +2,21 @@ package cluster
 
 import (
 	"context"
-	"crypto/tls"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
+	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 	protocluster "github.com/asynkron/protoactor-go/cluster"
 	"github.com/asynkron/protoactor-go/remote"
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/keepalive"
+	"google.golang.org/grpc/status"
 )
 
 // startSystem starts Proto.Actor: the actor system, its remote and its cluster.
@@ -25,52 +29,120 @@ func (n *Node) startSystem() error {
 	n.system.ProcessRegistry.SequenceID = uint64(time.Now().UnixNano())
 	n.supervised = n.system.Root.Copy().WithGuardian(supervisor{})
 
-	address, err := net.ResolveTCPAddr("tcp", "127.0.0.1:0")
-	if err != nil {
-		return err
-	}
-	link := remote.Configure(address.IP.String(), address.Port,
-		remote.WithServerOptions(grpc.Creds(credentials.NewTLS(&tls.Config{MinVersion: tls.VersionTLS13}))))
-
 	started := make(chan error, 1)
-	config := protocluster.Configure("carewire", provider{started}, lookup{n}, link)
+	config := protocluster.Configure("carewire", provider{n, started}, lookup{n}, n.linkConfig())
 	config.GossipInterval = 100 * 365 * 24 * time.Hour // gossip would block members by itself
 	n.proto = protocluster.New(n.system, config)
 	go func() {
 		// StartMember panics if it cannot listen, and sleeps a second after it is done.
 		defer func() {
 			if reason := recover(); reason != nil {
-				started <- fmt.Errorf("start the cluster listener: %v", reason)
+				started <- fmt.Errorf("%v; choose another address with --cluster-listen", reason)
 			}
 		}()
 		n.proto.StartMember()
 	}()
-	if err := <-started; err != nil {
-		return err
+	return <-started
+}
+
+func (n *Node) linkConfig() *remote.Config {
+	host, port := splitAddress(n.cfg.Listen)
+	credentials := n.network.Credentials()
+	link := remote.Configure(host, port,
+		remote.WithServerOptions(
+			grpc.Creds(credentials),
+			grpc.MaxRecvMsgSize(linkBatch*maxEnvelope),
+			grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: time.Second}),
+			grpc.KeepaliveParams(keepalive.ServerParameters{Time: 10 * time.Second, Timeout: 5 * time.Second}),
+			grpc.UnaryInterceptor(refuseUnary),
+			grpc.StreamInterceptor(n.recoverStream)),
+		remote.WithDialOptions(
+			grpc.WithTransportCredentials(credentials),
+			grpc.WithNoProxy(),
+			grpc.WithDisableServiceConfig(),
+			grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: 3 * time.Second}),
+			grpc.WithStreamInterceptor(closeQuietly)))
+	link.AdvertisedHost = n.cfg.Advertise
+	link.MaxRetryCount = 1 // each retry sleeps two seconds
+	link.EndpointWriterQueueSize, link.EndpointManagerQueueSize, link.EndpointWriterBatchSize = 1024, 1024, linkBatch
+	return link
+}
+
+// linkBatch is how many envelopes travel in one gRPC message.
+const linkBatch = 128
+
+// splitAddress returns host and port as Proto.Actor joins them again: without
+// adding the brackets of an IPv6 address.
+func splitAddress(address string) (string, int) {
+	_, digits, _ := net.SplitHostPort(address)
+	port, _ := strconv.Atoi(digits)
+	return address[:max(len(address)-len(digits)-1, 0)], port
+}
+
+// refuseUnary stands before Proto.Actor's unary methods, which all panic.
+func refuseUnary(context.Context, any, *grpc.UnaryServerInfo, grpc.UnaryHandler) (any, error) {
+	return nil, status.Error(codes.Unimplemented, "not served")
+}
+
+// recoverStream makes a message that Proto.Actor cannot read cost one link, not the process.
+func (n *Node) recoverStream(server any, stream grpc.ServerStream, _ *grpc.StreamServerInfo, handle grpc.StreamHandler) (err error) {
+	defer func() {
+		if recover() != nil {
+			n.log.Error("another node sent a message that cannot be read")
+			err = status.Error(codes.InvalidArgument, "unreadable message")
+		}
+	}()
+	return handle(server, stream)
+}
+
+// closeQuietly keeps Proto.Actor from taking its own closing of a link for a
+// failure. It would then close the link that has replaced it, and so on for as
+// long as there is traffic.
+func closeQuietly(ctx context.Context, desc *grpc.StreamDesc, conn *grpc.ClientConn, method string, open grpc.Streamer, options ...grpc.CallOption) (grpc.ClientStream, error) {
+	stream, err := open(ctx, desc, conn, method, options...)
+	return &quietStream{ClientStream: stream}, err
+}
+
+type quietStream struct {
+	grpc.ClientStream
+	closed atomic.Bool
+}
+
+func (s *quietStream) CloseSend() error {
+	s.closed.Store(true)
+	return s.ClientStream.CloseSend()
+}
+
+// SendMsg leaves it to RecvMsg to report a broken link. After a failed send
+// Proto.Actor would stop the link's writer, but go on giving it messages.
+func (s *quietStream) SendMsg(m any) error {
+	_ = s.ClientStream.SendMsg(m)
+	return nil
+}
+
+func (s *quietStream) RecvMsg(m any) error {
+	err := s.ClientStream.RecvMsg(m)
+	switch {
+	case err == nil:
+		return nil
+	case s.closed.Load():
+		return io.EOF
 	}
-	gateway, err := n.supervised.SpawnNamed(actor.PropsFromFunc(n.receiveRemote), gatewayName)
-	n.topology.Store(&topology{members: []*member{{name: n.Name(), gateway: gateway}}})
-	n.proto.MemberList.UpdateClusterTopology(protocluster.Members{{Id: n.Name(), Host: "127.0.0.1"}})
-	return err
+	return status.Error(codes.Unavailable, err.Error()) // never io.EOF, which would leave the link in place
 }
 
 func (n *Node) stopSystem() {
+	for _, m := range n.topology.Load().members {
+		n.dropLink(m)
+	}
 	n.proto.Gossip.Shutdown()
 	n.system.Shutdown()
 	n.proto.Remote.Shutdown(false)
 }
 
-// provider is the Proto.Actor ClusterProvider. Membership comes from the log,
-// so all it has to do is say when Proto.Actor is ready to be told.
-type provider struct{ started chan<- error }
-
-func (p provider) StartMember(*protocluster.Cluster) error {
-	p.started <- nil
-	return nil
+func (n *Node) dropLink(to *member) {
+	n.system.EventStream.Publish(&remote.EndpointTerminatedEvent{Address: to.gateway.Address})
 }
-
-func (provider) StartClient(*protocluster.Cluster) error { return nil }
-func (provider) Shutdown(bool) error                     { return nil }
 
 // redacting passes on Proto.Actor's log at debug level, and without its
 // attributes, because those include whole messages.

@@ -90,3 +90,10 @@ func SyncDir(path string) error {
 	}
 	return errors.Join(dir.Sync(), dir.Close())
 }
+
+// FreeBytes returns how much more can be written to the disk that holds path.
+func FreeBytes(path string) (uint64, error) {
+	var disk syscall.Statfs_t
+	err := syscall.Statfs(path, &disk)
+	return disk.Bavail * uint64(disk.Bsize), err
+}

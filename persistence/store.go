@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/dgraph-io/badger/v4"
@@ -41,12 +40,10 @@ type Store struct {
 	db *badger.DB
 }
 
-// Open opens the store in dir, and creates it if there is none.
+// Open opens the store in dir, and creates it if there is none. It returns
+// [ErrUntrusted] for one that has to be rebuilt.
 func Open(dir string, log *slog.Logger) (*Store, error) {
-	if err := removeEmptyMemTables(dir); err != nil {
-		return nil, err
-	}
-	db, err := badger.Open(badger.DefaultOptions(dir).
+	opts := badger.DefaultOptions(dir).
 		WithLogger(badgerLog{log}).
 		WithDetectConflicts(false).
 		WithMetricsEnabled(false).
@@ -55,31 +52,20 @@ func Open(dir string, log *slog.Logger) (*Store, error) {
 		WithNumCompactors(2).
 		WithCompression(options.None).
 		WithBlockCacheSize(0).
-		WithValueLogFileSize(16 << 20))
-	if err != nil {
-		return nil, fmt.Errorf("open store: %w", err)
+		WithValueLogFileSize(16 << 20)
+
+	var db *badger.DB
+	err := verify(opts)
+	if err == nil {
+		db, err = badger.Open(opts)
+	}
+	switch {
+	case errors.Is(err, os.ErrPermission):
+		return nil, fmt.Errorf("open the store: %w; run as the data folder's owner", err)
+	case err != nil:
+		return nil, fmt.Errorf("%w: %w", ErrUntrusted, err)
 	}
 	return &Store{db: db}, nil
-}
-
-// removeEmptyMemTables clears what a crash between creating and sizing a
-// memtable or value log leaves behind. Badger refuses to open with one present.
-func removeEmptyMemTables(dir string) error {
-	entries, err := os.ReadDir(dir)
-	if err != nil && !errors.Is(err, os.ErrNotExist) {
-		return fmt.Errorf("open store: %w", err)
-	}
-	for _, entry := range entries {
-		if ext := filepath.Ext(entry.Name()); ext != ".mem" && ext != ".vlog" {
-			continue
-		}
-		if info, err := entry.Info(); err == nil && info.Size() == 0 {
-			if err := os.Remove(filepath.Join(dir, entry.Name())); err != nil {
-				return fmt.Errorf("open store: %w", err)
-			}
-		}
-	}
-	return nil
 }
 
 // Close flushes and closes the store.

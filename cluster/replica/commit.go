@@ -1,16 +1,25 @@
 package replica
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"time"
 
+	"github.com/hashicorp/raft"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/persistence"
+)
+
+const (
+	commitTimeout = 5 * time.Second
+	retryPause    = 20 * time.Millisecond
 )
 
 var (
@@ -31,9 +40,13 @@ func (e *TakenError) Error() string { return "a claimed key is taken" }
 // Commit applies a batch on every replica, and returns the owner's new
 // version. By then the batch is fsynced on a majority and readable here.
 func (r *Replica) Commit(ctx context.Context, batch *wire.Batch) (version uint64, err error) {
-	if err := checkSize(batch); err != nil {
+	if err := cmp.Or(checkSize(batch), r.Writable()); err != nil {
 		return 0, err
 	}
+	return r.commit(ctx, batch)
+}
+
+func (r *Replica) commit(ctx context.Context, batch *wire.Batch) (version uint64, err error) {
 	batch.Format = persistence.Format
 	batch.Operation = rand.Uint64() | 1
 	data, err := proto.Marshal(batch)
@@ -54,12 +67,76 @@ func (r *Replica) Commit(ctx context.Context, batch *wire.Batch) (version uint64
 	return outcome.Index, nil
 }
 
-func (r *Replica) propose(_ context.Context, data []byte) (*wire.Outcome, error) {
-	future := r.raft.Apply(data, 0)
-	if future.Error() != nil {
+// propose gets a batch into the log through whoever leads, across elections.
+func (r *Replica) propose(ctx context.Context, data []byte) (*wire.Outcome, error) {
+	deadline := time.Now().Add(commitTimeout)
+	doubtful := false // an earlier attempt may have been applied
+	for {
+		outcome, err := r.proposeOnce(ctx, deadline, data)
+		switch {
+		case err != nil:
+			doubtful = doubtful || !errors.Is(err, peer.ErrUnreachable) && !errors.Is(err, errNotLeader)
+		case outcome.Result == wire.Outcome_STALE && doubtful:
+			return nil, ErrNoQuorum
+		default:
+			return outcome, nil
+		}
+		if time.Now().After(deadline) || r.ctx.Err() != nil || !pause(ctx, retryPause) {
+			return nil, ErrNoQuorum
+		}
+	}
+}
+
+func (r *Replica) proposeOnce(ctx context.Context, deadline time.Time, data []byte) (*wire.Outcome, error) {
+	if r.leadership.Load() != nil {
+		return r.append(data)
+	}
+	ctx, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	reply, err := callLeader[Proposed](ctx, r, "Propose", data)
+	if err != nil {
+		return nil, err
+	}
+	return &wire.Outcome{Result: reply.Result, Index: reply.Index, Key: reply.Key}, r.machine.reach(ctx, reply.Index)
+}
+
+// append is propose on the leader. After an error the outcome is unknown.
+func (r *Replica) append(data []byte) (*wire.Outcome, error) {
+	var future raft.ApplyFuture
+	r.proposing.Add(1)
+	err := r.await(func() raft.Future {
+		future = r.raft.Apply(data, 0)
+		return future
+	})
+	if r.proposing.Add(-1) == 0 {
+		select {
+		case r.committed <- struct{}{}:
+		default:
+		}
+	}
+	if err != nil {
 		return nil, ErrNoQuorum
 	}
-	return future.Response().(*wire.Outcome), nil
+	outcome, applied := future.Response().(*wire.Outcome)
+	if !applied {
+		return nil, ErrNoQuorum
+	}
+	return outcome, nil
+}
+
+// spreadCommits tells followers of a commit that no further entry follows.
+// Raft would let them wait 50 ms and more, and their actors and sockets with them.
+func (r *Replica) spreadCommits() {
+	for {
+		select {
+		case <-r.ctx.Done():
+			return
+		case <-r.committed:
+			if l := r.leadership.Load(); l != nil && !l.alone.Load() && r.proposing.Load() == 0 {
+				_ = r.await(func() raft.Future { return r.raft.Barrier(0) }) // Raft's own timer is the fallback
+			}
+		}
+	}
 }
 
 // checkSize keeps out of the log what the store would refuse, because an entry

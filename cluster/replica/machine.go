@@ -1,7 +1,9 @@
 package replica
 
 import (
+	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"sync/atomic"
@@ -24,7 +26,43 @@ type machine struct {
 	store    *persistence.Store
 	watchers watchers
 	applied  atomic.Uint64
-	halt     func(error) // stops the node; it does not return while the node runs
+	progress atomic.Pointer[chan struct{}] // closed when applied next changes
+	halted   atomic.Bool
+	onHalt   func(error)
+}
+
+func newMachine(store *persistence.Store, onHalt func(error)) (*machine, error) {
+	m := &machine{store: store, onHalt: onHalt}
+	m.progress.Store(new(make(chan struct{})))
+	return m, m.loadApplied()
+}
+
+// halt stops the machine for good. Skipping an entry instead would let this
+// replica differ from the others.
+func (m *machine) halt(err error) {
+	if m.halted.CompareAndSwap(false, true) {
+		m.onHalt(err)
+	}
+}
+
+func (m *machine) advance(index uint64) {
+	m.applied.Store(index)
+	close(*m.progress.Swap(new(make(chan struct{}))))
+}
+
+// reach waits until the entry at index can be read.
+func (m *machine) reach(ctx context.Context, index uint64) error {
+	for {
+		progress := *m.progress.Load()
+		if m.applied.Load() >= index {
+			return nil
+		}
+		select {
+		case <-progress:
+		case <-ctx.Done():
+			return ErrNoQuorum
+		}
+	}
 }
 
 // entry is a batch on its way through the machine.
@@ -50,7 +88,7 @@ func (m *machine) ApplyBatch(logs []*raft.Log) []any {
 		if err != nil {
 			m.applyGroup(group)
 			m.halt(err)
-			return results
+			break
 		}
 		size := costOf(batch)
 		if cost+size > persistence.MaxUpdate {
@@ -62,6 +100,9 @@ func (m *machine) ApplyBatch(logs []*raft.Log) []any {
 		results[i] = outcome
 	}
 	m.applyGroup(group)
+	if m.halted.Load() {
+		clear(results)
+	}
 	return results
 }
 
@@ -90,7 +131,7 @@ func costOf(batch *wire.Batch) int {
 }
 
 func (m *machine) applyGroup(group []entry) {
-	if len(group) == 0 {
+	if len(group) == 0 || m.halted.Load() {
 		return
 	}
 	last := group[len(group)-1].outcome.Index
@@ -106,12 +147,12 @@ func (m *machine) applyGroup(group []entry) {
 		m.halt(fmt.Errorf("apply the log up to entry %d: %w", last, err))
 		return
 	}
-	m.applied.Store(last)
 	for _, e := range group {
 		if e.changed {
 			m.watchers.notify(e.batch.Owner, e.batch.Writes)
 		}
 	}
+	m.advance(last)
 }
 
 func (e *entry) apply(txn persistence.Txn) error {
@@ -171,23 +212,24 @@ func parseVersion(row []byte) (version, operation uint64) {
 func (m *machine) loadApplied() error {
 	row, found, err := m.store.Get(appliedKey)
 	if found {
-		m.applied.Store(binary.BigEndian.Uint64(row))
+		m.advance(binary.BigEndian.Uint64(row))
 	}
 	return err
 }
 
 // Snapshot implements raft.FSM.
 func (m *machine) Snapshot() (raft.FSMSnapshot, error) {
+	if m.halted.Load() {
+		return nil, errors.New("the replica has halted")
+	}
 	return snapshot{store: m.store, frozen: m.store.Snapshot()}, nil
 }
 
 // Restore implements raft.FSM.
 func (m *machine) Restore(stream io.ReadCloser) error {
 	m.applied.Store(0)
-	if err := m.store.Restore(stream, appliedKey); err != nil {
-		return err
-	}
-	if err := m.loadApplied(); err != nil {
+	if err := errors.Join(m.store.Restore(stream, appliedKey), m.loadApplied()); err != nil {
+		m.halt(err)
 		return err
 	}
 	m.watchers.reset()

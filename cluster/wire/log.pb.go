@@ -473,6 +473,122 @@ func (x *Letter) GetLastError() string {
 	return ""
 }
 
+// Roster lists the live nodes. The leader commits it, so every node sees the
+// same topologies in the same order.
+type Roster struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Members       []*Member              `protobuf:"bytes,1,rep,name=members,proto3" json:"members,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Roster) Reset() {
+	*x = Roster{}
+	mi := &file_cluster_wire_log_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Roster) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Roster) ProtoMessage() {}
+
+func (x *Roster) ProtoReflect() protoreflect.Message {
+	mi := &file_cluster_wire_log_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Roster.ProtoReflect.Descriptor instead.
+func (*Roster) Descriptor() ([]byte, []int) {
+	return file_cluster_wire_log_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Roster) GetMembers() []*Member {
+	if x != nil {
+		return x.Members
+	}
+	return nil
+}
+
+type Member struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Address string                 `protobuf:"bytes,2,opt,name=address,proto3" json:"address,omitempty"`
+	// Random for each start of the node's process.
+	Boot uint64 `protobuf:"varint,3,opt,name=boot,proto3" json:"boot,omitempty"`
+	// The log index at which the node was last found alive.
+	Admitted      uint64 `protobuf:"varint,4,opt,name=admitted,proto3" json:"admitted,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Member) Reset() {
+	*x = Member{}
+	mi := &file_cluster_wire_log_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Member) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Member) ProtoMessage() {}
+
+func (x *Member) ProtoReflect() protoreflect.Message {
+	mi := &file_cluster_wire_log_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Member.ProtoReflect.Descriptor instead.
+func (*Member) Descriptor() ([]byte, []int) {
+	return file_cluster_wire_log_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Member) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Member) GetAddress() string {
+	if x != nil {
+		return x.Address
+	}
+	return ""
+}
+
+func (x *Member) GetBoot() uint64 {
+	if x != nil {
+		return x.Boot
+	}
+	return 0
+}
+
+func (x *Member) GetAdmitted() uint64 {
+	if x != nil {
+		return x.Admitted
+	}
+	return 0
+}
+
 var File_cluster_wire_log_proto protoreflect.FileDescriptor
 
 const file_cluster_wire_log_proto_rawDesc = "" +
@@ -512,7 +628,14 @@ const file_cluster_wire_log_proto_rawDesc = "" +
 	"\x06posted\x18\x04 \x01(\v2\x1a.google.protobuf.TimestampR\x06posted\x12\x1a\n" +
 	"\battempts\x18\x05 \x01(\rR\battempts\x12\x1d\n" +
 	"\n" +
-	"last_error\x18\x06 \x01(\tR\tlastErrorB+Z)github.com/carewire/carewire/cluster/wireb\x06proto3"
+	"last_error\x18\x06 \x01(\tR\tlastError\"9\n" +
+	"\x06Roster\x12/\n" +
+	"\amembers\x18\x01 \x03(\v2\x15.carewire.wire.MemberR\amembers\"f\n" +
+	"\x06Member\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
+	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x12\n" +
+	"\x04boot\x18\x03 \x01(\x04R\x04boot\x12\x1a\n" +
+	"\badmitted\x18\x04 \x01(\x04R\badmittedB+Z)github.com/carewire/carewire/cluster/wireb\x06proto3"
 
 var (
 	file_cluster_wire_log_proto_rawDescOnce sync.Once
@@ -527,7 +650,7 @@ func file_cluster_wire_log_proto_rawDescGZIP() []byte {
 }
 
 var file_cluster_wire_log_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_cluster_wire_log_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_cluster_wire_log_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_cluster_wire_log_proto_goTypes = []any{
 	(Write_Op)(0),                 // 0: carewire.wire.Write.Op
 	(Outcome_Result)(0),           // 1: carewire.wire.Outcome.Result
@@ -536,22 +659,25 @@ var file_cluster_wire_log_proto_goTypes = []any{
 	(*Outcome)(nil),               // 4: carewire.wire.Outcome
 	(*Timer)(nil),                 // 5: carewire.wire.Timer
 	(*Letter)(nil),                // 6: carewire.wire.Letter
-	(*timestamppb.Timestamp)(nil), // 7: google.protobuf.Timestamp
-	(*anypb.Any)(nil),             // 8: google.protobuf.Any
+	(*Roster)(nil),                // 7: carewire.wire.Roster
+	(*Member)(nil),                // 8: carewire.wire.Member
+	(*timestamppb.Timestamp)(nil), // 9: google.protobuf.Timestamp
+	(*anypb.Any)(nil),             // 10: google.protobuf.Any
 }
 var file_cluster_wire_log_proto_depIdxs = []int32{
-	3, // 0: carewire.wire.Batch.writes:type_name -> carewire.wire.Write
-	0, // 1: carewire.wire.Write.op:type_name -> carewire.wire.Write.Op
-	1, // 2: carewire.wire.Outcome.result:type_name -> carewire.wire.Outcome.Result
-	7, // 3: carewire.wire.Timer.due:type_name -> google.protobuf.Timestamp
-	8, // 4: carewire.wire.Timer.message:type_name -> google.protobuf.Any
-	8, // 5: carewire.wire.Letter.message:type_name -> google.protobuf.Any
-	7, // 6: carewire.wire.Letter.posted:type_name -> google.protobuf.Timestamp
-	7, // [7:7] is the sub-list for method output_type
-	7, // [7:7] is the sub-list for method input_type
-	7, // [7:7] is the sub-list for extension type_name
-	7, // [7:7] is the sub-list for extension extendee
-	0, // [0:7] is the sub-list for field type_name
+	3,  // 0: carewire.wire.Batch.writes:type_name -> carewire.wire.Write
+	0,  // 1: carewire.wire.Write.op:type_name -> carewire.wire.Write.Op
+	1,  // 2: carewire.wire.Outcome.result:type_name -> carewire.wire.Outcome.Result
+	9,  // 3: carewire.wire.Timer.due:type_name -> google.protobuf.Timestamp
+	10, // 4: carewire.wire.Timer.message:type_name -> google.protobuf.Any
+	10, // 5: carewire.wire.Letter.message:type_name -> google.protobuf.Any
+	9,  // 6: carewire.wire.Letter.posted:type_name -> google.protobuf.Timestamp
+	8,  // 7: carewire.wire.Roster.members:type_name -> carewire.wire.Member
+	8,  // [8:8] is the sub-list for method output_type
+	8,  // [8:8] is the sub-list for method input_type
+	8,  // [8:8] is the sub-list for extension type_name
+	8,  // [8:8] is the sub-list for extension extendee
+	0,  // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_cluster_wire_log_proto_init() }
@@ -565,7 +691,7 @@ func file_cluster_wire_log_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cluster_wire_log_proto_rawDesc), len(file_cluster_wire_log_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   5,
+			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -29,4 +29,5 @@ var features = []feature{
 	authFeature,
 	notificationsFeature,
 	actorsFeature,
+	clusterFeature,
 }

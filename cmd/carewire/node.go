@@ -1,17 +1,57 @@
 package main
 
 import (
+	"errors"
+	"strings"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/cluster"
 )
 
 func nodeFlags() []cli.Flag {
+	const category = "Cluster:"
 	return []cli.Flag{
-		&cli.StringFlag{Name: "node", Usage: "the node's `NAME` in its cluster"},
+		&cli.StringFlag{Name: "node", Category: category, Usage: "the node's `NAME` in its cluster"},
+		&cli.StringFlag{Name: "cluster-listen", Category: category, Value: "127.0.0.1:7946", Usage: "`ADDR` for other nodes, or off"},
+		&cli.StringFlag{Name: "cluster-advertise", Category: category, Usage: "the `HOST:PORT` under which other nodes reach this one"},
+		&cli.StringFlag{Name: "join", Category: category, Usage: "the cluster address, `HOST:PORT`, of a node to join at the first start"},
+		&cli.StringFlag{Name: "join-token", Category: category, Usage: "a `TOKEN` from 'carewire cluster token'"},
+		&cli.BoolFlag{Name: "non-voter", Category: category, Usage: "join as a node that serves, but takes no part in commits"},
+		&cli.Uint64Flag{Name: "snapshot-entries", Category: category, Value: cluster.DefaultSnapshotEntries, Usage: "log entries between snapshots"},
+		&cli.Uint64Flag{Name: "min-free-disk-mib", Category: limitsCategory, Value: 256, Usage: "with less free disk, writes are refused"},
+		&cli.DurationFlag{Name: "actor-idle", Category: limitsCategory, Value: cluster.DefaultIdleAfter, Usage: "how long an idle actor stays in memory"},
+		&cli.IntFlag{Name: "max-mailbox", Category: limitsCategory, Value: cluster.DefaultMailboxLimit, Usage: "requests that may wait for one actor"},
+		&cli.IntFlag{Name: "max-queued", Category: limitsCategory, Value: cluster.DefaultQueueLimit, Usage: "requests that may wait on one node"},
 	}
 }
 
 func nodeConfig(s *server, kinds []*cluster.Kind) (cluster.Config, error) {
-	return cluster.Config{Dir: s.dir, Name: s.flags.String("node"), Kinds: kinds, Log: s.log}, nil
+	c := s.flags
+	cfg := cluster.Config{
+		Dir:             s.dir,
+		Kinds:           kinds,
+		Log:             s.log,
+		Listen:          c.String("cluster-listen"),
+		Advertise:       c.String("cluster-advertise"),
+		Name:            c.String("node"),
+		Join:            c.String("join"),
+		JoinToken:       strings.TrimSpace(c.String("join-token")),
+		NonVoter:        c.Bool("non-voter"),
+		SnapshotEntries: c.Uint64("snapshot-entries"),
+		MinFreeBytes:    c.Uint64("min-free-disk-mib") << 20,
+		IdleAfter:       c.Duration("actor-idle"),
+		MailboxLimit:    c.Int("max-mailbox"),
+		QueueLimit:      c.Int("max-queued"),
+	}
+	if cfg.IdleAfter <= 0 || cfg.MailboxLimit < 1 || cfg.QueueLimit < 1 || cfg.SnapshotEntries < 1 {
+		return cfg, errors.New("--actor-idle, --max-mailbox, --max-queued and --snapshot-entries must be more than zero")
+	}
+	if cfg.Listen == off {
+		if cfg.Join != "" {
+			return cfg, errors.New("a node that joins a cluster needs --cluster-listen")
+		}
+		cfg.Listen = "" // Proto.Actor cannot do without a port, so it gets a free one on loopback
+	}
+	return cfg, nil
 }

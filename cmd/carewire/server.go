@@ -64,6 +64,7 @@ func runServer(c *cli.Context, sample *demo) (err error) {
 	if err := s.start(c.Context); err != nil {
 		return err
 	}
+	s.onClose(s.node.Drain)
 	s.log.Info("serving", "node", s.node.Name(), "url", s.edge.URL().String())
 	if sample != nil {
 		if err := sample.open(c.Context, s); err != nil {

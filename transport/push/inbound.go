@@ -23,15 +23,11 @@ func (s *session) awaitAuth() error {
 	if err != nil || frame.Type != "auth" {
 		return errNoAuth
 	}
-	caller, err := s.authenticate(frame.Token)
+	caller, err := s.server.router.Authenticate(context.Background(), frame.Token)
 	if err != nil {
 		return err
 	}
 	return s.open(context.Background(), caller)
-}
-
-func (s *session) authenticate(token string) (model.Caller, error) {
-	return s.server.router.Authenticate(context.Background(), token)
 }
 
 // read handles the client's frames until the socket closes. A frame that makes
@@ -74,18 +70,22 @@ func (s *session) handle(data []byte) error {
 	case frame.Seq == nil:
 		return fault.New(fault.Invalid, "seq: is required")
 	case frame.Type == "read":
-		return s.feed.MarkRead(context.Background(), *frame.Seq)
+		return s.insist(func(ctx context.Context) error { return s.feed.MarkRead(ctx, *frame.Seq) })
 	case *frame.Seq <= s.acked:
 		return nil
 	}
-	if err = s.feed.Ack(context.Background(), *frame.Seq); err == nil {
+	if err = s.insist(func(ctx context.Context) error { return s.feed.Ack(ctx, *frame.Seq) }); err == nil {
 		s.acked = *frame.Seq
 	}
 	return err
 }
 
 func (s *session) renew(token string) error {
-	caller, err := s.authenticate(token)
+	var caller model.Caller
+	err := s.insist(func(ctx context.Context) (err error) {
+		caller, err = s.server.router.Authenticate(ctx, token)
+		return err
+	})
 	if err != nil {
 		return err
 	}

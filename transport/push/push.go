@@ -176,7 +176,7 @@ func (s *Server) sweep() {
 	sessions := slices.Collect(maps.Keys(s.sessions))
 	s.mu.Unlock()
 
-	cutOff, clock, now := s.cfg.Node.Fresh(), s.cfg.Node.Now(), time.Now()
+	cutOff, clock, now := s.cfg.Node.CutOff(), s.cfg.Node.Now(), time.Now()
 	for _, each := range sessions {
 		if cutOff != nil {
 			each.end(cutOff)

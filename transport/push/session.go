@@ -11,6 +11,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
 )
 
@@ -143,7 +144,7 @@ func (s *session) writeSome(caller model.Caller, doubted bool) (int, error) {
 		return 0, errStopping
 	}
 	if doubted {
-		if err := s.server.cfg.Auth.Verify(context.Background(), caller); err != nil {
+		if err := s.insist(func(ctx context.Context) error { return s.server.cfg.Auth.Verify(ctx, caller) }); err != nil {
 			return 0, err
 		}
 	}
@@ -154,6 +155,21 @@ func (s *session) writeSome(caller model.Caller, doubted bool) (int, error) {
 		}
 	}
 	return len(events), err
+}
+
+// insist repeats something harmless while the cluster elects a leader or moves
+// an actor, which is no reason to drop a socket.
+func (s *session) insist(try func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(context.Background(), 15*time.Second)
+	defer cancel()
+	for {
+		attempt, done := context.WithTimeout(ctx, 3*time.Second)
+		err := try(attempt)
+		done()
+		if !fault.Has(err, fault.Unavailable) || s.ending.Load() || !cluster.Sleep(ctx, 250*time.Millisecond) {
+			return err
+		}
+	}
 }
 
 var errUnread = fault.New(fault.Unavailable, "the client does not read; reconnect")

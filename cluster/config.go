@@ -1,0 +1,100 @@
+package cluster
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+	"syscall"
+	"time"
+
+	"github.com/carewire/carewire/cluster/peer"
+	"github.com/carewire/carewire/cluster/replica"
+)
+
+// The defaults of a [Config] that an operator may want to change.
+const (
+	DefaultSnapshotEntries = 250_000
+	DefaultIdleAfter       = 2 * time.Minute
+	DefaultMailboxLimit    = 1024
+	DefaultQueueLimit      = 16384
+)
+
+// Config says how a node runs. Dir and Log are required.
+type Config struct {
+	Dir   string
+	Kinds []*Kind
+	Log   *slog.Logger
+	Now   func() time.Time // the clock of actors and durable timers
+
+	// Listen is the cluster port; by default a free one on loopback. Advertise
+	// is how other nodes reach it, if not by that address.
+	Listen, Advertise string
+
+	// These count only at the first start.
+	Name            string
+	Join, JoinToken string
+	NonVoter        bool
+
+	SnapshotEntries uint64        // how far the log grows between snapshots
+	MinFreeBytes    uint64        // with less free disk than this, writes are refused
+	IdleAfter       time.Duration // an actor stops after this long without a message
+	MailboxLimit    int           // requests that may wait for one actor
+	QueueLimit      int           // requests that may wait on the whole node
+}
+
+func (c Config) withDefaults() Config {
+	c.Listen = cmp.Or(c.Listen, "127.0.0.1:0")
+	c.SnapshotEntries = cmp.Or(c.SnapshotEntries, DefaultSnapshotEntries)
+	c.IdleAfter = cmp.Or(c.IdleAfter, DefaultIdleAfter)
+	c.MailboxLimit = cmp.Or(c.MailboxLimit, DefaultMailboxLimit)
+	c.QueueLimit = cmp.Or(c.QueueLimit, DefaultQueueLimit)
+	if c.Now == nil {
+		c.Now = time.Now
+	}
+	return c
+}
+
+// withAddresses tries the cluster port before anything is stored or joined, and
+// settles the address that other nodes are told.
+func (c Config) withAddresses() (Config, error) {
+	listener, err := net.Listen("tcp", c.Listen)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return c, fmt.Errorf("%s is already in use; stop what listens there, or choose another address with --cluster-listen", c.Listen)
+	}
+	if err != nil {
+		return c, fmt.Errorf("%w; give --cluster-listen an address of this machine, as HOST:PORT", err)
+	}
+	defer listener.Close()
+
+	host, _, _ := net.SplitHostPort(c.Listen)
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	c.Listen = net.JoinHostPort(host, port)
+	c.Advertise = cmp.Or(c.Advertise, c.Listen)
+
+	host, _, err = net.SplitHostPort(c.Advertise)
+	if ip, _ := netip.ParseAddr(host); err != nil || host == "" || ip.IsUnspecified() {
+		return c, fmt.Errorf("other nodes cannot reach this one at %s; give --cluster-listen or --cluster-advertise a HOST:PORT that they can", c.Advertise)
+	}
+	joinHost, _, _ := net.SplitHostPort(c.Join)
+	own, _ := netip.ParseAddr(host)
+	if other, err := netip.ParseAddr(joinHost); err == nil && own.IsLoopback() && !other.IsLoopback() {
+		return c, fmt.Errorf("the cluster at %s cannot reach this node on loopback; give --cluster-listen an address that it can", c.Join)
+	}
+	return c, nil
+}
+
+func (c Config) replica(own *identity, network *peer.Network) replica.Config {
+	return replica.Config{
+		Dir:             c.Dir,
+		ID:              own.ID,
+		Network:         network,
+		Log:             c.Log,
+		Founder:         own.Founder,
+		NonVoter:        own.NonVoter,
+		SnapshotEntries: c.SnapshotEntries,
+		MinFreeBytes:    c.MinFreeBytes,
+	}
+}

@@ -1,0 +1,160 @@
+package cluster_test
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"google.golang.org/protobuf/types/known/wrapperspb"
+
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/clustertest"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+type (
+	command = wrapperspb.StringValue
+	count   = wrapperspb.Int64Value
+)
+
+// world is a node with one kind of actor, a counter that does as it is told,
+// and what the tests can see of it from outside.
+type world struct {
+	*clustertest.Node
+	t *testing.T
+
+	loads   atomic.Int64
+	failing atomic.Bool   // "note" fails while it is set
+	entered chan struct{} // "block" and "await" send here, and then wait for release
+	release chan struct{}
+
+	mu    sync.Mutex
+	notes []string
+}
+
+type counter struct {
+	*world
+	value int64
+}
+
+func newWorld(t *testing.T, cfg cluster.Config) *world {
+	t.Parallel()
+	w := &world{t: t, entered: make(chan struct{}, 16), release: make(chan struct{})}
+	cfg.Kinds = []*cluster.Kind{cluster.NewKind("counter", w.load, cluster.On((*counter).obey))}
+	w.Node = clustertest.Start(t, cfg)
+	return w
+}
+
+func address(id string) cluster.Address { return cluster.Address{Kind: "counter", ID: id} }
+
+func (w *world) load(t *cluster.Turn) (*counter, error) {
+	w.loads.Add(1)
+	stored, err := cluster.Get[*count](t, t.Self().Key("value"))
+	return &counter{world: w, value: stored.GetValue()}, err
+}
+
+func (c *counter) Describe() map[string]string {
+	return map[string]string{"value": strconv.FormatInt(c.value, 10)}
+}
+
+func (c *counter) add(t *cluster.Turn) *count {
+	next := wrapperspb.Int64(c.value + 1)
+	t.Put(t.Self().Key("value"), next)
+	t.Then(func() { c.value = next.Value })
+	return next
+}
+
+func (c *counter) obey(t *cluster.Turn, m *command) (*count, error) {
+	verb, rest, _ := strings.Cut(m.Value, " ")
+	switch verb {
+	case "add":
+		return c.add(t), nil
+	case "refuse":
+		c.add(t)
+		return nil, fault.New(fault.Invalid, "refused")
+	case "panic":
+		c.value = -1
+		c.add(t)
+		panic("a care secret")
+	case "claim":
+		t.Claim(cluster.Key("name", rest), m, fault.New(fault.Conflict, "taken"))
+		return c.add(t), nil
+	case "block":
+		c.entered <- struct{}{}
+		<-c.release
+		return c.add(t), nil
+	case "await":
+		return cluster.Await(t, func(context.Context) (struct{}, error) {
+			c.entered <- struct{}{}
+			<-c.release
+			return struct{}{}, nil
+		}, func(t *cluster.Turn, _ struct{}, _ error) (*count, error) { return c.add(t), nil })
+	case "send":
+		to, message, _ := strings.Cut(rest, " ")
+		t.Send(address(to), wrapperspb.String(message))
+	case "timer":
+		t.SetTimer("test", t.Now().Add(time.Hour), wrapperspb.String(rest))
+	case "cancel":
+		t.CancelTimer("test")
+	case "soon":
+		t.Soon("test", time.Millisecond, wrapperspb.String(rest))
+	case "lease":
+		t.PutUntil(t.Self().Key("lease"), m, t.Now().Add(time.Hour))
+	case "note":
+		if c.failing.Load() {
+			return nil, fault.New(fault.Unavailable, "not now")
+		}
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.notes = append(c.notes, rest)
+	}
+	return wrapperspb.Int64(c.value), nil
+}
+
+func (w *world) try(id, text string) (int64, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
+	defer cancel()
+	reply, err := cluster.Ask[*count](ctx, w.Node.Node, address(id), wrapperspb.String(text))
+	return reply.GetValue(), err
+}
+
+func (w *world) expect(id, text string, want int64) {
+	w.t.Helper()
+	if got, err := w.try(id, text); got != want || err != nil {
+		w.t.Fatalf("%s to %s: got %d and %v, want %d", text, id, got, err, want)
+	}
+}
+
+func (w *world) expectFault(id, text string, code fault.Code) {
+	w.t.Helper()
+	if _, err := w.try(id, text); !fault.Has(err, code) {
+		w.t.Fatalf("%s to %s: got %v, want code %d", text, id, err, code)
+	}
+}
+
+// begin sends a command, and returns where its error will arrive.
+func (w *world) begin(id, text string) <-chan error {
+	done := make(chan error, 1)
+	go func() {
+		_, err := w.try(id, text)
+		done <- err
+	}()
+	return done
+}
+
+func (w *world) awaitNotes(want string) {
+	w.t.Helper()
+	clustertest.Eventually(w.t, func() error {
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		if got := strings.Join(w.notes, " "); got != want {
+			return fmt.Errorf("the notes are %q, want %q", got, want)
+		}
+		return nil
+	})
+}

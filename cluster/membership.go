@@ -1,0 +1,159 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+	protocluster "github.com/asynkron/protoactor-go/cluster"
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/cluster/wire"
+)
+
+// drainTimeout bounds each step of leaving, for a node whose peers leave too.
+const drainTimeout = 2 * time.Second
+
+// provider is the Proto.Actor ClusterProvider. Members come from the roster in
+// the log; see [Node.followRoster].
+type provider struct {
+	node    *Node
+	started chan<- error
+}
+
+func (p provider) StartMember(*protocluster.Cluster) error {
+	p.node.system.EventStream.Subscribe(func(event any) {
+		if changed, ok := event.(*protocluster.ClusterTopology); ok {
+			p.node.adopt(changed.Members)
+		}
+	})
+	_, err := p.node.supervised.SpawnNamed(actor.PropsFromFunc(p.node.receiveRemote), gatewayName)
+	p.started <- err
+	return nil
+}
+
+func (provider) StartClient(*protocluster.Cluster) error { return nil }
+func (provider) Shutdown(bool) error                     { return nil }
+
+// followRoster hands each new roster to Proto.Actor.
+func (n *Node) followRoster() {
+	changed := make(chan struct{}, 1)
+	defer n.replica.Watch(replica.RosterOwner, func([]*wire.Write) {
+		select {
+		case changed <- struct{}{}:
+		default:
+		}
+	})()
+	for {
+		roster, err := n.replica.Roster()
+		if err != nil {
+			n.halt(err)
+			return
+		}
+		var members protocluster.Members
+		for _, m := range roster.Members {
+			if m.Name == n.Name() && m.Boot != n.replica.Boot() {
+				continue // this node's last life
+			}
+			// Proto.Actor blocks an id that has left for good, so each admission gets a new one.
+			host, port := splitAddress(m.Address)
+			members = append(members, &protocluster.Member{Id: fmt.Sprintf("%s@%d", m.Name, m.Admitted), Host: host, Port: int32(port)})
+		}
+		n.proto.MemberList.UpdateClusterTopology(members)
+
+		select {
+		case <-changed:
+		case <-n.ctx.Done():
+			return
+		}
+	}
+}
+
+// adopt replaces the topology, and stops the actors that now belong elsewhere.
+func (n *Node) adopt(members []*protocluster.Member) {
+	before, next := n.topology.Load(), &topology{}
+	for _, given := range members {
+		m := before.find(func(m *member) bool { return m.id == given.Id })
+		if m == nil {
+			name, _, _ := strings.Cut(given.Id, "@")
+			m = &member{
+				id:      given.Id,
+				name:    name,
+				seed:    xxhash.Sum64String(name),
+				gateway: actor.NewPID(given.Address(), gatewayName),
+				gone:    make(chan struct{}),
+			}
+		}
+		next.members = append(next.members, m)
+	}
+	n.topology.Store(next)
+	for _, m := range before.members {
+		if next.departure(m.gateway) == nil {
+			close(m.gone)
+		}
+	}
+	n.log.Info("the live nodes have changed", "nodes", n.Members())
+
+	n.eachActivation(func(a *activation) {
+		if !n.owns(a.address) {
+			n.tasks.Go(func() {
+				ctx, cancel := context.WithTimeout(n.ctx, patience)
+				defer cancel()
+				a.stop(ctx)
+			})
+		}
+	})
+	n.system.EventStream.Publish(topologyChanged{})
+}
+
+func (n *Node) isMember() bool { return n.topology.Load().gateway(n.Name()) != nil }
+
+// Drain prepares for [Node.Close]: the node stops being ready, its actors move
+// to the other nodes, and so does leadership. It still serves requests.
+func (n *Node) Drain(ctx context.Context) error {
+	n.draining.Store(true)
+	if n.Fresh() != nil || len(n.Members()) < 2 {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, drainTimeout)
+	defer cancel()
+	n.replica.Leave(ctx)
+	for n.hostsActors() {
+		if !Sleep(ctx, 10*time.Millisecond) {
+			break
+		}
+	}
+	n.replica.HandOver()
+	return nil
+}
+
+func (n *Node) hostsActors() bool {
+	hosts := n.isMember()
+	n.eachActivation(func(*activation) { hosts = true })
+	return hosts
+}
+
+// Status describes the cluster. It answers without quorum too.
+func (n *Node) Status(ctx context.Context) replica.Status { return n.replica.Status(ctx) }
+
+// JoinToken returns a token with which nodes can join for the given time.
+func (n *Node) JoinToken(life time.Duration) (token string, expiry time.Time) {
+	expiry = time.Now().Add(life).Truncate(time.Second)
+	return n.network.Token(expiry), expiry
+}
+
+// Remove takes a node out of the cluster for good.
+func (n *Node) Remove(ctx context.Context, name string) error {
+	ctx, cancel := withDeadline(ctx)
+	defer cancel()
+	return n.replica.Remove(ctx, name)
+}
+
+// Digest returns a hash of this node's whole store.
+func (n *Node) Digest() (string, error) { return n.replica.Digest() }
+
+// Compact has this node take a snapshot and shorten its log.
+func (n *Node) Compact() error { return n.replica.Compact() }

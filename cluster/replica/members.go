@@ -1,0 +1,155 @@
+package replica
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/peer"
+	"github.com/carewire/carewire/cluster/wire"
+)
+
+// Status describes the cluster.
+type Status struct {
+	Leader string // empty if this node has no quorum
+	Nodes  []NodeStatus
+}
+
+// NodeStatus describes one member.
+type NodeStatus struct {
+	Name    string
+	Address string
+	Alive   bool
+	Voter   bool
+	Applied uint64
+	LowDisk bool
+}
+
+// Status returns the leader's view of the cluster, or else this node's own.
+func (r *Replica) Status(ctx context.Context) Status {
+	if l := r.leadership.Load(); l != nil && r.Fresh() == nil {
+		return l.status()
+	}
+	if reply, err := callLeader[Described](ctx, r, "Describe", true); err == nil {
+		return reply.Status
+	}
+	return r.describe(func(id ID, node *NodeStatus) {
+		if id == r.cfg.ID {
+			node.Alive, node.Applied, node.LowDisk = true, r.Applied(), r.lowDisk.Load()
+		}
+	})
+}
+
+func (l *leadership) status() Status {
+	roster, _ := l.r.Roster() // without it, nobody is shown as alive
+	status := l.r.describe(func(id ID, node *NodeStatus) {
+		report, _ := l.lastHeard(id)
+		node.Applied, node.LowDisk = report.Applied, report.LowDisk
+		node.Alive = slices.ContainsFunc(roster.GetMembers(), func(m *wire.Member) bool { return m.Name == node.Name })
+	})
+	status.Leader = l.r.cfg.ID.Name()
+	return status
+}
+
+func (r *Replica) describe(fill func(ID, *NodeStatus)) (status Status) {
+	for _, server := range r.servers() {
+		node := NodeStatus{Name: ID(server.ID).Name(), Address: string(server.Address), Voter: server.Suffrage == raft.Voter}
+		fill(ID(server.ID), &node)
+		status.Nodes = append(status.Nodes, node)
+	}
+	slices.SortFunc(status.Nodes, func(a, b NodeStatus) int { return strings.Compare(a.Name, b.Name) })
+	return status
+}
+
+// Digest returns a hash of the whole store. Replicas that have applied the same
+// entries have the same digest.
+func (r *Replica) Digest() (string, error) {
+	frozen := r.Snapshot()
+	defer frozen.Close()
+	sum := sha256.New()
+	err := frozen.Write(sum)
+	return hex.EncodeToString(sum.Sum(nil)), err
+}
+
+// Join asks the node at address to have a new node admitted to its cluster.
+func Join(ctx context.Context, network *peer.Network, address string, id ID) error {
+	caller := peer.NewCaller(network)
+	defer caller.Close()
+	_, err := call[Answer](ctx, caller, address, "Admit", Report{ID: id, Address: network.Address})
+	return err
+}
+
+func (l *leadership) admit(newcomer Report) error {
+	l.changing.Lock()
+	defer l.changing.Unlock()
+	for _, s := range l.r.servers() {
+		id := ID(s.ID)
+		if id == newcomer.ID || id.Name() != newcomer.ID.Name() && string(s.Address) != newcomer.Address {
+			continue
+		}
+		// A voter that came back without its log could undo a commit.
+		if _, recent := l.lastHeard(id); recent || s.Suffrage == raft.Voter {
+			return fault.New(fault.Conflict,
+				"the cluster has a node %s at %s already; choose another --node and address, or run `carewire cluster remove %[1]s` first",
+				id.Name(), s.Address)
+		}
+		if err := l.change(func() raft.Future { return l.r.raft.RemoveServer(s.ID, 0, 0) }); err != nil {
+			return err
+		}
+	}
+	l.r.cfg.Log.Info("a node joins", "node", newcomer.ID.Name(), "address", newcomer.Address)
+	return l.change(func() raft.Future {
+		return l.r.raft.AddNonvoter(raft.ServerID(newcomer.ID), raft.ServerAddress(newcomer.Address), 0, 0)
+	})
+}
+
+// Remove takes a node out of the cluster for good. If it runs, it stops.
+func (r *Replica) Remove(ctx context.Context, name string) error {
+	for {
+		var err error
+		if l := r.leadership.Load(); l != nil {
+			err = l.remove(name)
+		} else {
+			_, err = callLeader[Answer](ctx, r, "Remove", name)
+		}
+		if err == nil || fault.Final(err) || !pause(ctx, 5*retryPause) {
+			return err
+		}
+	}
+}
+
+func (l *leadership) remove(name string) error {
+	l.changing.Lock()
+	defer l.changing.Unlock()
+	var target raft.ServerID
+	voters, alive := 0, 0
+	for _, s := range l.r.servers() {
+		if ID(s.ID).Name() == name {
+			target = s.ID
+		} else if s.Suffrage == raft.Voter {
+			voters++
+			if _, recent := l.lastHeard(ID(s.ID)); recent || ID(s.ID) == l.r.cfg.ID {
+				alive++
+			}
+		}
+	}
+	switch {
+	case target == "":
+		return fault.New(fault.NotFound, "name: the cluster has no node %q; `carewire cluster status` shows them", name)
+	case alive <= voters/2 && time.Since(l.began) < livenessLimit:
+		return errNotLeader // too early to tell
+	case alive <= voters/2:
+		return fault.New(fault.Conflict, "name: without %s the cluster would have no majority of live voters; remove dead nodes or add live ones first", name)
+	case ID(target) == l.r.cfg.ID:
+		l.r.HandOver()
+		return errNotLeader // the next leader does it
+	}
+	l.r.cfg.Log.Info("a node is removed", "node", name)
+	return l.change(func() raft.Future { return l.r.raft.RemoveServer(target, 0, 0) })
+}

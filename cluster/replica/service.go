@@ -1,0 +1,196 @@
+package replica
+
+import (
+	"context"
+	"errors"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/peer"
+	"github.com/carewire/carewire/cluster/wire"
+)
+
+const serviceName = "Replica"
+
+var errNotLeader = ErrNoQuorum.Named("not_leader")
+
+// service is what replicas call on each other. net/rpc needs its argument and
+// reply types exported; their field names are the wire format.
+type service struct{ r *Replica }
+
+// Answer is part of every reply of the leader.
+type Answer struct {
+	NotLeader bool
+	Fault     *fault.Error
+}
+
+func (a *Answer) set(err error) {
+	if a.NotLeader = errors.Is(err, errNotLeader); err != nil && !a.NotLeader {
+		a.Fault = fault.From(err)
+	}
+}
+
+func (a *Answer) err() error {
+	switch {
+	case a.NotLeader:
+		return errNotLeader
+	case a.Fault != nil:
+		return a.Fault
+	}
+	return nil
+}
+
+// Proposed is the outcome of a forwarded batch.
+type Proposed struct {
+	Answer
+	Result wire.Outcome_Result
+	Index  uint64
+	Key    string
+}
+
+// Report is what a node tells the leader about itself.
+type Report struct {
+	ID       ID
+	Address  string
+	Boot     uint64
+	Applied  uint64
+	NonVoter bool
+	Fresh    bool
+	Leaving  bool
+	LowDisk  bool
+}
+
+// Reported is the leader's answer to a Report.
+type Reported struct {
+	Answer
+	Index    uint64 // every write acknowledged so far is at or before it
+	Removed  bool   // the node no longer belongs to the cluster
+	Refusing bool   // writes are refused because some node's disk is low
+}
+
+// Described is the leader's view of the cluster.
+type Described struct {
+	Answer
+	Status Status
+}
+
+// asLeader runs do if this node leads, and puts the result in the reply.
+func (s service) asLeader(reply *Answer, do func(*leadership) error) error {
+	if l := s.r.leadership.Load(); l != nil {
+		reply.set(do(l))
+	} else {
+		reply.set(errNotLeader)
+	}
+	return nil
+}
+
+func (s service) Propose(data []byte, reply *Proposed) error {
+	return s.asLeader(&reply.Answer, func(*leadership) error {
+		outcome, err := s.r.append(data)
+		reply.Result, reply.Index, reply.Key = outcome.GetResult(), outcome.GetIndex(), outcome.GetKey()
+		return err
+	})
+}
+
+func (s service) Report(report Report, reply *Reported) error {
+	return s.asLeader(&reply.Answer, func(l *leadership) error { return l.hear(report, reply) })
+}
+
+func (s service) Describe(_ bool, reply *Described) error {
+	return s.asLeader(&reply.Answer, func(l *leadership) error {
+		reply.Status = l.status()
+		return nil
+	})
+}
+
+func (s service) Remove(name string, reply *Answer) error {
+	return s.asLeader(reply, func(l *leadership) error { return l.remove(name) })
+}
+
+// Admit may be asked of any node, because a new node knows only one.
+func (s service) Admit(report Report, reply *Answer) error {
+	if l := s.r.leadership.Load(); l != nil {
+		reply.set(l.admit(report))
+		return nil
+	}
+	_, err := callLeader[Answer](s.r.ctx, s.r, "Admit", report)
+	reply.set(err)
+	return nil
+}
+
+func (s service) Term(_ bool, term *uint64) error {
+	*term = s.r.raft.CurrentTerm()
+	return nil
+}
+
+// reign is the time during which this node knows of one leader, or of none.
+type reign struct {
+	id      ID
+	address string
+	ctx     context.Context // ends with the reign
+	end     context.CancelFunc
+}
+
+// followLeaders keeps r.reign current, and leads when it is this node's turn.
+func (r *Replica) followLeaders() {
+	changes := make(chan raft.Observation, 1)
+	r.raft.RegisterObserver(raft.NewObserver(changes, false, func(o *raft.Observation) bool {
+		_, ok := o.Data.(raft.LeaderObservation)
+		return ok
+	}))
+	var predecessor ID
+	next := func() *reign {
+		address, id := r.raft.LeaderWithID()
+		current := &reign{id: ID(id), address: string(address)}
+		current.ctx, current.end = context.WithCancel(r.ctx)
+		r.reign.Store(current)
+		if current.id == r.cfg.ID {
+			before := predecessor
+			r.tasks.Go(func() { r.lead(current.ctx, before) })
+		}
+		if current.id != "" {
+			predecessor = current.id
+			r.cfg.Log.Info("the cluster has a leader", "leader", current.id.Name())
+		}
+		return current
+	}
+	current := next()
+	r.tasks.Go(func() {
+		for {
+			select {
+			case <-r.ctx.Done():
+				return
+			case <-changes:
+				current.end()
+				current = next()
+			}
+		}
+	})
+}
+
+type answered[R any] interface {
+	*R
+	err() error
+}
+
+// callLeader makes one call to the leader, if that is another node, and gives
+// up when there is a new one.
+func callLeader[R any, P answered[R]](ctx context.Context, r *Replica, method string, args any) (*R, error) {
+	current := r.reign.Load()
+	if current.id == "" || current.id == r.cfg.ID {
+		return nil, errNotLeader
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(current.ctx, cancel)()
+	return call[R, P](ctx, r.caller, current.address, method, args)
+}
+
+func call[R any, P answered[R]](ctx context.Context, caller *peer.Caller, address, method string, args any) (*R, error) {
+	reply, err := peer.Call[R](ctx, caller, address, serviceName+"."+method, args)
+	if err != nil {
+		return nil, errors.Join(ErrNoQuorum, err)
+	}
+	return reply, P(reply).err()
+}

@@ -1,0 +1,100 @@
+package replica
+
+import (
+	"context"
+	"io"
+	"log/slog"
+	"net"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/raft"
+
+	"github.com/carewire/carewire/cluster/peer"
+)
+
+// transport carries Raft over the cluster port.
+type transport struct {
+	*raft.NetworkTransport
+	// wanted reports whether this node still replicates to a server in a term.
+	wanted  func(raft.Server, uint64) bool
+	started sync.RWMutex // held for writing until wanted may be called
+}
+
+func newTransport(cfg Config, wanted func(raft.Server, uint64) bool) *transport {
+	ctx, cancel := context.WithCancel(context.Background())
+	return &transport{wanted: wanted, NetworkTransport: raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
+		Stream:                  streams{Listener: cfg.Network.Listener(peer.Raft), network: cfg.Network, ctx: ctx, cancel: cancel},
+		Logger:                  raftLogger(cfg.Log),
+		MaxPool:                 3,
+		Timeout:                 2 * time.Second,
+		MsgpackUseNewTimeFormat: true,
+	})}
+}
+
+// AppendEntries keeps trying a follower that is down. If Raft saw the failures,
+// it would back off, and leave the follower without entries for up to ten
+// seconds after its return. Heartbeats fail as usual.
+func (t *transport) AppendEntries(id raft.ServerID, target raft.ServerAddress, args *raft.AppendEntriesRequest, reply *raft.AppendEntriesResponse) error {
+	heartbeat := args.PrevLogEntry == 0 && len(args.Entries) == 0
+	for {
+		err := t.NetworkTransport.AppendEntries(id, target, args, reply)
+		if err == nil || heartbeat || t.IsShutdown() {
+			return err
+		}
+		t.started.RLock()
+		wanted := t.wanted(raft.Server{ID: id, Address: target}, args.Term)
+		t.started.RUnlock()
+		if !wanted {
+			return err
+		}
+		time.Sleep(100 * time.Millisecond)
+	}
+}
+
+func (r *Replica) stillReplicating(to raft.Server, term uint64) bool {
+	return r.raft.State() == raft.Leader && r.raft.CurrentTerm() == term &&
+		slices.ContainsFunc(r.servers(), func(s raft.Server) bool { return s.ID == to.ID && s.Address == to.Address })
+}
+
+// streams is a raft.StreamLayer.
+type streams struct {
+	net.Listener
+	network *peer.Network
+	ctx     context.Context
+	cancel  context.CancelFunc
+}
+
+func (s streams) Dial(address raft.ServerAddress, timeout time.Duration) (net.Conn, error) {
+	ctx, cancel := context.WithTimeout(s.ctx, timeout)
+	defer cancel()
+	return s.network.Dial(ctx, string(address), peer.Raft)
+}
+
+func (s streams) Close() error {
+	s.cancel()
+	return s.Listener.Close()
+}
+
+// raftLogger passes on Raft's log at debug level. It reports every missed
+// heartbeat as an error; what an operator needs, the replica logs itself.
+func raftLogger(log *slog.Logger) hclog.Logger {
+	logger := hclog.NewInterceptLogger(&hclog.LoggerOptions{Output: io.Discard, Level: hclog.Off})
+	logger.RegisterSink(raftSink{log})
+	return logger
+}
+
+type raftSink struct{ log *slog.Logger }
+
+func (s raftSink) Accept(_ string, _ hclog.Level, message string, args ...any) {
+	level := slog.LevelDebug
+	switch message {
+	case "failed to take snapshot", "failed to commit logs", "failed to append to logs":
+		level = slog.LevelError
+	case "snapshot complete up to", "Installed remote snapshot":
+		level = slog.LevelInfo
+	}
+	s.log.Log(context.Background(), level, "raft: "+message, args...)
+}

@@ -1,0 +1,149 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"os"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/persistence"
+	"github.com/carewire/carewire/transport/admin"
+	"github.com/carewire/carewire/transport/api"
+)
+
+// clusterFeature lets an operator grow, shrink and rescue the cluster.
+var clusterFeature = feature{
+	commands: func() []*cli.Command { return []*cli.Command{clusterCommand()} },
+	start: func(s *server) error {
+		admin.MountCluster(s.router, s.node)
+		return nil
+	},
+}
+
+func clusterCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "cluster",
+		Usage: "manage the cluster's nodes",
+		Subcommands: []*cli.Command{{
+			Name:        "status",
+			Usage:       "show the leader and all nodes",
+			Description: "Example:\n   carewire cluster status --data DIR",
+			Flags:       remoteFlags(),
+			Action:      withRemote(clusterStatus),
+		}, {
+			Name:  "token",
+			Usage: "print a token with which nodes can join",
+			Description: "Whoever has the token can read all data, so treat it as a password.\n\nExample:\n" +
+				"   carewire serve --data DIR2 --cluster-listen 192.0.2.2:7946 \\\n" +
+				"       --join 192.0.2.1:7946 --join-token \"$(carewire cluster token --data DIR)\"",
+			Flags:  remoteFlags(&cli.DurationFlag{Name: "ttl", Value: time.Hour, Usage: "how long the token works"}),
+			Action: withRemote(clusterToken),
+		}, {
+			Name:        "remove",
+			Usage:       "take a node out of the cluster for good",
+			ArgsUsage:   "NAME",
+			Description: "A node that still runs stops. Delete its data folder afterwards.\n\nExample:\n   carewire cluster remove node3 --data DIR",
+			Flags:       remoteFlags(),
+			Action:      withRemote(clusterRemove),
+		}, {
+			Name:        "snapshot",
+			Usage:       "have a node take a snapshot and shorten its log now",
+			Description: "Example:\n   carewire cluster snapshot --data DIR",
+			Flags:       remoteFlags(),
+			Action: withRemote(func(c *cli.Context, node *remote) error {
+				return showReplica(c, node, http.MethodPost, "snapshot")
+			}),
+		}, {
+			Name:        "digest",
+			Usage:       "print a hash of a node's whole store",
+			Description: "Nodes of a quiet cluster have the same digest.\n\nExample:\n   carewire cluster digest --data DIR",
+			Flags:       remoteFlags(),
+			Action: withRemote(func(c *cli.Context, node *remote) error {
+				return showReplica(c, node, http.MethodGet, "digest")
+			}),
+		}, {
+			Name:  "recover",
+			Usage: "make a stopped node a cluster of one, after quorum is lost for good",
+			Description: "Writes that only the lost nodes had are gone, so choose the survivor with the highest\n" +
+				"APPLIED in 'cluster status'. Other nodes join again with empty folders.\n\nExample:\n" +
+				"   carewire cluster recover --data DIR",
+			Flags: []cli.Flag{
+				&cli.StringFlag{Name: "data", Usage: "the data `DIR` of the stopped node"},
+				&cli.BoolFlag{Name: "json", Usage: "print JSON"},
+			},
+			Action: clusterRecover,
+		}},
+	}
+}
+
+func clusterStatus(c *cli.Context, node *remote) error {
+	var status api.ClusterStatus
+	if err := node.call(http.MethodGet, adminPath("cluster"), nil, &status); err != nil {
+		return err
+	}
+	if c.Bool("json") {
+		return printJSON(c, status)
+	}
+	if status.Leader == "" {
+		fmt.Fprintln(c.App.ErrWriter, "This node has no quorum, and cannot tell which others are alive.")
+	}
+	return printList(c, status.Nodes, "NAME\tADDRESS\tLEADER\tALIVE\tVOTER\tAPPLIED\tLOW DISK", func(n api.ClusterNode) []any {
+		return []any{n.Name, n.Address, n.Name == status.Leader, n.Alive, n.Voter, n.Applied, n.LowDisk}
+	})
+}
+
+func clusterToken(c *cli.Context, node *remote) error {
+	if c.Duration("ttl") < time.Second {
+		return errors.New("--ttl must be a second or more, such as 30m")
+	}
+	var token api.JoinToken
+	if err := node.call(http.MethodPost, adminPath("cluster", "token"), api.JoinTokenRequest{Seconds: int(c.Duration("ttl").Seconds())}, &token); err != nil {
+		return err
+	}
+	if c.Bool("json") {
+		return printJSON(c, token)
+	}
+	_, err := fmt.Fprintln(c.App.Writer, printable(token.Token))
+	return err
+}
+
+func clusterRemove(c *cli.Context, node *remote) error {
+	name := c.Args().First()
+	if err := node.call(http.MethodDelete, adminPath("cluster", "nodes", name), nil, nil); err != nil {
+		return err
+	}
+	return printRecord(c, map[string]string{"removed": name}, "REMOVED", name)
+}
+
+func showReplica(c *cli.Context, node *remote, method, action string) error {
+	var replica api.Replica
+	if err := node.call(method, adminPath("cluster", action), nil, &replica); err != nil {
+		return err
+	}
+	return printRecord(c, replica, "NODE", replica.Node, "DIGEST", replica.Digest)
+}
+
+func clusterRecover(c *cli.Context) error {
+	if err := need(c, "data"); err != nil {
+		return err
+	}
+	if _, err := os.Stat(c.String("data")); err != nil {
+		return fmt.Errorf("%w; give --data the folder of a surviving node", err)
+	}
+	folder, err := persistence.OpenFolder(c.String("data"))
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	log := slog.New(slog.NewTextHandler(c.App.ErrWriter, &slog.HandlerOptions{Level: slog.LevelWarn}))
+	name, err := cluster.Recover(cluster.Config{Dir: folder.Path, Log: log})
+	if err != nil {
+		return err
+	}
+	return printRecord(c, map[string]string{"recovered": name}, "RECOVERED", name, "NEXT", "start it without --join, then join new nodes to it")
+}

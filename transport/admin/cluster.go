@@ -1,0 +1,69 @@
+package admin
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountCluster adds the routes that manage the cluster.
+func MountCluster(router *endpoint.Router, node *cluster.Node) {
+	h := nodes{node}
+	router.Admin("GET /api/v1/admin/cluster", h.status)
+	router.Admin("POST /api/v1/admin/cluster/token", h.token)
+	router.Admin("DELETE /api/v1/admin/cluster/nodes/{name}", h.remove)
+	router.Admin("POST /api/v1/admin/cluster/snapshot", h.snapshot)
+	router.Admin("GET /api/v1/admin/cluster/digest", h.digest)
+}
+
+type nodes struct {
+	node *cluster.Node
+}
+
+func (h nodes) status(w http.ResponseWriter, r *endpoint.Request) error {
+	status := h.node.Status(r.Context())
+	return endpoint.JSON(w, http.StatusOK, api.ClusterStatus{
+		Leader: status.Leader,
+		Self:   h.node.Name(),
+		Nodes: api.Each(status.Nodes, func(n replica.NodeStatus) api.ClusterNode {
+			return api.ClusterNode{Name: n.Name, Address: n.Address, Alive: n.Alive, Voter: n.Voter, Applied: n.Applied, LowDisk: n.LowDisk}
+		}),
+	})
+}
+
+func (h nodes) token(w http.ResponseWriter, r *endpoint.Request) error {
+	const longest = 30 * 24 * 60 * 60
+	var body api.JoinTokenRequest
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	if body.Seconds < 1 || body.Seconds > longest {
+		return fault.New(fault.Invalid, "seconds: a token lasts from one second to 30 days")
+	}
+	token, expiry := h.node.JoinToken(time.Duration(body.Seconds) * time.Second)
+	return endpoint.JSON(w, http.StatusCreated, api.JoinToken{Token: token, ValidThrough: expiry})
+}
+
+func (h nodes) remove(w http.ResponseWriter, r *endpoint.Request) error {
+	return endpoint.Empty(w, http.StatusNoContent, h.node.Remove(r.Context(), r.PathValue("name")))
+}
+
+func (h nodes) snapshot(w http.ResponseWriter, r *endpoint.Request) error {
+	if err := h.node.Compact(); err != nil {
+		return err
+	}
+	return h.digest(w, r)
+}
+
+func (h nodes) digest(w http.ResponseWriter, _ *endpoint.Request) error {
+	digest, err := h.node.Digest()
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Replica{Node: h.node.Name(), Digest: digest})
+}
