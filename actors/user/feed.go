@@ -102,10 +102,18 @@ func (f *Feed) Ack(ctx context.Context, seq uint64) error {
 
 // MarkRead records that seq was read on the device.
 func (f *Feed) MarkRead(ctx context.Context, seq uint64) error {
+	f.setReading(seq)
+	err := f.service.Node.Do(ctx, model.UserActor(f.personID), &model.MarkRead{Seq: seq})
+	if err != nil {
+		f.setReading(0)
+	}
+	return err
+}
+
+func (f *Feed) setReading(seq uint64) {
 	f.mu.Lock()
+	defer f.mu.Unlock()
 	f.reading = seq
-	f.mu.Unlock()
-	return f.service.Node.Do(ctx, model.UserActor(f.personID), &model.MarkRead{Seq: seq})
 }
 
 // observe sees each of the person's commits.

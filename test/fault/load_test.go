@@ -66,7 +66,9 @@ func (l *load) route(host int, node *harness.Node) {
 
 func (l *load) now() int64 { return int64(time.Since(l.began)) }
 
-func (l *load) anyNode() *http.Client { return l.doors[rand.N(len(l.doors))].Load() }
+func (l *load) anyHost() int { return rand.N(len(l.doors)) }
+
+func (l *load) door(host int) *http.Client { return l.doors[host%len(l.doors)].Load() }
 
 func (l *load) start(org harness.Organization, people []harness.Person) {
 	var cancel context.CancelFunc
@@ -96,12 +98,12 @@ func (l *load) start(org harness.Organization, people []harness.Person) {
 
 // attempt returns the body, and whether the answer was the wanted one. No
 // answer, or 503 with Retry-After, is all that may happen instead.
-func (l *load) attempt(token, method, path, body string, want int) ([]byte, bool) {
+func (l *load) attempt(host int, token, method, path, body string, want int) ([]byte, bool) {
 	ctx, cancel := context.WithTimeout(l.ctx, attemptTimeout)
 	defer cancel()
 	request, _ := http.NewRequestWithContext(ctx, method, "http://carewire"+path, strings.NewReader(body))
 	request.Header.Set("Authorization", "Bearer "+token)
-	response, err := l.anyNode().Do(request)
+	response, err := l.door(host).Do(request)
 	if err != nil {
 		return nil, false
 	}
@@ -119,9 +121,9 @@ func (l *load) attempt(token, method, path, body string, want int) ([]byte, bool
 func (l *load) send(token, userID string, person, sender int) {
 	for n := 0; !l.stopping.Load() && cluster.Sleep(l.ctx, l.pause); n++ {
 		id := fmt.Sprintf("%d-%d", sender, n)
-		for {
+		for host := l.anyHost(); ; host++ {
 			began := l.now()
-			if _, ok := l.attempt(token, http.MethodPost, harness.NotificationPath(userID), fmt.Sprintf(`{"id":%q,"subject":"s"}`, id), http.StatusCreated); ok {
+			if _, ok := l.attempt(host, token, http.MethodPost, harness.NotificationPath(userID), fmt.Sprintf(`{"id":%q,"subject":"s"}`, id), http.StatusCreated); ok {
 				l.lastStarts[person*sendersPerPerson+sender].Store(began)
 				break
 			}
@@ -148,7 +150,7 @@ func (l *load) read(token string, person int) {
 	defer quiet.Stop()
 
 	conn, _, err := websocket.Dial(ctx, fmt.Sprintf("http://carewire%s?after=%d", harness.SocketPath, after), //nolint:bodyclose // Dial closes it
-		&websocket.DialOptions{HTTPClient: l.anyNode(), HTTPHeader: http.Header{"Authorization": {"Bearer " + token}}})
+		&websocket.DialOptions{HTTPClient: l.door(l.anyHost()), HTTPHeader: http.Header{"Authorization": {"Bearer " + token}}})
 	if err != nil {
 		return
 	}
@@ -176,12 +178,12 @@ func (l *load) useDatastore(token string, person, worker int) {
 		if rand.N(2) == 0 {
 			value := fmt.Sprintf("%d-%d", worker, n)
 			op.Input = access{write: true, value: value}
-			if _, ok := l.attempt(token, http.MethodPost, "/oauth/datastore", fmt.Sprintf(`[{"Key":"k","Value":%q}]`, value), http.StatusOK); ok {
+			if _, ok := l.attempt(l.anyHost(), token, http.MethodPost, "/oauth/datastore", fmt.Sprintf(`[{"Key":"k","Value":%q}]`, value), http.StatusOK); ok {
 				op.Return = l.now()
 				l.acknowledged.Add(1)
 			}
 		} else {
-			body, ok := l.attempt(token, http.MethodGet, "/oauth/datastore", "", http.StatusOK)
+			body, ok := l.attempt(l.anyHost(), token, http.MethodGet, "/oauth/datastore", "", http.StatusOK)
 			var reply struct{ Datastore []struct{ Value string } }
 			if !ok || json.Unmarshal(body, &reply) != nil {
 				continue
