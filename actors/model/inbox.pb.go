@@ -174,13 +174,15 @@ func (x *Sender) GetSource() string {
 
 // InboxEntry is a notification in a person's inbox. A retracted one keeps only its id.
 type InboxEntry struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Seq           uint64                 `protobuf:"varint,1,opt,name=seq,proto3" json:"seq,omitempty"`
-	Sender        *Sender                `protobuf:"bytes,2,opt,name=sender,proto3" json:"sender,omitempty"`
-	Notification  *Notification          `protobuf:"bytes,3,opt,name=notification,proto3" json:"notification,omitempty"`
-	Stored        *timestamppb.Timestamp `protobuf:"bytes,4,opt,name=stored,proto3" json:"stored,omitempty"`
-	Read          *timestamppb.Timestamp `protobuf:"bytes,5,opt,name=read,proto3" json:"read,omitempty"`
-	Retracted     bool                   `protobuf:"varint,6,opt,name=retracted,proto3" json:"retracted,omitempty"`
+	state        protoimpl.MessageState `protogen:"open.v1"`
+	Seq          uint64                 `protobuf:"varint,1,opt,name=seq,proto3" json:"seq,omitempty"`
+	Sender       *Sender                `protobuf:"bytes,2,opt,name=sender,proto3" json:"sender,omitempty"`
+	Notification *Notification          `protobuf:"bytes,3,opt,name=notification,proto3" json:"notification,omitempty"`
+	Stored       *timestamppb.Timestamp `protobuf:"bytes,4,opt,name=stored,proto3" json:"stored,omitempty"`
+	Read         *timestamppb.Timestamp `protobuf:"bytes,5,opt,name=read,proto3" json:"read,omitempty"`
+	Retracted    bool                   `protobuf:"varint,6,opt,name=retracted,proto3" json:"retracted,omitempty"`
+	// The helpers who were sent a copy, and so must be sent a retraction.
+	ForwardedTo   []uint64 `protobuf:"varint,7,rep,packed,name=forwarded_to,json=forwardedTo,proto3" json:"forwarded_to,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -255,6 +257,13 @@ func (x *InboxEntry) GetRetracted() bool {
 		return x.Retracted
 	}
 	return false
+}
+
+func (x *InboxEntry) GetForwardedTo() []uint64 {
+	if x != nil {
+		return x.ForwardedTo
+	}
+	return nil
 }
 
 // InboxRef leads from a sender's id to an entry.
@@ -863,7 +872,7 @@ const file_actors_model_inbox_proto_rawDesc = "" +
 	"\bpriority\x18\a \x01(\tR\bpriority\"I\n" +
 	"\x06Sender\x12'\n" +
 	"\x0forganization_id\x18\x01 \x01(\tR\x0eorganizationId\x12\x16\n" +
-	"\x06source\x18\x02 \x01(\tR\x06source\"\x92\x02\n" +
+	"\x06source\x18\x02 \x01(\tR\x06source\"\xb5\x02\n" +
 	"\n" +
 	"InboxEntry\x12\x10\n" +
 	"\x03seq\x18\x01 \x01(\x04R\x03seq\x12.\n" +
@@ -871,7 +880,8 @@ const file_actors_model_inbox_proto_rawDesc = "" +
 	"\fnotification\x18\x03 \x01(\v2\x1c.carewire.model.NotificationR\fnotification\x122\n" +
 	"\x06stored\x18\x04 \x01(\v2\x1a.google.protobuf.TimestampR\x06stored\x12.\n" +
 	"\x04read\x18\x05 \x01(\v2\x1a.google.protobuf.TimestampR\x04read\x12\x1c\n" +
-	"\tretracted\x18\x06 \x01(\bR\tretracted\"\x1c\n" +
+	"\tretracted\x18\x06 \x01(\bR\tretracted\x12!\n" +
+	"\fforwarded_to\x18\a \x03(\x04R\vforwardedTo\"\x1c\n" +
 	"\bInboxRef\x12\x10\n" +
 	"\x03seq\x18\x01 \x01(\x04R\x03seq\"<\n" +
 	"\n" +

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
@@ -22,8 +23,12 @@ func OrganizationActor(id string) cluster.Address {
 // prefix of all of them.
 func OrganizationKey(id string) string { return cluster.Key("organization", id) }
 
-// DefaultTimeZone applies where nobody has named one.
-const DefaultTimeZone = "Europe/Vienna"
+// What applies where nobody has named anything else.
+const (
+	DefaultTimeZone           = "Europe/Vienna"
+	DefaultWebhookDeadline    = 4 * time.Second
+	DefaultWebhookConcurrency = 32
+)
 
 // Zone is the zone of the organisation's times that name none.
 func (o *Organization) Zone() *time.Location {
@@ -32,6 +37,16 @@ func (o *Organization) Zone() *time.Location {
 		return time.UTC
 	}
 	return zone
+}
+
+// Deadline is how long one of the organisation's webhooks may take.
+func (o *Organization) Deadline() time.Duration {
+	return cmp.Or(time.Duration(o.GetDeadlineMs())*time.Millisecond, DefaultWebhookDeadline)
+}
+
+// CallLimit is how many of the organisation's webhooks one node calls at once.
+func (o *Organization) CallLimit() int {
+	return cmp.Or(int(o.GetConcurrency()), DefaultWebhookConcurrency)
 }
 
 var zones sync.Map
@@ -46,6 +61,14 @@ func LoadZone(name string) (*time.Location, error) {
 		zones.Store(name, zone)
 	}
 	return zone, err
+}
+
+// CheckZone refuses what is not the name of a time zone.
+func CheckZone(field, name string) error {
+	if _, err := LoadZone(name); err != nil || name == "" || name == "Local" {
+		return fault.New(fault.Invalid, "%s: %q is not an IANA time zone such as Europe/Vienna", field, name)
+	}
+	return nil
 }
 
 // FindOrganization returns an organisation, or a fault that names field.

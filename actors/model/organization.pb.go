@@ -29,10 +29,13 @@ type Organization struct {
 	Id    string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	Name  string                 `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
 	// The base address of its webhooks, and the bearer token that they expect.
-	Url           string                 `protobuf:"bytes,3,opt,name=url,proto3" json:"url,omitempty"`
-	Token         string                 `protobuf:"bytes,4,opt,name=token,proto3" json:"token,omitempty"`
-	TimeZone      string                 `protobuf:"bytes,5,opt,name=time_zone,json=timeZone,proto3" json:"time_zone,omitempty"`
-	Created       *timestamppb.Timestamp `protobuf:"bytes,6,opt,name=created,proto3" json:"created,omitempty"`
+	Url      string                 `protobuf:"bytes,3,opt,name=url,proto3" json:"url,omitempty"`
+	Token    string                 `protobuf:"bytes,4,opt,name=token,proto3" json:"token,omitempty"`
+	TimeZone string                 `protobuf:"bytes,5,opt,name=time_zone,json=timeZone,proto3" json:"time_zone,omitempty"`
+	Created  *timestamppb.Timestamp `protobuf:"bytes,6,opt,name=created,proto3" json:"created,omitempty"`
+	// How long a webhook may take, and how many one node calls at once. 0 is the default.
+	DeadlineMs    uint32 `protobuf:"varint,7,opt,name=deadline_ms,json=deadlineMs,proto3" json:"deadline_ms,omitempty"`
+	Concurrency   uint32 `protobuf:"varint,8,opt,name=concurrency,proto3" json:"concurrency,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -109,6 +112,20 @@ func (x *Organization) GetCreated() *timestamppb.Timestamp {
 	return nil
 }
 
+func (x *Organization) GetDeadlineMs() uint32 {
+	if x != nil {
+		return x.DeadlineMs
+	}
+	return 0
+}
+
+func (x *Organization) GetConcurrency() uint32 {
+	if x != nil {
+		return x.Concurrency
+	}
+	return 0
+}
+
 type CreateOrganization struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Organization  *Organization          `protobuf:"bytes,1,opt,name=organization,proto3" json:"organization,omitempty"`
@@ -153,20 +170,319 @@ func (x *CreateOrganization) GetOrganization() *Organization {
 	return nil
 }
 
+// ChangeOrganization changes the fields that are present.
+type ChangeOrganization struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          *string                `protobuf:"bytes,1,opt,name=name,proto3,oneof" json:"name,omitempty"`
+	Url           *string                `protobuf:"bytes,2,opt,name=url,proto3,oneof" json:"url,omitempty"`
+	Token         *string                `protobuf:"bytes,3,opt,name=token,proto3,oneof" json:"token,omitempty"`
+	TimeZone      *string                `protobuf:"bytes,4,opt,name=time_zone,json=timeZone,proto3,oneof" json:"time_zone,omitempty"`
+	DeadlineMs    *uint32                `protobuf:"varint,5,opt,name=deadline_ms,json=deadlineMs,proto3,oneof" json:"deadline_ms,omitempty"`
+	Concurrency   *uint32                `protobuf:"varint,6,opt,name=concurrency,proto3,oneof" json:"concurrency,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ChangeOrganization) Reset() {
+	*x = ChangeOrganization{}
+	mi := &file_actors_model_organization_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ChangeOrganization) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ChangeOrganization) ProtoMessage() {}
+
+func (x *ChangeOrganization) ProtoReflect() protoreflect.Message {
+	mi := &file_actors_model_organization_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ChangeOrganization.ProtoReflect.Descriptor instead.
+func (*ChangeOrganization) Descriptor() ([]byte, []int) {
+	return file_actors_model_organization_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *ChangeOrganization) GetName() string {
+	if x != nil && x.Name != nil {
+		return *x.Name
+	}
+	return ""
+}
+
+func (x *ChangeOrganization) GetUrl() string {
+	if x != nil && x.Url != nil {
+		return *x.Url
+	}
+	return ""
+}
+
+func (x *ChangeOrganization) GetToken() string {
+	if x != nil && x.Token != nil {
+		return *x.Token
+	}
+	return ""
+}
+
+func (x *ChangeOrganization) GetTimeZone() string {
+	if x != nil && x.TimeZone != nil {
+		return *x.TimeZone
+	}
+	return ""
+}
+
+func (x *ChangeOrganization) GetDeadlineMs() uint32 {
+	if x != nil && x.DeadlineMs != nil {
+		return *x.DeadlineMs
+	}
+	return 0
+}
+
+func (x *ChangeOrganization) GetConcurrency() uint32 {
+	if x != nil && x.Concurrency != nil {
+		return *x.Concurrency
+	}
+	return 0
+}
+
+// WebhookHealth counts what has gone wrong with an organisation's webhooks. As
+// a message it is added to the count. Its texts hold no care data.
+type WebhookHealth struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	FailedCalls   *WebhookHealth_Tally   `protobuf:"bytes,1,opt,name=failed_calls,json=failedCalls,proto3" json:"failed_calls,omitempty"`
+	SkippedItems  *WebhookHealth_Tally   `protobuf:"bytes,2,opt,name=skipped_items,json=skippedItems,proto3" json:"skipped_items,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *WebhookHealth) Reset() {
+	*x = WebhookHealth{}
+	mi := &file_actors_model_organization_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *WebhookHealth) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*WebhookHealth) ProtoMessage() {}
+
+func (x *WebhookHealth) ProtoReflect() protoreflect.Message {
+	mi := &file_actors_model_organization_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use WebhookHealth.ProtoReflect.Descriptor instead.
+func (*WebhookHealth) Descriptor() ([]byte, []int) {
+	return file_actors_model_organization_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *WebhookHealth) GetFailedCalls() *WebhookHealth_Tally {
+	if x != nil {
+		return x.FailedCalls
+	}
+	return nil
+}
+
+func (x *WebhookHealth) GetSkippedItems() *WebhookHealth_Tally {
+	if x != nil {
+		return x.SkippedItems
+	}
+	return nil
+}
+
+type ReadWebhookHealth struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ReadWebhookHealth) Reset() {
+	*x = ReadWebhookHealth{}
+	mi := &file_actors_model_organization_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ReadWebhookHealth) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ReadWebhookHealth) ProtoMessage() {}
+
+func (x *ReadWebhookHealth) ProtoReflect() protoreflect.Message {
+	mi := &file_actors_model_organization_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ReadWebhookHealth.ProtoReflect.Descriptor instead.
+func (*ReadWebhookHealth) Descriptor() ([]byte, []int) {
+	return file_actors_model_organization_proto_rawDescGZIP(), []int{4}
+}
+
+// SaveWebhookHealth stores the counts that have been held back.
+type SaveWebhookHealth struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SaveWebhookHealth) Reset() {
+	*x = SaveWebhookHealth{}
+	mi := &file_actors_model_organization_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SaveWebhookHealth) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SaveWebhookHealth) ProtoMessage() {}
+
+func (x *SaveWebhookHealth) ProtoReflect() protoreflect.Message {
+	mi := &file_actors_model_organization_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SaveWebhookHealth.ProtoReflect.Descriptor instead.
+func (*SaveWebhookHealth) Descriptor() ([]byte, []int) {
+	return file_actors_model_organization_proto_rawDescGZIP(), []int{5}
+}
+
+type WebhookHealth_Tally struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Count         uint64                 `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
+	Last          string                 `protobuf:"bytes,2,opt,name=last,proto3" json:"last,omitempty"`
+	At            *timestamppb.Timestamp `protobuf:"bytes,3,opt,name=at,proto3" json:"at,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *WebhookHealth_Tally) Reset() {
+	*x = WebhookHealth_Tally{}
+	mi := &file_actors_model_organization_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *WebhookHealth_Tally) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*WebhookHealth_Tally) ProtoMessage() {}
+
+func (x *WebhookHealth_Tally) ProtoReflect() protoreflect.Message {
+	mi := &file_actors_model_organization_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use WebhookHealth_Tally.ProtoReflect.Descriptor instead.
+func (*WebhookHealth_Tally) Descriptor() ([]byte, []int) {
+	return file_actors_model_organization_proto_rawDescGZIP(), []int{3, 0}
+}
+
+func (x *WebhookHealth_Tally) GetCount() uint64 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *WebhookHealth_Tally) GetLast() string {
+	if x != nil {
+		return x.Last
+	}
+	return ""
+}
+
+func (x *WebhookHealth_Tally) GetAt() *timestamppb.Timestamp {
+	if x != nil {
+		return x.At
+	}
+	return nil
+}
+
 var File_actors_model_organization_proto protoreflect.FileDescriptor
 
 const file_actors_model_organization_proto_rawDesc = "" +
 	"\n" +
-	"\x1factors/model/organization.proto\x12\x0ecarewire.model\x1a\x1fgoogle/protobuf/timestamp.proto\"\xad\x01\n" +
+	"\x1factors/model/organization.proto\x12\x0ecarewire.model\x1a\x1fgoogle/protobuf/timestamp.proto\"\xf0\x01\n" +
 	"\fOrganization\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x10\n" +
 	"\x03url\x18\x03 \x01(\tR\x03url\x12\x14\n" +
 	"\x05token\x18\x04 \x01(\tR\x05token\x12\x1b\n" +
 	"\ttime_zone\x18\x05 \x01(\tR\btimeZone\x124\n" +
-	"\acreated\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\acreated\"V\n" +
+	"\acreated\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\acreated\x12\x1f\n" +
+	"\vdeadline_ms\x18\a \x01(\rR\n" +
+	"deadlineMs\x12 \n" +
+	"\vconcurrency\x18\b \x01(\rR\vconcurrency\"V\n" +
 	"\x12CreateOrganization\x12@\n" +
-	"\forganization\x18\x01 \x01(\v2\x1c.carewire.model.OrganizationR\forganizationB+Z)github.com/carewire/carewire/actors/modelb\x06proto3"
+	"\forganization\x18\x01 \x01(\v2\x1c.carewire.model.OrganizationR\forganization\"\x97\x02\n" +
+	"\x12ChangeOrganization\x12\x17\n" +
+	"\x04name\x18\x01 \x01(\tH\x00R\x04name\x88\x01\x01\x12\x15\n" +
+	"\x03url\x18\x02 \x01(\tH\x01R\x03url\x88\x01\x01\x12\x19\n" +
+	"\x05token\x18\x03 \x01(\tH\x02R\x05token\x88\x01\x01\x12 \n" +
+	"\ttime_zone\x18\x04 \x01(\tH\x03R\btimeZone\x88\x01\x01\x12$\n" +
+	"\vdeadline_ms\x18\x05 \x01(\rH\x04R\n" +
+	"deadlineMs\x88\x01\x01\x12%\n" +
+	"\vconcurrency\x18\x06 \x01(\rH\x05R\vconcurrency\x88\x01\x01B\a\n" +
+	"\x05_nameB\x06\n" +
+	"\x04_urlB\b\n" +
+	"\x06_tokenB\f\n" +
+	"\n" +
+	"_time_zoneB\x0e\n" +
+	"\f_deadline_msB\x0e\n" +
+	"\f_concurrency\"\x80\x02\n" +
+	"\rWebhookHealth\x12F\n" +
+	"\ffailed_calls\x18\x01 \x01(\v2#.carewire.model.WebhookHealth.TallyR\vfailedCalls\x12H\n" +
+	"\rskipped_items\x18\x02 \x01(\v2#.carewire.model.WebhookHealth.TallyR\fskippedItems\x1a]\n" +
+	"\x05Tally\x12\x14\n" +
+	"\x05count\x18\x01 \x01(\x04R\x05count\x12\x12\n" +
+	"\x04last\x18\x02 \x01(\tR\x04last\x12*\n" +
+	"\x02at\x18\x03 \x01(\v2\x1a.google.protobuf.TimestampR\x02at\"\x13\n" +
+	"\x11ReadWebhookHealth\"\x13\n" +
+	"\x11SaveWebhookHealthB+Z)github.com/carewire/carewire/actors/modelb\x06proto3"
 
 var (
 	file_actors_model_organization_proto_rawDescOnce sync.Once
@@ -180,20 +496,28 @@ func file_actors_model_organization_proto_rawDescGZIP() []byte {
 	return file_actors_model_organization_proto_rawDescData
 }
 
-var file_actors_model_organization_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
+var file_actors_model_organization_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_actors_model_organization_proto_goTypes = []any{
 	(*Organization)(nil),          // 0: carewire.model.Organization
 	(*CreateOrganization)(nil),    // 1: carewire.model.CreateOrganization
-	(*timestamppb.Timestamp)(nil), // 2: google.protobuf.Timestamp
+	(*ChangeOrganization)(nil),    // 2: carewire.model.ChangeOrganization
+	(*WebhookHealth)(nil),         // 3: carewire.model.WebhookHealth
+	(*ReadWebhookHealth)(nil),     // 4: carewire.model.ReadWebhookHealth
+	(*SaveWebhookHealth)(nil),     // 5: carewire.model.SaveWebhookHealth
+	(*WebhookHealth_Tally)(nil),   // 6: carewire.model.WebhookHealth.Tally
+	(*timestamppb.Timestamp)(nil), // 7: google.protobuf.Timestamp
 }
 var file_actors_model_organization_proto_depIdxs = []int32{
-	2, // 0: carewire.model.Organization.created:type_name -> google.protobuf.Timestamp
+	7, // 0: carewire.model.Organization.created:type_name -> google.protobuf.Timestamp
 	0, // 1: carewire.model.CreateOrganization.organization:type_name -> carewire.model.Organization
-	2, // [2:2] is the sub-list for method output_type
-	2, // [2:2] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	6, // 2: carewire.model.WebhookHealth.failed_calls:type_name -> carewire.model.WebhookHealth.Tally
+	6, // 3: carewire.model.WebhookHealth.skipped_items:type_name -> carewire.model.WebhookHealth.Tally
+	7, // 4: carewire.model.WebhookHealth.Tally.at:type_name -> google.protobuf.Timestamp
+	5, // [5:5] is the sub-list for method output_type
+	5, // [5:5] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_actors_model_organization_proto_init() }
@@ -201,13 +525,14 @@ func file_actors_model_organization_proto_init() {
 	if File_actors_model_organization_proto != nil {
 		return
 	}
+	file_actors_model_organization_proto_msgTypes[2].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_actors_model_organization_proto_rawDesc), len(file_actors_model_organization_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   2,
+			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -2,6 +2,7 @@ package model
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/carewire/carewire/cluster"
 )
@@ -35,6 +36,12 @@ func PersonKey(id uint64) string { return PersonPrefix + cluster.Num(id) }
 // CredentialKey is the key of a person's [Credential].
 func CredentialKey(id uint64) string { return UserActor(id).Key("credential") }
 
+// ProfileKey is the key of a person's [Profile].
+func ProfileKey(id uint64) string { return UserActor(id).Key("profile") }
+
+// PhotoKey is the key of the [CareFile] with the photo that an administrator set.
+func PhotoKey(id uint64) string { return UserActor(id).Key("photo") }
+
 // UsernameKey is the key of the [PersonRef] for a username, however it is typed.
 func UsernameKey(username string) string { return cluster.Key("username", FoldUsername(username)) }
 
@@ -67,6 +74,32 @@ func (p *Person) Membership(organizationID string) *Membership {
 	}
 	return nil
 }
+
+// Links returns the person as each organisation knows them that has an id for them.
+func (p *Person) Links() []*Link {
+	var links []*Link
+	for _, m := range p.GetMemberships() {
+		if m.UserId != "" {
+			links = append(links, &Link{OrganizationId: m.OrganizationId, UserId: m.UserId})
+		}
+	}
+	return links
+}
+
+// FullName is the person's name as others are shown it.
+func (p *Person) FullName() string {
+	return strings.TrimSpace(p.GetFirstname() + " " + p.GetLastname())
+}
+
+// SetIfGiven copies an optional field of a change, if it is present.
+func SetIfGiven[T any](field, given *T) {
+	if given != nil {
+		*field = *given
+	}
+}
+
+// Repeatable implements [cluster.Repeatable].
+func (*ChangeProfile) Repeatable() {}
 
 // Repeatable implements [cluster.Repeatable].
 func (*Adopt) Repeatable() {}

@@ -957,6 +957,248 @@ func (*Dissolve) Descriptor() ([]byte, []int) {
 	return file_actors_model_person_proto_rawDescGZIP(), []int{13}
 }
 
+// Profile is what a person or an administrator has set for an account.
+type Profile struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	Language       string                 `protobuf:"bytes,1,opt,name=language,proto3" json:"language,omitempty"`
+	TimeZone       string                 `protobuf:"bytes,2,opt,name=time_zone,json=timeZone,proto3" json:"time_zone,omitempty"`
+	PhoneNumber    string                 `protobuf:"bytes,3,opt,name=phone_number,json=phoneNumber,proto3" json:"phone_number,omitempty"`
+	EmailAddress   string                 `protobuf:"bytes,4,opt,name=email_address,json=emailAddress,proto3" json:"email_address,omitempty"`
+	HomeBase       string                 `protobuf:"bytes,5,opt,name=home_base,json=homeBase,proto3" json:"home_base,omitempty"`
+	AdditionalInfo string                 `protobuf:"bytes,6,opt,name=additional_info,json=additionalInfo,proto3" json:"additional_info,omitempty"`
+	DetailsUrl     string                 `protobuf:"bytes,7,opt,name=details_url,json=detailsUrl,proto3" json:"details_url,omitempty"`
+	Qualifications []*Qualification       `protobuf:"bytes,8,rep,name=qualifications,proto3" json:"qualifications,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Profile) Reset() {
+	*x = Profile{}
+	mi := &file_actors_model_person_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Profile) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Profile) ProtoMessage() {}
+
+func (x *Profile) ProtoReflect() protoreflect.Message {
+	mi := &file_actors_model_person_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Profile.ProtoReflect.Descriptor instead.
+func (*Profile) Descriptor() ([]byte, []int) {
+	return file_actors_model_person_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *Profile) GetLanguage() string {
+	if x != nil {
+		return x.Language
+	}
+	return ""
+}
+
+func (x *Profile) GetTimeZone() string {
+	if x != nil {
+		return x.TimeZone
+	}
+	return ""
+}
+
+func (x *Profile) GetPhoneNumber() string {
+	if x != nil {
+		return x.PhoneNumber
+	}
+	return ""
+}
+
+func (x *Profile) GetEmailAddress() string {
+	if x != nil {
+		return x.EmailAddress
+	}
+	return ""
+}
+
+func (x *Profile) GetHomeBase() string {
+	if x != nil {
+		return x.HomeBase
+	}
+	return ""
+}
+
+func (x *Profile) GetAdditionalInfo() string {
+	if x != nil {
+		return x.AdditionalInfo
+	}
+	return ""
+}
+
+func (x *Profile) GetDetailsUrl() string {
+	if x != nil {
+		return x.DetailsUrl
+	}
+	return ""
+}
+
+func (x *Profile) GetQualifications() []*Qualification {
+	if x != nil {
+		return x.Qualifications
+	}
+	return nil
+}
+
+// ChangeProfile changes the fields that are present. An empty value clears one.
+type ChangeProfile struct {
+	state                 protoimpl.MessageState `protogen:"open.v1"`
+	Language              *string                `protobuf:"bytes,1,opt,name=language,proto3,oneof" json:"language,omitempty"`
+	TimeZone              *string                `protobuf:"bytes,2,opt,name=time_zone,json=timeZone,proto3,oneof" json:"time_zone,omitempty"`
+	PhoneNumber           *string                `protobuf:"bytes,3,opt,name=phone_number,json=phoneNumber,proto3,oneof" json:"phone_number,omitempty"`
+	EmailAddress          *string                `protobuf:"bytes,4,opt,name=email_address,json=emailAddress,proto3,oneof" json:"email_address,omitempty"`
+	HomeBase              *string                `protobuf:"bytes,5,opt,name=home_base,json=homeBase,proto3,oneof" json:"home_base,omitempty"`
+	AdditionalInfo        *string                `protobuf:"bytes,6,opt,name=additional_info,json=additionalInfo,proto3,oneof" json:"additional_info,omitempty"`
+	DetailsUrl            *string                `protobuf:"bytes,7,opt,name=details_url,json=detailsUrl,proto3,oneof" json:"details_url,omitempty"`
+	ReplaceQualifications bool                   `protobuf:"varint,8,opt,name=replace_qualifications,json=replaceQualifications,proto3" json:"replace_qualifications,omitempty"`
+	Qualifications        []*Qualification       `protobuf:"bytes,9,rep,name=qualifications,proto3" json:"qualifications,omitempty"`
+	Photo                 []byte                 `protobuf:"bytes,10,opt,name=photo,proto3,oneof" json:"photo,omitempty"`
+	Role                  *string                `protobuf:"bytes,11,opt,name=role,proto3,oneof" json:"role,omitempty"`
+	Firstname             *string                `protobuf:"bytes,12,opt,name=firstname,proto3,oneof" json:"firstname,omitempty"`
+	Lastname              *string                `protobuf:"bytes,13,opt,name=lastname,proto3,oneof" json:"lastname,omitempty"`
+	unknownFields         protoimpl.UnknownFields
+	sizeCache             protoimpl.SizeCache
+}
+
+func (x *ChangeProfile) Reset() {
+	*x = ChangeProfile{}
+	mi := &file_actors_model_person_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ChangeProfile) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ChangeProfile) ProtoMessage() {}
+
+func (x *ChangeProfile) ProtoReflect() protoreflect.Message {
+	mi := &file_actors_model_person_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ChangeProfile.ProtoReflect.Descriptor instead.
+func (*ChangeProfile) Descriptor() ([]byte, []int) {
+	return file_actors_model_person_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *ChangeProfile) GetLanguage() string {
+	if x != nil && x.Language != nil {
+		return *x.Language
+	}
+	return ""
+}
+
+func (x *ChangeProfile) GetTimeZone() string {
+	if x != nil && x.TimeZone != nil {
+		return *x.TimeZone
+	}
+	return ""
+}
+
+func (x *ChangeProfile) GetPhoneNumber() string {
+	if x != nil && x.PhoneNumber != nil {
+		return *x.PhoneNumber
+	}
+	return ""
+}
+
+func (x *ChangeProfile) GetEmailAddress() string {
+	if x != nil && x.EmailAddress != nil {
+		return *x.EmailAddress
+	}
+	return ""
+}
+
+func (x *ChangeProfile) GetHomeBase() string {
+	if x != nil && x.HomeBase != nil {
+		return *x.HomeBase
+	}
+	return ""
+}
+
+func (x *ChangeProfile) GetAdditionalInfo() string {
+	if x != nil && x.AdditionalInfo != nil {
+		return *x.AdditionalInfo
+	}
+	return ""
+}
+
+func (x *ChangeProfile) GetDetailsUrl() string {
+	if x != nil && x.DetailsUrl != nil {
+		return *x.DetailsUrl
+	}
+	return ""
+}
+
+func (x *ChangeProfile) GetReplaceQualifications() bool {
+	if x != nil {
+		return x.ReplaceQualifications
+	}
+	return false
+}
+
+func (x *ChangeProfile) GetQualifications() []*Qualification {
+	if x != nil {
+		return x.Qualifications
+	}
+	return nil
+}
+
+func (x *ChangeProfile) GetPhoto() []byte {
+	if x != nil {
+		return x.Photo
+	}
+	return nil
+}
+
+func (x *ChangeProfile) GetRole() string {
+	if x != nil && x.Role != nil {
+		return *x.Role
+	}
+	return ""
+}
+
+func (x *ChangeProfile) GetFirstname() string {
+	if x != nil && x.Firstname != nil {
+		return *x.Firstname
+	}
+	return ""
+}
+
+func (x *ChangeProfile) GetLastname() string {
+	if x != nil && x.Lastname != nil {
+		return *x.Lastname
+	}
+	return ""
+}
+
 var File_actors_model_person_proto protoreflect.FileDescriptor
 
 const file_actors_model_person_proto_rawDesc = "" +
@@ -1039,7 +1281,48 @@ const file_actors_model_person_proto_rawDesc = "" +
 	"\x05Adopt\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x04R\x04from\"\n" +
 	"\n" +
-	"\bDissolveB+Z)github.com/carewire/carewire/actors/modelb\x06proto3"
+	"\bDissolve\"\xb8\x02\n" +
+	"\aProfile\x12\x1a\n" +
+	"\blanguage\x18\x01 \x01(\tR\blanguage\x12\x1b\n" +
+	"\ttime_zone\x18\x02 \x01(\tR\btimeZone\x12!\n" +
+	"\fphone_number\x18\x03 \x01(\tR\vphoneNumber\x12#\n" +
+	"\remail_address\x18\x04 \x01(\tR\femailAddress\x12\x1b\n" +
+	"\thome_base\x18\x05 \x01(\tR\bhomeBase\x12'\n" +
+	"\x0fadditional_info\x18\x06 \x01(\tR\x0eadditionalInfo\x12\x1f\n" +
+	"\vdetails_url\x18\a \x01(\tR\n" +
+	"detailsUrl\x12E\n" +
+	"\x0equalifications\x18\b \x03(\v2\x1d.carewire.model.QualificationR\x0equalifications\"\xae\x05\n" +
+	"\rChangeProfile\x12\x1f\n" +
+	"\blanguage\x18\x01 \x01(\tH\x00R\blanguage\x88\x01\x01\x12 \n" +
+	"\ttime_zone\x18\x02 \x01(\tH\x01R\btimeZone\x88\x01\x01\x12&\n" +
+	"\fphone_number\x18\x03 \x01(\tH\x02R\vphoneNumber\x88\x01\x01\x12(\n" +
+	"\remail_address\x18\x04 \x01(\tH\x03R\femailAddress\x88\x01\x01\x12 \n" +
+	"\thome_base\x18\x05 \x01(\tH\x04R\bhomeBase\x88\x01\x01\x12,\n" +
+	"\x0fadditional_info\x18\x06 \x01(\tH\x05R\x0eadditionalInfo\x88\x01\x01\x12$\n" +
+	"\vdetails_url\x18\a \x01(\tH\x06R\n" +
+	"detailsUrl\x88\x01\x01\x125\n" +
+	"\x16replace_qualifications\x18\b \x01(\bR\x15replaceQualifications\x12E\n" +
+	"\x0equalifications\x18\t \x03(\v2\x1d.carewire.model.QualificationR\x0equalifications\x12\x19\n" +
+	"\x05photo\x18\n" +
+	" \x01(\fH\aR\x05photo\x88\x01\x01\x12\x17\n" +
+	"\x04role\x18\v \x01(\tH\bR\x04role\x88\x01\x01\x12!\n" +
+	"\tfirstname\x18\f \x01(\tH\tR\tfirstname\x88\x01\x01\x12\x1f\n" +
+	"\blastname\x18\r \x01(\tH\n" +
+	"R\blastname\x88\x01\x01B\v\n" +
+	"\t_languageB\f\n" +
+	"\n" +
+	"_time_zoneB\x0f\n" +
+	"\r_phone_numberB\x10\n" +
+	"\x0e_email_addressB\f\n" +
+	"\n" +
+	"_home_baseB\x12\n" +
+	"\x10_additional_infoB\x0e\n" +
+	"\f_details_urlB\b\n" +
+	"\x06_photoB\a\n" +
+	"\x05_roleB\f\n" +
+	"\n" +
+	"_firstnameB\v\n" +
+	"\t_lastnameB+Z)github.com/carewire/carewire/actors/modelb\x06proto3"
 
 var (
 	file_actors_model_person_proto_rawDescOnce sync.Once
@@ -1053,7 +1336,7 @@ func file_actors_model_person_proto_rawDescGZIP() []byte {
 	return file_actors_model_person_proto_rawDescData
 }
 
-var file_actors_model_person_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
+var file_actors_model_person_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_actors_model_person_proto_goTypes = []any{
 	(*Person)(nil),                // 0: carewire.model.Person
 	(*Membership)(nil),            // 1: carewire.model.Membership
@@ -1069,22 +1352,26 @@ var file_actors_model_person_proto_goTypes = []any{
 	(*HandOver)(nil),              // 11: carewire.model.HandOver
 	(*Adopt)(nil),                 // 12: carewire.model.Adopt
 	(*Dissolve)(nil),              // 13: carewire.model.Dissolve
-	(*timestamppb.Timestamp)(nil), // 14: google.protobuf.Timestamp
+	(*Profile)(nil),               // 14: carewire.model.Profile
+	(*ChangeProfile)(nil),         // 15: carewire.model.ChangeProfile
+	(*timestamppb.Timestamp)(nil), // 16: google.protobuf.Timestamp
 }
 var file_actors_model_person_proto_depIdxs = []int32{
 	1,  // 0: carewire.model.Person.memberships:type_name -> carewire.model.Membership
-	14, // 1: carewire.model.Person.created:type_name -> google.protobuf.Timestamp
+	16, // 1: carewire.model.Person.created:type_name -> google.protobuf.Timestamp
 	2,  // 2: carewire.model.Membership.record:type_name -> carewire.model.User
 	3,  // 3: carewire.model.User.qualifications:type_name -> carewire.model.Qualification
 	4,  // 4: carewire.model.User.address:type_name -> carewire.model.Address
-	14, // 5: carewire.model.Registration.valid_through:type_name -> google.protobuf.Timestamp
+	16, // 5: carewire.model.Registration.valid_through:type_name -> google.protobuf.Timestamp
 	0,  // 6: carewire.model.CreateAccount.person:type_name -> carewire.model.Person
 	2,  // 7: carewire.model.Register.user:type_name -> carewire.model.User
-	8,  // [8:8] is the sub-list for method output_type
-	8,  // [8:8] is the sub-list for method input_type
-	8,  // [8:8] is the sub-list for extension type_name
-	8,  // [8:8] is the sub-list for extension extendee
-	0,  // [0:8] is the sub-list for field type_name
+	3,  // 8: carewire.model.Profile.qualifications:type_name -> carewire.model.Qualification
+	3,  // 9: carewire.model.ChangeProfile.qualifications:type_name -> carewire.model.Qualification
+	10, // [10:10] is the sub-list for method output_type
+	10, // [10:10] is the sub-list for method input_type
+	10, // [10:10] is the sub-list for extension type_name
+	10, // [10:10] is the sub-list for extension extendee
+	0,  // [0:10] is the sub-list for field type_name
 }
 
 func init() { file_actors_model_person_proto_init() }
@@ -1093,13 +1380,14 @@ func file_actors_model_person_proto_init() {
 		return
 	}
 	file_actors_model_person_proto_msgTypes[4].OneofWrappers = []any{}
+	file_actors_model_person_proto_msgTypes[15].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_actors_model_person_proto_rawDesc), len(file_actors_model_person_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   14,
+			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -1,9 +1,16 @@
-// Package org is the actor of a care organisation.
+// Package org is the actor of a care organisation, and the rules for reading
+// from its system.
 //
-// It stores the Organization row.
+// It stores:
+//
+//	organization/ID          its settings
+//	org/ID/webhook-health    how often its webhooks have failed
 package org
 
 import (
+	"strconv"
+	"strings"
+
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
@@ -16,16 +23,28 @@ import (
 func Kind() *cluster.Kind {
 	return cluster.NewKind(model.OrganizationKind, load,
 		cluster.On((*organization).create),
+		cluster.On((*organization).change),
+		// health.go
+		cluster.On((*organization).addTrouble),
+		cluster.On((*organization).readHealth),
+		cluster.On((*organization).saveHealth),
 	)
 }
 
 type organization struct {
 	record *model.Organization // nil until created
+
+	health  *model.WebhookHealth
+	unsaved bool
 }
 
 func load(t *cluster.Turn) (*organization, error) {
 	record, err := cluster.Get[*model.Organization](t, model.OrganizationKey(t.Self().ID))
-	return &organization{record: record}, err
+	if err != nil {
+		return nil, err
+	}
+	health, err := cluster.Get[*model.WebhookHealth](t, healthKey(t))
+	return &organization{record: record, health: health}, err
 }
 
 func (o *organization) create(t *cluster.Turn, m *model.CreateOrganization) (*model.Organization, error) {
@@ -39,7 +58,29 @@ func (o *organization) create(t *cluster.Turn, m *model.CreateOrganization) (*mo
 	return record, nil
 }
 
+func (o *organization) change(t *cluster.Turn, m *model.ChangeOrganization) (*model.Organization, error) {
+	record := proto.CloneOf(o.record)
+	model.SetIfGiven(&record.Name, m.Name)
+	model.SetIfGiven(&record.Url, m.Url)
+	model.SetIfGiven(&record.Token, m.Token)
+	model.SetIfGiven(&record.TimeZone, m.TimeZone)
+	model.SetIfGiven(&record.DeadlineMs, m.DeadlineMs)
+	model.SetIfGiven(&record.Concurrency, m.Concurrency)
+	record.Url = strings.TrimRight(record.Url, "/")
+	if err := check(record); err != nil {
+		return nil, err
+	}
+	t.Put(model.OrganizationKey(record.Id), record)
+	t.Then(func() { o.record = record })
+	return record, nil
+}
+
 // Describe implements [cluster.Describer].
 func (o *organization) Describe() map[string]string {
-	return map[string]string{"name": o.record.GetName(), "timeZone": o.record.GetTimeZone()}
+	return map[string]string{
+		"name":         o.record.GetName(),
+		"timeZone":     o.record.GetTimeZone(),
+		"failedCalls":  strconv.FormatUint(o.health.GetFailedCalls().GetCount(), 10),
+		"skippedItems": strconv.FormatUint(o.health.GetSkippedItems().GetCount(), 10),
+	}
 }

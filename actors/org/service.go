@@ -6,6 +6,7 @@ import (
 	"math"
 	"net/url"
 	"strings"
+	"time"
 	"unicode"
 
 	"google.golang.org/protobuf/proto"
@@ -46,12 +47,41 @@ func (s *Service) Add(ctx context.Context, wanted *model.Organization) (client.C
 	return credentials, nil
 }
 
+// Set changes an organisation's settings.
+func (s *Service) Set(ctx context.Context, id string, change *model.ChangeOrganization) (*model.Organization, error) {
+	if _, err := model.FindOrganization(ctx, s.Node, "id", id); err != nil {
+		return nil, err
+	}
+	return cluster.Ask[*model.Organization](ctx, s.Node, model.OrganizationActor(id), change)
+}
+
+// Show returns an organisation, and what has gone wrong with its webhooks.
+func (s *Service) Show(ctx context.Context, id string) (*model.Organization, *model.WebhookHealth, error) {
+	if err := s.Node.CatchUp(ctx); err != nil {
+		return nil, nil, err
+	}
+	record, err := model.FindOrganization(ctx, s.Node, "id", id)
+	if err != nil {
+		return nil, nil, err
+	}
+	health, err := cluster.Ask[*model.WebhookHealth](ctx, s.Node, model.OrganizationActor(id), &model.ReadWebhookHealth{})
+	return record, health, err
+}
+
+const (
+	maxDeadline    = 20 * time.Second
+	maxConcurrency = 1024
+)
+
 func check(o *model.Organization) error {
-	if err := cmp.Or(model.CheckHandle("id", o.Id), model.CheckName("name", o.Name)); err != nil {
+	if err := cmp.Or(model.CheckHandle("id", o.Id), model.CheckName("name", o.Name), model.CheckZone("timeZone", o.TimeZone)); err != nil {
 		return err
 	}
-	if _, err := model.LoadZone(o.TimeZone); err != nil || o.TimeZone == "Local" {
-		return fault.New(fault.Invalid, "timeZone: %q is not an IANA time zone such as Europe/Vienna", o.TimeZone)
+	if o.Deadline() > maxDeadline {
+		return fault.New(fault.Invalid, "deadlineMs: must be at most %v", maxDeadline)
+	}
+	if o.Concurrency > maxConcurrency {
+		return fault.New(fault.Invalid, "concurrency: must be at most %d", maxConcurrency)
 	}
 	if strings.ContainsFunc(o.Token, unicode.IsControl) {
 		return fault.New(fault.Invalid, "token: must not contain control characters")

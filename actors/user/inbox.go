@@ -40,7 +40,7 @@ func readPage(r cluster.Reader, id, seq uint64) ([]*model.InboxEntry, error) {
 }
 
 func (u *user) deliver(t *cluster.Turn, m *model.Deliver) (*cluster.Done, error) {
-	if err := u.present(); err != nil {
+	if here, err := u.receives(t, m); !here {
 		return nil, err
 	}
 	notification := m.Notification
@@ -48,13 +48,27 @@ func (u *user) deliver(t *cluster.Turn, m *model.Deliver) (*cluster.Done, error)
 		notification = proto.CloneOf(notification)
 		notification.PersonId = u.id
 	}
-	_, err := u.add(t, &model.InboxEntry{
+	helpers, err := u.listeners(t, m.Sender)
+	if err != nil {
+		return nil, err
+	}
+	added, err := u.add(t, u.nextEntry(t, m.Sender, notification, helpers))
+	if added {
+		for _, helper := range helpers {
+			t.Send(model.UserActor(helper), &model.Deliver{Sender: u.relayed(m.Sender), Notification: notification})
+		}
+	}
+	return nil, err
+}
+
+func (u *user) nextEntry(t *cluster.Turn, sender *model.Sender, notification *model.Notification, helpers []uint64) *model.InboxEntry {
+	return &model.InboxEntry{
 		Seq:          u.inbox.head + 1,
-		Sender:       m.Sender,
+		Sender:       sender,
 		Notification: notification,
 		Stored:       timestamppb.New(t.Now()),
-	})
-	return nil, err
+		ForwardedTo:  helpers,
+	}
 }
 
 // add stages the inbox's next entry, unless its sender has used its id before.
@@ -73,9 +87,15 @@ func (u *user) add(t *cluster.Turn, entry *model.InboxEntry) (added bool, err er
 }
 
 func (u *user) retract(t *cluster.Turn, m *model.Retract) (*cluster.Done, error) {
+	if here, err := u.receives(t, m); !here {
+		return nil, err
+	}
 	entry, err := u.sentEntry(t, m.Sender, m.Id)
 	if err != nil || entry.Retracted {
 		return nil, err
+	}
+	for _, helper := range entry.ForwardedTo {
+		t.Send(model.UserActor(helper), &model.Retract{Sender: u.relayed(m.Sender), Id: m.Id})
 	}
 	entry.Retracted, entry.Notification = true, &model.Notification{Id: m.Id}
 	t.Put(entryKey(u.id, entry.Seq), entry)

@@ -1,7 +1,6 @@
 package user
 
 import (
-	"cmp"
 	"context"
 	"strings"
 
@@ -26,7 +25,21 @@ func (s *Service) Notify(ctx context.Context, organizationID, userID string, not
 	}
 	_, err := askLinked[*cluster.Done](ctx, s, organizationID, userID,
 		&model.Deliver{Sender: &model.Sender{OrganizationId: organizationID}, Notification: notification})
+	if err == nil {
+		s.readAgain(&model.Link{OrganizationId: organizationID, UserId: userID}, notification)
+	}
 	return err
+}
+
+// readAgain has the visit and the task that a notification names read anew. It
+// costs no write, and may be lost: both are read again on timers of their own.
+func (s *Service) readAgain(link *model.Link, notification *model.Notification) {
+	if id := notification.CareMissionId; id != "" {
+		_ = s.Node.Tell(link.MissionActor(id), &model.RefreshMission{Link: link, Id: id})
+	}
+	if notification.TaskId != "" {
+		_ = s.Node.Tell(link.TasksActor(), &model.FollowTasks{Link: link})
+	}
 }
 
 // Retract takes back an organisation's notification.
@@ -49,9 +62,11 @@ func (s *Service) Track(ctx context.Context, organizationID, userID, id string) 
 }
 
 // Inbox returns at most limit of a person's notifications that follow after,
-// oldest first and without the retracted ones.
+// oldest first and without the retracted ones. A helper sees those that would
+// be forwarded to them.
 func (s *Service) Inbox(ctx context.Context, caller model.Caller, personID, after uint64, limit int) ([]*model.InboxEntry, error) {
-	if err := cmp.Or(ownInbox(caller, personID), s.Node.CatchUp(ctx)); err != nil {
+	access, err := s.Access(ctx, caller, personID, model.RightNotifications)
+	if err != nil {
 		return nil, err
 	}
 	var entries []*model.InboxEntry
@@ -59,7 +74,8 @@ func (s *Service) Inbox(ctx context.Context, caller model.Caller, personID, afte
 		if err != nil || len(entries) == limit {
 			return entries, err
 		}
-		if !entry.Retracted {
+		shown := personID == caller.PersonID || forwardable(entry.Sender) && access.Covers(entry.Sender.OrganizationId)
+		if shown && !entry.Retracted {
 			entries = append(entries, entry)
 		}
 	}

@@ -4,10 +4,17 @@
 //
 //	person/ID                          the account
 //	username/NAME, link/ORG/USERID     the claims that lead to it
+//	expert/ID                          what leads to it if it is an expert's
 //	registration/HASH, token/HASH      its tokens, until they expire
 //	…/credential, …/signin/ID          how the person signs in, and where they have
 //	…/inbox/SEQ, …/inbox-state         notifications, and how far they have come
 //	…/notification/ORG/SOURCE/ID       the ids that have been delivered
+//	…/profile, …/photo                 what the person or an administrator has set
+//	linked/ORG/USERID/rights           the grants that the person has given
+//	linked/ORG/HELPER/helps/USERID     what leads from a helper to those grants,
+//	user/HELPER/helps/ORG/USERID       or from one whom the organisation does not know
+//	…/invitation/ID, invitation/HASH   invitations to helpers, until they expire
+//	…/calendar/PERSON, calendar/HASH   the addresses of calendar feeds
 //
 // In memory it keeps only the account and the inbox's cursors.
 package user
@@ -39,6 +46,20 @@ var handlers = []cluster.Handler[*user]{
 	cluster.On((*user).retract),
 	cluster.On((*user).track),
 	cluster.On((*user).markRead),
+	// relay.go
+	cluster.On((*user).announce),
+	// profile.go
+	cluster.On((*user).changeProfile),
+	// rights.go
+	cluster.On((*user).replaceRights),
+	cluster.On((*user).withdrawRights),
+	// invitation.go
+	cluster.On((*user).invite),
+	cluster.On((*user).acceptInvitation),
+	cluster.On((*user).approveInvitation),
+	cluster.On((*user).cancelInvitation),
+	// calendar.go
+	cluster.On((*user).setCalendarFeed),
 	// cursor.go
 	cluster.On((*user).ack),
 	cluster.On((*user).saveAck),
@@ -96,6 +117,7 @@ func (u *user) update(t *cluster.Turn, change func(*model.Person)) *model.Person
 	proto.Merge(person, u.person)
 	change(person)
 	t.Put(model.PersonKey(u.id), person)
+	indexExpert(t, u.person, person)
 	t.Then(func() { u.person = person })
 	return person
 }

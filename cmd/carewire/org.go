@@ -1,7 +1,13 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"math"
 	"net/http"
+	"slices"
+	"strconv"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -19,12 +25,7 @@ func orgCommand() *cli.Command {
 			ArgsUsage: "ID",
 			Description: "The secret is shown only once.\n\nExample:\n" +
 				"   carewire org add sunrise --name 'Sunrise Home Care' --url https://planning.example/carewire --data DIR",
-			Flags: remoteFlags(
-				&cli.StringFlag{Name: "name", Usage: "the `NAME` that people see"},
-				&cli.StringFlag{Name: "url", Usage: "the base `URL` of its webhooks"},
-				&cli.StringFlag{Name: "org-token", Usage: "the bearer `TOKEN` that its webhooks expect"},
-				&cli.StringFlag{Name: "time-zone", Value: model.DefaultTimeZone, Usage: "the `ZONE` of its times that name none"},
-			),
+			Flags:  remoteFlags(orgFlags(model.DefaultTimeZone)...),
 			Action: withRemote(addOrg),
 		}, {
 			Name:        "list",
@@ -32,7 +33,45 @@ func orgCommand() *cli.Command {
 			Description: "Example:\n   carewire org list --data DIR",
 			Flags:       remoteFlags(),
 			Action:      withRemote(listOrgs),
+		}, {
+			Name:        "show",
+			Usage:       "show an organisation, and what has gone wrong with its webhooks",
+			ArgsUsage:   "ID",
+			Description: "Example:\n   carewire org show sunrise --data DIR",
+			Flags:       remoteFlags(),
+			Action:      withRemote(showOrg),
+		}, {
+			Name:      "set",
+			Usage:     "change an organisation",
+			ArgsUsage: "ID",
+			Description: "What is not named stays as it is. An empty --url or --org-token removes it.\n\nExample:\n" +
+				"   carewire org set sunrise --url https://planning.example/carewire --deadline 8s --data DIR",
+			Flags: remoteFlags(append(orgFlags(""),
+				&cli.DurationFlag{Name: "deadline", DefaultText: model.DefaultWebhookDeadline.String(), Usage: "how long a webhook may take"},
+				&cli.UintFlag{Name: "concurrency", DefaultText: strconv.Itoa(model.DefaultWebhookConcurrency), Usage: "how many webhooks a node calls at once"},
+			)...),
+			Action: withRemote(setOrg),
+		}, {
+			Name:      "check",
+			Usage:     "compare an organisation's webhooks with the interface",
+			ArgsUsage: "ID",
+			Description: "It calls each read webhook for one person, and fails if Carewire cannot use a reply.\n" +
+				"It changes nothing without --write.\n\nExample:\n   carewire org check sunrise --user c-1001 --data DIR",
+			Flags: remoteFlags(
+				&cli.StringFlag{Name: "user", Usage: "the organisation's own `USERID` of a person with visits and invoices"},
+				&cli.BoolFlag{Name: "write", Usage: "also post one task that says it is a test"},
+			),
+			Action: withRemote(checkOrg),
 		}},
+	}
+}
+
+func orgFlags(defaultZone string) []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "name", Usage: "the `NAME` that people see"},
+		&cli.StringFlag{Name: "url", Usage: "the base `URL` of its webhooks"},
+		&cli.StringFlag{Name: "org-token", Usage: "the bearer `TOKEN` that its webhooks expect"},
+		&cli.StringFlag{Name: "time-zone", Value: defaultZone, Usage: "the `ZONE` of its times that name none"},
 	}
 }
 
@@ -62,4 +101,101 @@ func listOrgs(c *cli.Context, node *remote) error {
 	return printList(c, all, "ID\tNAME\tTIME ZONE\tURL", func(o api.OrganizationSettings) []any {
 		return []any{o.ID, o.Name, o.TimeZone, o.URL}
 	})
+}
+
+func showOrg(c *cli.Context, node *remote) error {
+	var status api.OrganizationStatus
+	if err := node.call(http.MethodGet, adminPath("organizations", c.Args().First()), nil, &status); err != nil {
+		return err
+	}
+	return printOrg(c, status)
+}
+
+func printOrg(c *cli.Context, o api.OrganizationStatus) error {
+	return printRecord(c, o, "ID", o.ID, "NAME", o.Name, "TIME ZONE", o.TimeZone, "URL", o.URL,
+		"DEADLINE", time.Duration(o.DeadlineMs)*time.Millisecond, "CONCURRENCY", o.Concurrency,
+		"FAILED CALLS", formatTally(o.FailedCalls), "SKIPPED ITEMS", formatTally(o.SkippedItems))
+}
+
+func formatTally(t api.Tally) string {
+	if t.Count == 0 {
+		return "0"
+	}
+	return fmt.Sprintf("%d, last at %s: %s", t.Count, cell(t.LastAt), t.Last)
+}
+
+// changes reads the flags of a command that sets some fields and leaves the others.
+type changes struct {
+	flags   *cli.Context
+	cleared []string
+}
+
+// text returns nil for a flag that is not given. An empty one clears field.
+func (ch *changes) text(flag, field string) *string {
+	if !ch.flags.IsSet(flag) {
+		return nil
+	}
+	if ch.flags.String(flag) == "" {
+		ch.cleared = append(ch.cleared, field)
+	}
+	return new(ch.flags.String(flag))
+}
+
+func setOrg(c *cli.Context, node *remote) error {
+	given := &changes{flags: c}
+	change := api.OrganizationChange{
+		Name:     given.text("name", "name"),
+		URL:      given.text("url", "url"),
+		Token:    given.text("org-token", "token"),
+		TimeZone: given.text("time-zone", "timeZone"),
+	}
+	change.Clear = given.cleared
+	if c.IsSet("deadline") {
+		if c.Duration("deadline") < time.Millisecond {
+			return usageError(c, errors.New("--deadline must be a time such as 8s"), false)
+		}
+		change.DeadlineMs = new(uint32(min(c.Duration("deadline").Milliseconds(), math.MaxUint32)))
+	}
+	if c.IsSet("concurrency") {
+		change.Concurrency = new(uint32(min(c.Uint("concurrency"), math.MaxUint32)))
+	}
+	var status api.OrganizationStatus
+	if err := node.call(http.MethodPatch, adminPath("organizations", c.Args().First()), change, &status); err != nil {
+		return err
+	}
+	return printOrg(c, status)
+}
+
+func checkOrg(c *cli.Context, node *remote) error {
+	if err := need(c, "user"); err != nil {
+		return err
+	}
+	var findings []api.WebhookFinding
+	check := api.WebhookCheck{UserID: c.String("user"), Write: c.Bool("write")}
+	if err := node.call(http.MethodPost, adminPath("organizations", c.Args().First(), "check"), check, &findings); err != nil {
+		return err
+	}
+	if err := printFindings(c, findings); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(findings, func(f api.WebhookFinding) bool { return f.Verdict == api.WebhookVerdictFailed }) {
+		return errors.New("some replies cannot be used; ask the vendor to correct what is marked as failed")
+	}
+	return nil
+}
+
+func printFindings(c *cli.Context, findings []api.WebhookFinding) error {
+	if c.Bool("json") {
+		return printJSON(c, findings)
+	}
+	var rows [][]any
+	for _, f := range findings {
+		if len(f.Notes) == 0 {
+			rows = append(rows, []any{f.Webhook, f.Verdict, ""})
+		}
+		for _, note := range f.Notes {
+			rows = append(rows, []any{f.Webhook, f.Verdict, note})
+		}
+	}
+	return printList(c, rows, "WEBHOOK\tVERDICT\tNOTE", func(row []any) []any { return row })
 }

@@ -1,8 +1,12 @@
 package main
 
 import (
+	"cmp"
+	"encoding/base64"
 	"fmt"
 	"net/http"
+	"os"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -29,6 +33,28 @@ func userCommand() *cli.Command {
 				passwordFlag(),
 			),
 			Action: withRemote(addUser),
+		}, {
+			Name:      "set",
+			Usage:     "change an account's role, name or details",
+			ArgsUsage: "USERNAME",
+			Description: "What is not named stays as it is, and an empty value removes a detail. What a person's\n" +
+				"organisation says of them comes before these details. An account id will do for USERNAME.\n\nExample:\n" +
+				"   carewire user set carla --role expert --home-base Graz --qualification 'Wound care' --data DIR",
+			Flags: remoteFlags(
+				&cli.StringFlag{Name: "role", Usage: "`ROLE`: " + strings.Join(model.Roles, ", ")},
+				&cli.StringFlag{Name: "firstname", Usage: "first `NAME`"},
+				&cli.StringFlag{Name: "lastname", Usage: "last `NAME`"},
+				&cli.StringFlag{Name: "language", Usage: "a language `TAG` such as de-AT"},
+				&cli.StringFlag{Name: "time-zone", Usage: "a `ZONE` such as Europe/Vienna"},
+				&cli.StringFlag{Name: "phone", Usage: "phone `NUMBER`"},
+				&cli.StringFlag{Name: "email", Usage: "email `ADDRESS`"},
+				&cli.StringFlag{Name: "home-base", Usage: "the `PLACE` of work"},
+				&cli.StringFlag{Name: "additional-info", Usage: "`TEXT` that callers see; nothing sensitive"},
+				&cli.StringFlag{Name: "details-url", Usage: "the `URL` of the person in the organisation's software"},
+				&cli.StringSliceFlag{Name: "qualification", Usage: "a qualification's `NAME`, or ID=NAME; they replace the old ones"},
+				&cli.StringFlag{Name: "photo", Usage: "a PNG or JPEG `FILE` of at most 512 KiB"},
+			),
+			Action: withRemote(setUser),
 		}, {
 			Name:        "list",
 			Usage:       "list accounts",
@@ -60,6 +86,45 @@ func addUser(c *cli.Context, node *remote) error {
 		return err
 	}
 	return printRecord(c, added, "ID", added.ID, "USERNAME", added.Username, "EXT", added.Ext)
+}
+
+func setUser(c *cli.Context, node *remote) error {
+	given := &changes{flags: c}
+	change := api.ProfileChange{
+		Role:           given.text("role", "role"),
+		Firstname:      given.text("firstname", "firstname"),
+		Lastname:       given.text("lastname", "lastname"),
+		Language:       given.text("language", "language"),
+		TimeZone:       given.text("time-zone", "timeZone"),
+		PhoneNumber:    given.text("phone", "phoneNumber"),
+		EmailAddress:   given.text("email", "emailAddress"),
+		HomeBase:       given.text("home-base", "homeBase"),
+		AdditionalInfo: given.text("additional-info", "additionalInfo"),
+		DetailsURL:     given.text("details-url", "detailsUrl"),
+	}
+	if c.IsSet("qualification") {
+		names := slices.DeleteFunc(c.StringSlice("qualification"), func(name string) bool { return name == "" })
+		change.Qualifications = api.Each(names, parseQualification)
+	}
+	if file := given.text("photo", "photo"); file != nil && *file != "" {
+		image, err := os.ReadFile(*file)
+		if err != nil {
+			return fmt.Errorf("--photo cannot be read: %w", err)
+		}
+		change.Photo = base64.StdEncoding.EncodeToString(image)
+	}
+	change.Clear = given.cleared
+
+	var account api.Account
+	if err := node.call(http.MethodPatch, adminPath("users", c.Args().First(), "profile"), change, &account); err != nil {
+		return err
+	}
+	return printRecord(c, account, "ID", account.ID, "USERNAME", account.Username, "NAME", account.Firstname+" "+account.Lastname, "ROLE", account.Role)
+}
+
+func parseQualification(text string) api.Qualification {
+	id, name, _ := strings.Cut(text, "=")
+	return api.Qualification{ID: id, Name: cmp.Or(name, id)}
 }
 
 func parseMembership(text string) api.Membership {

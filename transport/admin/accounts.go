@@ -9,11 +9,12 @@ import (
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
-// MountAccounts adds the routes that add and list people.
+// MountAccounts adds the routes that add, change and list people.
 func MountAccounts(router *endpoint.Router, users *user.Service) {
 	h := accounts{users}
 	router.Admin("GET /api/v1/admin/users", h.list)
 	router.Admin("POST /api/v1/admin/users", h.add)
+	router.Admin("PATCH /api/v1/admin/users/{userId}/profile", h.set)
 }
 
 type accounts struct {
@@ -50,6 +51,58 @@ func (h accounts) add(w http.ResponseWriter, r *endpoint.Request) error {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusCreated, accountOf(person))
+}
+
+func (h accounts) set(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.ProfileChange
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	change, err := profileChange(body)
+	if err != nil {
+		return err
+	}
+	person, err := h.users.Find(r.Context(), r.PathValue("userId"))
+	if err != nil {
+		return err
+	}
+	if person, err = h.users.Set(r.Context(), person.Id, change); err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, accountOf(person))
+}
+
+func profileChange(body api.ProfileChange) (change *model.ChangeProfile, err error) {
+	change = &model.ChangeProfile{
+		Role:                  body.Role,
+		Firstname:             body.Firstname,
+		Lastname:              body.Lastname,
+		Language:              body.Language,
+		TimeZone:              body.TimeZone,
+		PhoneNumber:           body.PhoneNumber,
+		EmailAddress:          body.EmailAddress,
+		HomeBase:              body.HomeBase,
+		AdditionalInfo:        body.AdditionalInfo,
+		DetailsUrl:            body.DetailsURL,
+		ReplaceQualifications: body.Qualifications != nil,
+		Qualifications:        api.Each(body.Qualifications, api.Qualification.Model),
+	}
+	if body.Photo != "" {
+		if change.Photo, err = api.FileBytes("photo", body.Photo); err != nil {
+			return nil, err
+		}
+	}
+	return change, clearFields(body.Clear, map[string]func(){
+		"language":       emptying(&change.Language),
+		"timeZone":       emptying(&change.TimeZone),
+		"phoneNumber":    emptying(&change.PhoneNumber),
+		"emailAddress":   emptying(&change.EmailAddress),
+		"homeBase":       emptying(&change.HomeBase),
+		"additionalInfo": emptying(&change.AdditionalInfo),
+		"detailsUrl":     emptying(&change.DetailsUrl),
+		"qualifications": func() { change.ReplaceQualifications, change.Qualifications = true, nil },
+		"photo":          func() { change.Photo = []byte{} },
+	})
 }
 
 func accountOf(p *model.Person) api.Account {

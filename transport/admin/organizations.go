@@ -16,6 +16,8 @@ func MountOrganizations(router *endpoint.Router, service *org.Service) {
 	h := organizations{service}
 	router.Admin("GET /api/v1/admin/organizations", h.list)
 	router.Admin("POST /api/v1/admin/organizations", h.add)
+	router.Admin("GET /api/v1/admin/organizations/{id}", h.show)
+	router.Admin("PATCH /api/v1/admin/organizations/{id}", h.set)
 }
 
 type organizations struct {
@@ -45,4 +47,47 @@ func (h organizations) add(w http.ResponseWriter, r *endpoint.Request) error {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusCreated, api.AddedOrganization{ID: body.ID, ClientID: credentials.ID, ClientSecret: credentials.Secret})
+}
+
+func (h organizations) show(w http.ResponseWriter, r *endpoint.Request) error {
+	o, health, err := h.service.Show(r.Context(), r.PathValue("id"))
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.OrganizationStatus{
+		ID:           o.Id,
+		Name:         o.Name,
+		URL:          o.Url,
+		TimeZone:     o.TimeZone,
+		DeadlineMs:   o.Deadline().Milliseconds(),
+		Concurrency:  o.CallLimit(),
+		FailedCalls:  tallyOf(health.FailedCalls),
+		SkippedItems: tallyOf(health.SkippedItems),
+	})
+}
+
+func tallyOf(t *model.WebhookHealth_Tally) api.Tally {
+	return api.Tally{Count: t.GetCount(), Last: t.GetLast(), LastAt: api.TimeOf(t.GetAt())}
+}
+
+func (h organizations) set(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.OrganizationChange
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	change := &model.ChangeOrganization{
+		Name:        body.Name,
+		Url:         body.URL,
+		Token:       body.Token,
+		TimeZone:    body.TimeZone,
+		DeadlineMs:  body.DeadlineMs,
+		Concurrency: body.Concurrency,
+	}
+	if err := clearFields(body.Clear, map[string]func(){"url": emptying(&change.Url), "token": emptying(&change.Token)}); err != nil {
+		return err
+	}
+	if _, err := h.service.Set(r.Context(), r.PathValue("id"), change); err != nil {
+		return err
+	}
+	return h.show(w, r)
 }

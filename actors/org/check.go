@@ -1,0 +1,141 @@
+package org
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/google/uuid"
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// The verdicts of a [Finding].
+const (
+	VerdictOK        = "ok"
+	VerdictTolerated = "tolerated" // it deviates, and Carewire copes
+	VerdictFailed    = "failed"
+	VerdictUntested  = "untested"
+)
+
+// Finding is how one webhook compares with the interface. It holds no care data.
+type Finding struct {
+	Webhook string
+	Verdict string
+	Notes   []string
+}
+
+// Check calls each read webhook for the person whom the organisation knows as
+// userID. With write it also posts one task.
+func (s *Service) Check(ctx context.Context, hooks Webhooks, id, userID string, write bool) ([]Finding, error) {
+	if err := model.CheckID("userId", userID); err != nil {
+		return nil, err
+	}
+	o, err := model.FindOrganization(ctx, s.Node, "id", id)
+	if err != nil {
+		return nil, err
+	}
+	if o.Url == "" {
+		return nil, fault.New(fault.Conflict, "id: the organisation has no webhooks; give their address with `carewire org set %s --url URL`", id)
+	}
+	c := &checker{hooks: hooks, org: o, link: &model.Link{OrganizationId: id, UserId: userID}}
+	now := s.Node.Now().In(o.Zone())
+	near, past := model.Around(now, 90, 90), model.Around(now, 365, 0)
+
+	c.read(ctx, model.TopicUser, nil, "")
+	if missions := c.read(ctx, model.TopicMissions, near, "").GetMissions(); len(missions) > 0 {
+		c.read(ctx, model.TopicMission, nil, missions[0].Id)
+	} else {
+		c.add(model.TopicMission, VerdictUntested, "needs a person with a visit within 90 days")
+	}
+	c.read(ctx, model.TopicTasks, nil, "")
+	c.read(ctx, model.TopicContacts, nil, "")
+	c.read(ctx, model.TopicPicture, nil, "")
+	c.read(ctx, model.TopicPlan, near, "")
+	invoices := c.read(ctx, model.TopicInvoices, past, "").GetInvoices()
+	if i := slices.IndexFunc(invoices, func(i *model.Invoice) bool { return i.FileReferenceId != "" }); i >= 0 {
+		c.read(ctx, model.TopicFile, nil, invoices[i].FileReferenceId)
+	} else {
+		c.add(model.TopicFile, VerdictUntested, "needs a person with an invoice of the last year that has a fileReferenceId")
+	}
+	c.read(ctx, model.TopicVitals, past, "")
+	if write {
+		c.post(ctx, &model.Task{
+			Id:           uuid.NewString(),
+			UserId:       userID,
+			Type:         model.TaskPhoneCallback,
+			CreationDate: timestamppb.New(now),
+			Description:  "A test of the connection to Carewire. Nobody needs a call; please close this task.",
+			Status:       model.TaskOpen,
+		})
+	}
+	return c.findings, nil
+}
+
+type checker struct {
+	hooks    Webhooks
+	org      *model.Organization
+	link     *model.Link
+	findings []Finding
+}
+
+func (c *checker) add(webhook, verdict string, notes ...string) {
+	const most = 10
+	if len(notes) > most {
+		notes = append(notes[:most], fmt.Sprintf("and %d more", len(notes)-most))
+	}
+	c.findings = append(c.findings, Finding{Webhook: webhook, Verdict: verdict, Notes: notes})
+}
+
+func (c *checker) read(ctx context.Context, topic string, period *model.Period, id string) *model.CareAnswer {
+	query := &model.CareQuery{Link: c.link, Topic: topic, Period: period, Id: id}
+	reply, err := c.hooks.Inspect(ctx, c.org, query)
+	switch {
+	case fault.Has(err, fault.NotFound) && topic == model.TopicPicture:
+		c.add(topic, VerdictUntested, "needs a person with a picture")
+		return nil
+	case fault.Has(err, fault.NotFound) && topic == model.TopicVitals:
+		c.add(topic, VerdictUntested, "is not offered, and is optional")
+		return nil
+	case err == nil:
+		err = reply.keepOwn(query)
+	}
+	if err != nil {
+		c.add(topic, VerdictFailed, fault.From(err).Description)
+		return nil
+	}
+	var notes []string
+	for _, reason := range slices.Compact(reply.Skipped) {
+		notes = append(notes, "an item is left out: "+reason)
+	}
+	switch {
+	case len(notes) > 0:
+		c.add(topic, VerdictFailed, append(notes, reply.Tolerated...)...)
+	case len(reply.Tolerated) > 0:
+		c.add(topic, VerdictTolerated, reply.Tolerated...)
+	default:
+		c.add(topic, VerdictOK)
+	}
+	return reply.CareAnswer
+}
+
+func (c *checker) post(ctx context.Context, task *model.Task) {
+	const webhook = "create task"
+	stored, err := c.hooks.CreateTask(ctx, c.org, task)
+	if err != nil {
+		c.add(webhook, VerdictFailed, "the task was not taken: "+fault.From(err).Description)
+		return
+	}
+	listed, err := c.hooks.Read(ctx, c.org, &model.CareQuery{Link: c.link, Topic: model.TopicTasks})
+	same := func(other *model.Task) bool { return other.Id == stored.GetId() }
+	switch {
+	case stored == nil:
+		c.add(webhook, VerdictTolerated, "the reply is not the stored Task, so Carewire has to find it by its content")
+	case err != nil || !slices.ContainsFunc(listed.Tasks, same):
+		c.add(webhook, VerdictFailed, "the new task is not in the list of tasks, so a lost reply would have it posted twice")
+	default:
+		c.add(webhook, VerdictOK)
+	}
+}

@@ -1,0 +1,122 @@
+package org
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// Webhooks calls organisations' systems. Every call ends within its
+// organisation's deadline. An error is a fault that holds no care data, except
+// for the reason of a refused task.
+type Webhooks interface {
+	// Read fails with NotFound if the system says so, with TooLarge for a file
+	// past the limit, and else with Unavailable.
+	Read(ctx context.Context, o *model.Organization, query *model.CareQuery) (Reply, error)
+	// Inspect is Read, and also lists the deviations that Read puts up with.
+	Inspect(ctx context.Context, o *model.Organization, query *model.CareQuery) (Reply, error)
+	// CreateTask returns the task as the system stored it, or nil if it took the
+	// task without saying how. A final fault is a refusal. After any other error
+	// the system may have the task, unless that is [ErrNotSent].
+	CreateTask(ctx context.Context, o *model.Organization, task *model.Task) (*model.Task, error)
+}
+
+// Reply is what a system answered.
+type Reply struct {
+	*model.CareAnswer
+	Skipped   []string // why items of a list were left out, one text for each
+	Tolerated []string
+}
+
+// Failures that say what became of a request. Each is matched by its name.
+var (
+	// ErrNotSent is a request that never left.
+	ErrNotSent = fault.New(fault.Unavailable, "the request was not sent").Named("webhook_not_sent")
+	// ErrNoAnswer is a request that the system may still be working on.
+	ErrNoAnswer = fault.New(fault.Unavailable, "the request was not answered").Named("webhook_no_answer")
+	// ErrNoSystem is an organisation that has no webhooks.
+	ErrNoSystem = fault.New(fault.Unavailable, "the care organisation has no system connected").Named("no_system")
+)
+
+var errForeign = fault.New(fault.NotFound, "the reply is about another person or visit than was asked for").Named("foreign_reply")
+
+// Read asks a person's organisation, and returns only what belongs to that
+// person. What goes wrong is counted for the operator.
+func Read(ctx context.Context, node *cluster.Node, hooks Webhooks, query *model.CareQuery) (*model.CareAnswer, error) {
+	o, err := Connected(ctx, node, query.Link.OrganizationId)
+	if err != nil {
+		return nil, err
+	}
+	reply, err := hooks.Read(ctx, o, query)
+	if err == nil {
+		err = reply.keepOwn(query)
+	}
+	if err != nil && !fault.Final(err) && ctx.Err() == nil {
+		ReportFailure(node, o.Id, query.Topic, err)
+	}
+	if count := len(reply.Skipped); count > 0 {
+		report(node, o.Id, &model.WebhookHealth{SkippedItems: tally(node, count, query.Topic+": "+reply.Skipped[0])})
+	}
+	return reply.CareAnswer, err
+}
+
+// Connected returns an organisation that has webhooks.
+func Connected(ctx context.Context, node *cluster.Node, id string) (*model.Organization, error) {
+	o, err := model.FindOrganization(ctx, node, "organizationId", id)
+	if err == nil && o.Url == "" {
+		return nil, ErrNoSystem
+	}
+	return o, err
+}
+
+// ReportFailure counts a webhook call that failed.
+func ReportFailure(node *cluster.Node, organizationID, webhook string, err error) {
+	if !errors.Is(err, ErrNoSystem) {
+		report(node, organizationID, &model.WebhookHealth{FailedCalls: tally(node, 1, webhook+": "+fault.From(err).Description)})
+	}
+}
+
+func report(node *cluster.Node, organizationID string, trouble *model.WebhookHealth) {
+	_ = node.Tell(model.OrganizationActor(organizationID), trouble) // a count must not fail a request
+}
+
+func tally(node *cluster.Node, count int, last string) *model.WebhookHealth_Tally {
+	return &model.WebhookHealth_Tally{Count: uint64(count), Last: last, At: timestamppb.New(node.Now())}
+}
+
+// keepOwn removes what is not about the person, or not the thing, that was asked for.
+func (r *Reply) keepOwn(query *model.CareQuery) error {
+	userID := query.Link.UserId
+	switch query.Topic {
+	case model.TopicMission:
+		if r.Missions[0].UserId != userID || r.Missions[0].Id != query.Id {
+			return errForeign
+		}
+	case model.TopicUser:
+		if r.Users[0].Id != userID {
+			return errForeign
+		}
+	}
+	r.Missions = own(r, r.Missions, userID)
+	r.Tasks = own(r, r.Tasks, userID)
+	r.Plan = own(r, r.Plan, userID)
+	r.Invoices = own(r, r.Invoices, userID)
+	r.Vitals = own(r, r.Vitals, userID)
+	return nil
+}
+
+func own[T interface{ GetUserId() string }](r *Reply, items []T, userID string) []T {
+	return slices.DeleteFunc(items, func(item T) bool {
+		foreign := item.GetUserId() != userID
+		if foreign {
+			r.Skipped = append(r.Skipped, "userId: is not the person who was asked for")
+		}
+		return foreign
+	})
+}

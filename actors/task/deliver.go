@@ -1,0 +1,165 @@
+package task
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/carewire/carewire/actors/mission"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// The interface gives no way to post a task twice safely. So the doubt is
+// committed before each post, and whoever finds it, after a failure or a crash,
+// reads the organisation's tasks before posting again.
+const (
+	// A post that got no answer may still be stored this long after its deadline.
+	lateArrival = 10 * time.Second
+	giveUpAfter = 3 * 24 * time.Hour
+)
+
+var errInDoubt = fault.New(fault.Unavailable, "an earlier attempt may still arrive")
+
+// deliver makes one attempt. The outbox repeats it for as long as it fails.
+func (a *tasks) deliver(t *cluster.Turn, m *model.DeliverTask) (*cluster.Done, error) {
+	record, err := Record(t, m.Link, m.RequestId)
+	switch {
+	case record.GetDelivery() != model.TaskPending:
+		return nil, err
+	case a.posting[m.RequestId]:
+		return nil, errInDoubt
+	case record.Unchecked:
+		return a.checkMission(t, record)
+	case record.InDoubtUntil != nil:
+		return a.lookFor(t, record)
+	}
+	return a.post(t, record)
+}
+
+// resume continues an attempt after a wait, if the task is still to be delivered.
+func resume[T any](old *model.TaskRecord, next func(*cluster.Turn, *model.TaskRecord, T, error) (*cluster.Done, error)) func(*cluster.Turn, T, error) (*cluster.Done, error) {
+	return func(t *cluster.Turn, result T, failure error) (*cluster.Done, error) {
+		record, err := Record(t, old.Link, old.Request.Id)
+		if record.GetDelivery() != model.TaskPending {
+			return nil, err
+		}
+		return next(t, record, result, failure)
+	}
+}
+
+// checkMission keeps a change of someone else's visit from reaching a system
+// that might not look at whose it is.
+func (a *tasks) checkMission(t *cluster.Turn, record *model.TaskRecord) (*cluster.Done, error) {
+	node, hooks, link, id := t.Node(), a.hooks, record.Link, record.Request.CareMissionId
+	read := func(ctx context.Context) (*model.ObserveMission, error) {
+		return mission.Read(ctx, node, hooks, link, id)
+	}
+	return cluster.Await(t, read, resume(record, func(t *cluster.Turn, record *model.TaskRecord, seen *model.ObserveMission, failure error) (*cluster.Done, error) {
+		if failure != nil {
+			return nil, failed(t, record, failure)
+		}
+		if seen.Mission == nil {
+			return nil, refused(t, record, model.ErrNoMission)
+		}
+		if reason := seen.Mission.Allows(record.Request.Type); reason != nil {
+			return nil, refused(t, record, reason)
+		}
+		record.Unchecked = false
+		return a.post(t, record)
+	}))
+}
+
+// lookFor settles a doubt: it adopts the organisation's task, or posts again.
+func (a *tasks) lookFor(t *cluster.Turn, record *model.TaskRecord) (*cluster.Done, error) {
+	asked := t.Now()
+	return cluster.Await(t, a.readTasks(t, record.Link), resume(record, func(t *cluster.Turn, record *model.TaskRecord, theirs []*model.Task, failure error) (*cluster.Done, error) {
+		if failure != nil {
+			return nil, failed(t, record, failure)
+		}
+		records, err := Records(t, record.Link)
+		if err != nil {
+			return nil, err
+		}
+		switch found := Match(record, theirs, records); {
+		case found != nil && found.Id != record.Request.Id && len(a.posting) > 0:
+			return nil, errInDoubt // it may be the twin whose reply is on its way
+		case found != nil:
+			return nil, delivered(t, record, found)
+		case asked.Before(record.InDoubtUntil.AsTime()):
+			return nil, errInDoubt.After(min(record.InDoubtUntil.AsTime().Sub(asked), lateArrival))
+		}
+		return a.post(t, record)
+	}))
+}
+
+func (a *tasks) post(t *cluster.Turn, record *model.TaskRecord) (*cluster.Done, error) {
+	o, err := org.Connected(t.Context(), t.Node(), record.Link.OrganizationId)
+	if err != nil {
+		return nil, failed(t, record, err)
+	}
+	hooks, request := a.hooks, record.Request
+	record.InDoubtUntil = timestamppb.New(t.Now().Add(o.Deadline() + lateArrival))
+	save(t, record)
+	t.Then(func() { a.posting[request.Id] = true })
+
+	create := func(ctx context.Context) (*model.Task, error) { return hooks.CreateTask(ctx, o, request) }
+	settle := resume(record, posted)
+	return cluster.Await(t, create, func(t *cluster.Turn, stored *model.Task, failure error) (*cluster.Done, error) {
+		delete(a.posting, request.Id) // it mirrors no row, and is over whether or not this turn commits
+		return settle(t, stored, failure)
+	})
+}
+
+func posted(t *cluster.Turn, record *model.TaskRecord, stored *model.Task, failure error) (*cluster.Done, error) {
+	switch {
+	case failure == nil:
+		return nil, delivered(t, record, stored)
+	case fault.Final(failure):
+		return nil, refused(t, record, failure)
+	case errors.Is(failure, org.ErrNotSent):
+		record.InDoubtUntil = nil
+	case !errors.Is(failure, org.ErrNoAnswer):
+		record.InDoubtUntil = timestamppb.New(t.Now()) // it is there by now, or never will be
+	}
+	save(t, record)
+	org.ReportFailure(t.Node(), record.Link.OrganizationId, "create task", failure)
+	return nil, failed(t, record, failure)
+}
+
+// delivered adopts the organisation's task, which is nil if it has not shown it.
+func delivered(t *cluster.Turn, record *model.TaskRecord, stored *model.Task) error {
+	record.Delivery, record.Remote, record.InDoubtUntil, record.Problem = model.TaskDelivered, stored, nil, ""
+	if stored.GetStatus() == model.TaskCompleted {
+		return conclude(t, record, model.NoticeResolved)
+	}
+	save(t, record)
+	t.SetTimer(followTimer, t.Now().Add(minFollowGap), &model.FollowTasks{Link: record.Link})
+	return nil
+}
+
+func refused(t *cluster.Turn, record *model.TaskRecord, reason error) error {
+	record.Delivery, record.InDoubtUntil = model.TaskRefused, nil
+	record.Problem = strings.TrimPrefix(fault.From(reason).Description, "careMissionId: ")
+	return conclude(t, record, model.NoticeRefused)
+}
+
+// failed commits why an attempt failed, and returns the error that has the
+// outbox try again. After days of that the person had better use the telephone.
+func failed(t *cluster.Turn, record *model.TaskRecord, failure error) error {
+	problem := fault.From(failure)
+	if t.Now().Sub(created(record)) > giveUpAfter {
+		return refused(t, record, problem)
+	}
+	if record.Problem != problem.Description {
+		record.Problem = problem.Description
+		save(t, record)
+	}
+	return cmp.Or[error](t.Commit(), fault.New(fault.Unavailable, "%s", problem).After(problem.RetryAfter))
+}

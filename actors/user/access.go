@@ -1,0 +1,130 @@
+package user
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// What [Service.Access] can be asked for, besides one of the rights.
+const (
+	// NeedSelf is for what only the person may do.
+	NeedSelf = "self"
+	// NeedAnyRight is for what every helper may see.
+	NeedAnyRight = "any"
+	// NeedContact is for a person's name, phone and photo. Staff see those of
+	// everyone in their organisations, and everyone sees the staff's.
+	NeedContact = "contact"
+)
+
+// Access is a caller's leave to use a person's data.
+type Access struct {
+	Person *model.Person
+	// Permits has one entry for each organisation whose data may be used.
+	Permits []Permit
+}
+
+// Permit is the part of an [Access] that concerns one organisation.
+type Permit struct {
+	Link *model.Link
+	// HelperUserID is the organisation's id for the caller, if they act on a grant.
+	HelperUserID string
+}
+
+// Covers reports whether an organisation's data may be used.
+func (a Access) Covers(organizationID string) bool {
+	return slices.ContainsFunc(a.Permits, func(p Permit) bool { return p.Link.OrganizationId == organizationID })
+}
+
+// Links returns the person as each of the permitted organisations knows them.
+func (a Access) Links() []*model.Link {
+	links := make([]*model.Link, len(a.Permits))
+	for i, permit := range a.Permits {
+		links[i] = permit.Link
+	}
+	return links
+}
+
+// Access decides what a caller may use of a person's care data. Every read and
+// every change of it asks here first, whether it is served from the
+// organisation or from a copy.
+func (s *Service) Access(ctx context.Context, caller model.Caller, personID uint64, need string) (Access, error) {
+	// A grant that was withdrawn, or a link that was made, on another node just now counts.
+	if err := s.Node.CatchUp(ctx); err != nil {
+		return Access{}, err
+	}
+	person, err := cluster.Get[*model.Person](s.Node, model.PersonKey(personID))
+	if err != nil {
+		return Access{}, err
+	}
+	access := Access{Person: person}
+	if person != nil && personID == caller.PersonID {
+		for _, link := range person.Links() {
+			access.Permits = append(access.Permits, Permit{Link: link})
+		}
+		return access, nil
+	}
+
+	asker, err := cluster.Get[*model.Person](s.Node, model.PersonKey(caller.PersonID))
+	if err != nil {
+		return Access{}, err
+	}
+	for _, link := range person.Links() {
+		grants, err := grantsOf(s.Node, link)
+		if err != nil {
+			return Access{}, err
+		}
+		now := s.Node.Now()
+		if i := slices.IndexFunc(grants, func(g *model.UserRight) bool { return isHelper(g, asker) && meets(g, need, now) }); i >= 0 {
+			access.Permits = append(access.Permits, Permit{Link: link, HelperUserID: grants[i].HelperUserId})
+		} else if need == NeedContact && inContact(asker, person, link.OrganizationId) {
+			access.Permits = append(access.Permits, Permit{Link: link})
+		}
+	}
+	known := need == NeedContact && slices.ContainsFunc(person.GetMemberships(), func(m *model.Membership) bool {
+		return inContact(asker, person, m.OrganizationId)
+	})
+	if len(access.Permits) == 0 && !known {
+		return Access{}, denied(need)
+	}
+	return access, nil
+}
+
+func isHelper(grant *model.UserRight, person *model.Person) bool {
+	if grant.HelperAccount != 0 {
+		return grant.HelperAccount == person.GetId()
+	}
+	return grant.HelperUserId == person.Membership(grant.Client.OrganizationId).GetUserId()
+}
+
+func meets(grant *model.UserRight, need string, now time.Time) bool {
+	if need == NeedAnyRight || need == NeedContact {
+		return slices.ContainsFunc(model.KnownRights, func(r *model.Right) bool { return grant.Gives(r.Id, now) })
+	}
+	return need != NeedSelf && grant.Gives(need, now)
+}
+
+func inContact(asker, person *model.Person, organizationID string) bool {
+	return asker.Membership(organizationID) != nil && (isStaff(asker) || isStaff(person))
+}
+
+func isStaff(p *model.Person) bool {
+	return p.Role == model.RoleEmployee || p.Role == model.RoleExpert || p.Role == model.RoleAdmin
+}
+
+// denied is the same whether or not the account exists.
+func denied(need string) error {
+	switch need {
+	case NeedSelf:
+		return fault.New(fault.Forbidden, "userId: only the person themselves may do this")
+	case NeedAnyRight:
+		return fault.New(fault.Forbidden, "userId: you hold no right for this person")
+	case NeedContact:
+		return fault.New(fault.Forbidden, "userId: this person is not in your care, or on the staff of your care organisation")
+	}
+	return fault.New(fault.Forbidden, "userId: this needs the right %s for this person; they or their care organisation can grant it", need)
+}

@@ -1,0 +1,249 @@
+package user
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// An invitation takes three steps: the client invites, a helper brings the
+// code, and the client approves that very helper. A code that went astray
+// therefore grants nothing.
+const (
+	invitationLife = 14 * 24 * time.Hour
+	maxInvitations = 10
+)
+
+var (
+	errNoCode       = fault.New(fault.NotFound, "code: is not valid, has expired or has been used; check it, or ask for a new one")
+	errNoInvitation = fault.New(fault.NotFound, "id: there is no such invitation, or it has expired")
+)
+
+func invitationKey(client uint64, id string) string {
+	return model.UserActor(client).Key("invitation", id)
+}
+func invitationCodeKey(hash string) string { return cluster.Key("invitation", hash) }
+
+// Invite offers rights to whoever brings the code that it returns.
+func (s *Service) Invite(ctx context.Context, caller model.Caller, wanted *model.Invitation) (Invited, string, error) {
+	access, err := s.Access(ctx, caller, wanted.Client, NeedSelf)
+	if err != nil {
+		return Invited{}, "", err
+	}
+	switch unknown := slices.IndexFunc(wanted.Rights, func(id string) bool { return model.KnownRight(id) == nil }); {
+	case len(access.Permits) == 0:
+		return Invited{}, "", fault.New(fault.Conflict, "userId: no care organisation has registered this account, so there is nothing to share")
+	case wanted.OrganizationId != "" && !access.Covers(wanted.OrganizationId):
+		return Invited{}, "", fault.New(fault.Invalid, "organizationId: is not one of your care organisations")
+	case len(wanted.Rights) == 0 || unknown >= 0:
+		return Invited{}, "", fault.New(fault.Invalid, "rights: must name at least one right, such as %s, and only known ones", model.RightViewMissions)
+	case wanted.ValidTo != nil && wanted.ValidTo.AsTime().Before(s.Node.Now()):
+		return Invited{}, "", fault.New(fault.Invalid, "validTo: is in the past")
+	}
+	code := model.NewCode()
+	invitation := proto.CloneOf(wanted)
+	invitation.Id, invitation.CodeHash = model.NewSecret(), model.HashCode(code)
+	invitation.Rights = slices.Compact(slices.Sorted(slices.Values(wanted.Rights)))
+	stored, err := cluster.Ask[*model.Invitation](ctx, s.Node, model.UserActor(wanted.Client), &model.InviteHelper{Invitation: invitation})
+	return Invited{Invitation: stored, Client: access.Person}, code, err
+}
+
+// Invited is an invitation with the people in it.
+type Invited struct {
+	Invitation     *model.Invitation
+	Client, Helper *model.Person // Helper is nil until someone has accepted
+}
+
+// Invitations returns the caller's invitations that are not approved yet.
+func (s *Service) Invitations(ctx context.Context, caller model.Caller, personID uint64) ([]Invited, error) {
+	access, err := s.Access(ctx, caller, personID, NeedSelf)
+	if err != nil {
+		return nil, err
+	}
+	open, err := openInvitations(s.Node, personID, s.Node.Now())
+	if err != nil {
+		return nil, err
+	}
+	all := make([]Invited, len(open))
+	for i, invitation := range open {
+		all[i] = Invited{Invitation: invitation, Client: access.Person}
+		if all[i].Helper, err = cluster.Get[*model.Person](s.Node, model.PersonKey(invitation.Helper)); err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}
+
+func openInvitations(r cluster.Reader, client uint64, now time.Time) ([]*model.Invitation, error) {
+	all, err := cluster.List[*model.Invitation](r, cluster.Range{Prefix: invitationKey(client, "")}, 2*maxInvitations)
+	slices.SortFunc(all, func(a, b *model.Invitation) int { return a.Expires.AsTime().Compare(b.Expires.AsTime()) })
+	return slices.DeleteFunc(all, func(i *model.Invitation) bool { return now.After(i.Expires.AsTime()) }), err
+}
+
+// PreviewInvitation looks at a code without spending it.
+func (s *Service) PreviewInvitation(ctx context.Context, code string) (Invited, error) {
+	invitation, err := cluster.Lookup[*model.Invitation](ctx, s.Node, invitationCodeKey(model.HashCode(code)))
+	if err != nil {
+		return Invited{}, err
+	}
+	if invitation == nil || s.Node.Now().After(invitation.Expires.AsTime()) {
+		return Invited{}, errNoCode
+	}
+	client, err := s.Person(ctx, invitation.Client)
+	return Invited{Invitation: invitation, Client: client}, err
+}
+
+// AcceptInvitation spends a code for the caller. Someone who is not signed in
+// gets an account first, as newcomer describes it.
+func (s *Service) AcceptInvitation(ctx context.Context, caller model.Caller, code string, newcomer *model.Person, plainPassword string) (Invited, error) {
+	invited, err := s.PreviewInvitation(ctx, code)
+	if err != nil {
+		return Invited{}, err
+	}
+	if caller.PersonID != 0 {
+		invited.Helper, err = s.Person(ctx, caller.PersonID)
+	} else {
+		invited.Helper, err = s.Add(ctx, &model.Person{
+			Username:  newcomer.Username,
+			Firstname: newcomer.Firstname,
+			Lastname:  newcomer.Lastname,
+			Role:      model.RoleInformalCarer,
+		}, plainPassword)
+	}
+	if err != nil {
+		return Invited{}, err
+	}
+	invited.Invitation, err = cluster.Ask[*model.Invitation](ctx, s.Node, model.UserActor(invited.Client.Id),
+		&model.AcceptInvitation{Id: invited.Invitation.Id, Helper: invited.Helper.Id})
+	return invited, err
+}
+
+// ApproveInvitation grants an invitation's rights to the helper who accepted it.
+func (s *Service) ApproveInvitation(ctx context.Context, caller model.Caller, personID uint64, id string) error {
+	if _, err := s.Access(ctx, caller, personID, NeedSelf); err != nil {
+		return err
+	}
+	return s.Node.Do(ctx, model.UserActor(personID), &model.ApproveInvitation{Id: id})
+}
+
+// CancelInvitation ends an invitation, whether or not someone has accepted it.
+func (s *Service) CancelInvitation(ctx context.Context, caller model.Caller, personID uint64, id string) error {
+	if _, err := s.Access(ctx, caller, personID, NeedSelf); err != nil {
+		return err
+	}
+	return s.Node.Do(ctx, model.UserActor(personID), &model.CancelInvitation{Id: id})
+}
+
+func (u *user) invite(t *cluster.Turn, m *model.InviteHelper) (*model.Invitation, error) {
+	open, err := openInvitations(t, u.id, t.Now())
+	if err != nil {
+		return nil, err
+	}
+	if len(open) >= maxInvitations {
+		return nil, fault.New(fault.Conflict, "invitations: the limit is %d at a time; cancel one first", maxInvitations)
+	}
+	invitation := proto.CloneOf(m.Invitation)
+	expires := t.Now().Add(invitationLife).Truncate(time.Second)
+	invitation.Expires = timestamppb.New(expires)
+	t.PutUntil(invitationKey(u.id, invitation.Id), invitation, expires)
+	t.PutUntil(invitationCodeKey(invitation.CodeHash), invitation, expires)
+	return invitation, nil
+}
+
+func (u *user) invitation(t *cluster.Turn, id string) (*model.Invitation, error) {
+	invitation, err := cluster.Get[*model.Invitation](t, invitationKey(u.id, id))
+	if err == nil && (invitation == nil || t.Now().After(invitation.Expires.AsTime())) {
+		return nil, errNoInvitation
+	}
+	return invitation, err
+}
+
+func (u *user) acceptInvitation(t *cluster.Turn, m *model.AcceptInvitation) (*model.Invitation, error) {
+	invitation, err := u.invitation(t, m.Id)
+	switch {
+	case err != nil:
+		return nil, err
+	case invitation.Helper != 0:
+		return nil, errNoCode
+	case m.Helper == u.id:
+		return nil, fault.New(fault.Conflict, "code: is your own; give it to the person who is to help you")
+	}
+	helper, err := accountNow(t, m.Helper)
+	if err != nil {
+		return nil, err
+	}
+	expires := t.Now().Add(invitationLife).Truncate(time.Second)
+	invitation.Helper, invitation.Expires = m.Helper, timestamppb.New(expires)
+	t.PutUntil(invitationKey(u.id, m.Id), invitation, expires)
+	t.DeleteEarly(invitationCodeKey(invitation.CodeHash))
+	_, err = u.announce(t, &model.Notice{Id: "accepted-" + m.Id, Kind: model.NoticeAccepted, Name: helper.FullName()})
+	return invitation, err
+}
+
+// accountNow reads another account, which may have been made a moment ago on another node.
+func accountNow(t *cluster.Turn, id uint64) (*model.Person, error) {
+	person, err := cluster.Lookup[*model.Person](t.Context(), t.Node(), model.PersonKey(id))
+	if person == nil && err == nil {
+		err = errNoPerson
+	}
+	return person, err
+}
+
+func (u *user) approveInvitation(t *cluster.Turn, m *model.ApproveInvitation) (*cluster.Done, error) {
+	invitation, err := u.invitation(t, m.Id)
+	if err != nil {
+		return nil, err
+	}
+	if invitation.Helper == 0 {
+		return nil, fault.New(fault.Conflict, "id: nobody has accepted this invitation yet")
+	}
+	helper, err := accountNow(t, invitation.Helper)
+	if err != nil {
+		return nil, err
+	}
+	for _, link := range u.person.Links() {
+		if cmp.Or(invitation.OrganizationId, link.OrganizationId) != link.OrganizationId {
+			continue
+		}
+		_, err := u.changeGrants(t, link, func(old []*model.UserRight) []*model.UserRight {
+			others := slices.DeleteFunc(old, func(g *model.UserRight) bool { return isHelper(g, helper) })
+			return append(others, grantFrom(invitation, link, helper))
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	t.DeleteEarly(invitationKey(u.id, m.Id))
+	t.Send(model.UserActor(helper.Id), &model.Notice{Id: "approved-" + m.Id, Kind: model.NoticeApproved, Name: u.person.FullName()})
+	return nil, nil
+}
+
+func grantFrom(invitation *model.Invitation, client *model.Link, helper *model.Person) *model.UserRight {
+	grant := &model.UserRight{Client: client, HelperUserId: helper.Membership(client.OrganizationId).GetUserId(), ValidTo: invitation.ValidTo}
+	if grant.HelperUserId == "" {
+		grant.HelperUserId, grant.HelperAccount = model.InvitedPrefix+strconv.FormatUint(helper.Id, 10), helper.Id
+	}
+	for _, id := range invitation.Rights {
+		grant.Rights = append(grant.Rights, model.KnownRight(id))
+	}
+	return grant
+}
+
+func (u *user) cancelInvitation(t *cluster.Turn, m *model.CancelInvitation) (*cluster.Done, error) {
+	invitation, err := u.invitation(t, m.Id)
+	if err != nil {
+		return nil, err
+	}
+	t.DeleteEarly(invitationKey(u.id, m.Id))
+	t.DeleteEarly(invitationCodeKey(invitation.CodeHash))
+	return nil, nil
+}

@@ -1,0 +1,132 @@
+package user
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"strconv"
+
+	"golang.org/x/text/language"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+const (
+	defaultLanguage = "en"
+	maxProfileBytes = 16 << 10
+	maxPhotoBytes   = 512 << 10
+)
+
+// ProfileOf returns a person's profile. It always has a language and a time
+// zone: English, and their first organisation's zone, unless others were set.
+func ProfileOf(r cluster.Reader, person *model.Person) (*model.Profile, error) {
+	stored, err := cluster.Get[*model.Profile](r, model.ProfileKey(person.Id))
+	if err != nil {
+		return nil, err
+	}
+	profile := &model.Profile{Language: defaultLanguage, TimeZone: model.DefaultTimeZone}
+	if len(person.Memberships) > 0 {
+		organization, err := cluster.Get[*model.Organization](r, model.OrganizationKey(person.Memberships[0].OrganizationId))
+		if err != nil {
+			return nil, err
+		}
+		profile.TimeZone = cmp.Or(organization.GetTimeZone(), profile.TimeZone)
+	}
+	proto.Merge(profile, stored)
+	return profile, nil
+}
+
+// Set changes an account on an administrator's word.
+func (s *Service) Set(ctx context.Context, id uint64, wanted *model.ChangeProfile) (*model.Person, error) {
+	change, err := cleanChange(wanted)
+	if err != nil {
+		return nil, err
+	}
+	return cluster.Ask[*model.Person](ctx, s.Node, model.UserActor(id), change)
+}
+
+// SetLocale changes the caller's own language and time zone, as far as they are given.
+func (s *Service) SetLocale(ctx context.Context, caller model.Caller, personID uint64, tag, zone *string) error {
+	if _, err := s.Access(ctx, caller, personID, NeedSelf); err != nil {
+		return err
+	}
+	_, err := s.Set(ctx, personID, &model.ChangeProfile{Language: tag, TimeZone: zone})
+	return err
+}
+
+func cleanChange(wanted *model.ChangeProfile) (*model.ChangeProfile, error) {
+	change := proto.CloneOf(wanted)
+	var problems []error
+	if change.GetLanguage() != "" {
+		tag, err := language.Parse(change.GetLanguage())
+		if change.Language = new(tag.String()); err != nil {
+			problems = append(problems, fault.New(fault.Invalid, "language: must be a language tag such as de-AT"))
+		}
+	}
+	if change.GetTimeZone() != "" {
+		problems = append(problems, model.CheckZone("timeZone", change.GetTimeZone()))
+	}
+	if change.GetDetailsUrl() != "" && !model.IsWebURL(change.GetDetailsUrl()) {
+		problems = append(problems, fault.New(fault.Invalid, "detailsUrl: must be an http or https address"))
+	}
+	if change.Role != nil {
+		role, err := model.OneOf("role", change.GetRole(), model.Roles)
+		change.Role, problems = &role, append(problems, err)
+	}
+	if change.Firstname != nil {
+		problems = append(problems, model.CheckName("firstname", change.GetFirstname()))
+	}
+	if change.Lastname != nil {
+		problems = append(problems, model.CheckName("lastname", change.GetLastname()))
+	}
+	if len(change.Photo) > maxPhotoBytes || len(change.Photo) > 0 && photoType(change.Photo) == "" {
+		problems = append(problems, fault.New(fault.Invalid, "photo: must be a PNG or JPEG image of at most %d KiB", maxPhotoBytes>>10))
+	}
+	return change, cmp.Or(problems...)
+}
+
+func photoType(data []byte) string {
+	switch {
+	case bytes.HasPrefix(data, []byte("\x89PNG\r\n\x1a\n")):
+		return "image/png"
+	case bytes.HasPrefix(data, []byte("\xff\xd8\xff")):
+		return "image/jpeg"
+	}
+	return ""
+}
+
+func (u *user) changeProfile(t *cluster.Turn, m *model.ChangeProfile) (*model.Person, error) {
+	profile, err := cluster.Get[*model.Profile](t, model.ProfileKey(u.id))
+	if err := cmp.Or(u.present(), err); err != nil {
+		return nil, err
+	}
+	profile = cmp.Or(profile, &model.Profile{})
+	model.SetIfGiven(&profile.Language, m.Language)
+	model.SetIfGiven(&profile.TimeZone, m.TimeZone)
+	model.SetIfGiven(&profile.PhoneNumber, m.PhoneNumber)
+	model.SetIfGiven(&profile.EmailAddress, m.EmailAddress)
+	model.SetIfGiven(&profile.HomeBase, m.HomeBase)
+	model.SetIfGiven(&profile.AdditionalInfo, m.AdditionalInfo)
+	model.SetIfGiven(&profile.DetailsUrl, m.DetailsUrl)
+	if m.ReplaceQualifications {
+		profile.Qualifications = m.Qualifications
+	}
+	if proto.Size(profile) > maxProfileBytes {
+		return nil, fault.New(fault.TooLarge, "profile: is larger than the limit of %d bytes", maxProfileBytes)
+	}
+	t.Put(model.ProfileKey(u.id), profile)
+
+	if len(m.Photo) > 0 {
+		t.Put(model.PhotoKey(u.id), &model.CareFile{Id: strconv.FormatUint(u.id, 10), Data: m.Photo, ContentType: photoType(m.Photo)})
+	} else if m.Photo != nil {
+		t.Delete(model.PhotoKey(u.id))
+	}
+	return u.update(t, func(p *model.Person) {
+		model.SetIfGiven(&p.Role, m.Role)
+		model.SetIfGiven(&p.Firstname, m.Firstname)
+		model.SetIfGiven(&p.Lastname, m.Lastname)
+	}), nil
+}

@@ -1,0 +1,132 @@
+package user
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/carewire/carewire/actors/model"
+)
+
+// phrases are the words of Carewire's own notifications in one language.
+type phrases struct {
+	timeLayout string
+	tasks      map[string]string // what a task is called, by its type
+
+	reminder, reminderWith        string
+	done, declined, refused       string
+	concerning                    string
+	accepted, approveIt, approved string
+}
+
+var languages = map[string]phrases{
+	"en": {
+		timeLayout: "2 January at 15:04",
+		tasks: map[string]string{
+			model.TaskCancel:            "Cancelling a visit",
+			model.TaskPostpone:          "Postponing a visit",
+			model.TaskAbsence:           "Absence",
+			model.TaskAdditionalService: "Additional service",
+			model.TaskLinkUser:          "Linking a relative",
+			model.TaskPhoneCallback:     "Call back",
+		},
+		reminder:     "Reminder: visit on %s",
+		reminderWith: "%s, with %s",
+		done:         "%s: request completed",
+		declined:     "%s: request declined",
+		refused:      "%s: request not accepted; please call the care organisation",
+		concerning:   "For %s",
+		accepted:     "%s has accepted your invitation",
+		approveIt:    "They can see nothing until you approve it.",
+		approved:     "%s has approved you as a helper",
+	},
+	"de": {
+		timeLayout: "2.1. um 15:04 Uhr",
+		tasks: map[string]string{
+			model.TaskCancel:            "Absage eines Besuchs",
+			model.TaskPostpone:          "Verschiebung eines Besuchs",
+			model.TaskAbsence:           "Abwesenheit",
+			model.TaskAdditionalService: "Zusätzliche Leistung",
+			model.TaskLinkUser:          "Verknüpfung mit Angehörigen",
+			model.TaskPhoneCallback:     "Rückruf",
+		},
+		reminder:     "Erinnerung: Besuch am %s",
+		reminderWith: "%s, mit %s",
+		done:         "%s: Anfrage erledigt",
+		declined:     "%s: Anfrage abgelehnt",
+		refused:      "%s: Anfrage nicht angenommen; bitte rufen Sie den Pflegedienst an",
+		concerning:   "Für %s",
+		accepted:     "%s hat Ihre Einladung angenommen",
+		approveIt:    "Erst nach Ihrer Bestätigung wird etwas sichtbar.",
+		approved:     "%s hat Sie als helfende Person bestätigt",
+	},
+	"fr": {
+		timeLayout: "02/01 à 15h04",
+		tasks: map[string]string{
+			model.TaskCancel:            "Annulation d’une visite",
+			model.TaskPostpone:          "Report d’une visite",
+			model.TaskAbsence:           "Absence",
+			model.TaskAdditionalService: "Prestation supplémentaire",
+			model.TaskLinkUser:          "Rattachement d’un proche",
+			model.TaskPhoneCallback:     "Rappel téléphonique",
+		},
+		reminder:     "Rappel : visite le %s",
+		reminderWith: "%s, avec %s",
+		done:         "%s : demande traitée",
+		declined:     "%s : demande refusée",
+		refused:      "%s : demande non prise en compte ; veuillez appeler le service de soins",
+		concerning:   "Pour %s",
+		accepted:     "%s a accepté votre invitation",
+		approveIt:    "Rien ne sera visible avant votre confirmation.",
+		approved:     "%s a confirmé votre rôle de proche aidant",
+	},
+}
+
+// word puts a notice into a person's language and time zone.
+func word(notice *model.Notice, profile *model.Profile) *model.Notification {
+	base, _, _ := strings.Cut(profile.Language, "-")
+	say, known := languages[base]
+	if !known {
+		say = languages[defaultLanguage]
+	}
+	zone, err := model.LoadZone(profile.TimeZone)
+	if err != nil {
+		zone = time.UTC
+	}
+
+	task, mission := notice.Task, notice.Mission
+	n := &model.Notification{
+		Id:            notice.Id,
+		TaskId:        task.GetId(),
+		CareMissionId: cmp.Or(mission.GetId(), task.GetCareMissionId()),
+		Description:   task.GetResolutionComment(),
+		Priority:      "medium",
+	}
+	switch notice.Kind {
+	case model.NoticeReminder:
+		n.Subject = fmt.Sprintf(say.reminder, mission.PlannedFrom.AsTime().In(zone).Format(say.timeLayout))
+		if n.Description = mission.Subject; mission.NameCareGiver != "" {
+			n.Description = fmt.Sprintf(say.reminderWith, mission.Subject, mission.NameCareGiver)
+		}
+	case model.NoticeResolved:
+		if n.Subject = fmt.Sprintf(say.done, say.tasks[task.Type]); task.Resolution == model.TaskNotDone {
+			n.Subject, n.Priority = fmt.Sprintf(say.declined, say.tasks[task.Type]), "high"
+		}
+	case model.NoticeRefused:
+		n.Subject, n.Priority = fmt.Sprintf(say.refused, say.tasks[task.Type]), "high"
+	case model.NoticeAccepted:
+		n.Subject, n.Description = fmt.Sprintf(say.accepted, notice.Name), say.approveIt
+	case model.NoticeApproved:
+		n.Subject = fmt.Sprintf(say.approved, notice.Name)
+	}
+	if notice.About != 0 {
+		n.Description = strings.TrimSpace(fmt.Sprintf(say.concerning, notice.Name) + "\n" + n.Description)
+	}
+	// An organisation's texts have no limit of their own.
+	const maxRunes = 2000
+	if text := []rune(n.Description); len(text) > maxRunes {
+		n.Description = string(text[:maxRunes]) + "…"
+	}
+	return n
+}

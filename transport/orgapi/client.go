@@ -1,0 +1,231 @@
+// Package orgapi calls the webhooks of care organisations' systems.
+//
+// Each organisation has connections, a limit on calls and a circuit breaker of
+// its own, so one that fails slows no other.
+package orgapi
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"errors"
+	"io"
+	"net"
+	"net/http"
+	"net/http/httptrace"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/sony/gobreaker/v2"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+const (
+	tripAfter    = 10 // failures in a row
+	restFor      = 2 * time.Second
+	maxRedirects = 3
+	// A file has this long to arrive, once its reply has begun in time.
+	downloadTime = 30 * time.Second
+)
+
+// Client implements [org.Webhooks].
+type Client struct {
+	Limits model.Limits
+
+	mu      sync.Mutex
+	systems map[string]*system
+}
+
+// system is the way to one organisation, for as long as its settings stay.
+type system struct {
+	settings *model.Organization
+	http     *http.Client
+	slots    chan struct{}
+	breaker  *gobreaker.CircuitBreaker[response]
+	wantsGET sync.Map // the topics for which it has refused POST
+}
+
+func (c *Client) system(o *model.Organization) *system {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s := c.systems[o.Id]
+	if s != nil && proto.Equal(s.settings, o) {
+		return s
+	}
+	if s != nil {
+		s.http.CloseIdleConnections()
+	}
+	if c.systems == nil {
+		c.systems = map[string]*system{}
+	}
+	c.systems[o.Id] = newSystem(o)
+	return c.systems[o.Id]
+}
+
+// Close ends the connections that are not in use.
+func (c *Client) Close() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, s := range c.systems {
+		s.http.CloseIdleConnections()
+	}
+}
+
+func newSystem(o *model.Organization) *system {
+	return &system{
+		settings: o,
+		slots:    make(chan struct{}, o.CallLimit()),
+		http: &http.Client{
+			CheckRedirect: checkRedirect,
+			Transport: &http.Transport{
+				Proxy:                  http.ProxyFromEnvironment,
+				DialContext:            (&net.Dialer{Timeout: o.Deadline()}).DialContext,
+				TLSHandshakeTimeout:    o.Deadline(),
+				MaxIdleConnsPerHost:    o.CallLimit(),
+				IdleConnTimeout:        30 * time.Second,
+				MaxResponseHeaderBytes: 64 << 10,
+			},
+		},
+		breaker: gobreaker.NewCircuitBreaker[response](gobreaker.Settings{
+			Timeout:     restFor,
+			ReadyToTrip: func(counts gobreaker.Counts) bool { return counts.ConsecutiveFailures >= tripAfter },
+			// A caller who gives up, or a reply that is too large, says nothing of the system's health.
+			IsExcluded: func(err error) bool { return errors.Is(err, errAbandoned) || errors.Is(err, errTooLarge) },
+		}),
+	}
+}
+
+// checkRedirect keeps the token and the person's data at the configured host,
+// and a new task from turning into a GET.
+func checkRedirect(next *http.Request, via []*http.Request) error {
+	first := via[0]
+	elsewhere := next.URL.Host != first.URL.Host || next.URL.Scheme != first.URL.Scheme
+	if elsewhere || len(via) > maxRedirects || first.ContentLength > 0 && next.Method != first.Method {
+		return http.ErrUseLastResponse
+	}
+	return nil
+}
+
+type request struct {
+	method, path string
+	body         []byte
+	maxBytes     int
+	download     bool
+}
+
+type response struct {
+	status      int
+	contentType string
+	body        []byte
+}
+
+var (
+	errAbandoned = errors.New("the caller stopped waiting")
+	errTooLarge  = unavailable("sent a reply that is too large").Named("webhook_too_large")
+)
+
+func unavailable(format string, args ...any) *fault.Error {
+	return fault.New(fault.Unavailable, "the care organisation's system "+format, args...)
+}
+
+// call returns the reply to a request, or a fault if there is none or it says
+// that the system has failed.
+func (s *system) call(caller context.Context, r request) (response, error) {
+	ctx, cancel := context.WithCancel(caller)
+	defer cancel()
+	deadline := time.AfterFunc(s.settings.Deadline(), cancel)
+	defer deadline.Stop()
+
+	select {
+	case s.slots <- struct{}{}:
+		defer func() { <-s.slots }()
+	case <-ctx.Done():
+		return response{}, unavailable("is busy with %d other requests", cap(s.slots)).Named(org.ErrNotSent.Name)
+	}
+	reply, err := s.breaker.Execute(func() (response, error) {
+		reply, err := s.exchange(ctx, r, deadline)
+		if err != nil && caller.Err() != nil {
+			err = errAbandoned
+		}
+		return reply, err
+	})
+	switch {
+	case errors.Is(err, gobreaker.ErrOpenState) || errors.Is(err, gobreaker.ErrTooManyRequests):
+		err = unavailable("keeps failing, and is left alone for a moment").Named(org.ErrNotSent.Name).After(restFor)
+	case errors.Is(err, errAbandoned):
+		err = unavailable("did not answer in time").Named(org.ErrNoAnswer.Name)
+	}
+	return reply, err
+}
+
+func (s *system) exchange(ctx context.Context, r request, deadline *time.Timer) (response, error) {
+	var connected atomic.Bool
+	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }}
+	// No Idempotency-Key header: with one, net/http itself posts again after a
+	// dropped connection, and a system that ignores it has the task twice.
+	out, err := http.NewRequestWithContext(httptrace.WithClientTrace(ctx, trace), r.method, s.settings.Url+r.path, bytes.NewReader(r.body))
+	if err != nil {
+		return response{}, unavailable("has an address that cannot be used").Named(org.ErrNotSent.Name)
+	}
+	out.Header.Set("Accept", "application/json")
+	out.Header.Set("User-Agent", "Carewire")
+	if r.body != nil {
+		out.Header.Set("Content-Type", "application/json")
+	}
+	if s.settings.Token != "" {
+		out.Header.Set("Authorization", "Bearer "+s.settings.Token)
+	}
+
+	in, err := s.http.Do(out)
+	if err != nil {
+		return response{}, s.explain(ctx, err, connected.Load())
+	}
+	defer in.Body.Close()
+	if r.download && deadline.Stop() {
+		deadline.Reset(downloadTime)
+	}
+	reply := response{status: in.StatusCode, contentType: in.Header.Get("Content-Type")}
+	if reply.body, err = io.ReadAll(io.LimitReader(in.Body, int64(r.maxBytes)+1)); err != nil {
+		return response{}, s.explain(ctx, err, true)
+	}
+	switch {
+	case len(reply.body) > r.maxBytes:
+		return response{}, unavailable("sent more than the limit of %d bytes", r.maxBytes).Named(errTooLarge.Name)
+	case reply.status == http.StatusBadGateway || reply.status == http.StatusGatewayTimeout:
+		return reply, reply.unexpected().Named(org.ErrNoAnswer.Name)
+	case reply.status >= http.StatusInternalServerError && reply.status != http.StatusNotImplemented:
+		return reply, reply.unexpected()
+	}
+	return reply, nil
+}
+
+// explain words a failed exchange. err itself holds the address, and so a person's id.
+func (s *system) explain(ctx context.Context, err error, connected bool) error {
+	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
+	switch {
+	case untrusted && !connected:
+		return unavailable("has a certificate that is not trusted").Named(org.ErrNotSent.Name)
+	case !connected:
+		return unavailable("cannot be reached").Named(org.ErrNotSent.Name)
+	case ctx.Err() != nil:
+		return unavailable("did not answer within %v", s.settings.Deadline()).Named(org.ErrNoAnswer.Name)
+	}
+	return unavailable("dropped the connection")
+}
+
+func (r response) ok() bool { return r.status/100 == 2 }
+
+func (r response) unexpected() *fault.Error {
+	switch {
+	case r.status == http.StatusUnauthorized:
+		return unavailable("did not accept Carewire's token")
+	case r.status/100 == 3:
+		return unavailable("answered with a redirect (%d) that is not followed", r.status)
+	}
+	return unavailable("answered %d %s", r.status, http.StatusText(r.status))
+}

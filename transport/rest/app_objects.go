@@ -1,0 +1,158 @@
+package rest
+
+import (
+	"github.com/carewire/carewire/actors/care"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/transport/api"
+)
+
+// In the App API every userId is an account id, and every item names its organisation.
+
+func visitOf(item care.Item[care.Visit]) api.Visit {
+	v := item.Value
+	return api.Visit{
+		ID:             v.Id,
+		UserID:         api.FormatID(item.PersonID),
+		OrganizationID: item.OrganizationID,
+		Subject:        v.Subject,
+		Description:    v.Description,
+		PlannedFrom:    api.TimeOf(v.PlannedFrom),
+		PlannedTo:      api.EndOf(v.PlannedTo),
+		NameCareGiver:  v.NameCareGiver,
+		Status:         api.CareMissionStatus(v.Status),
+		PendingRequest: pendingOf(v.Pending),
+	}
+}
+
+func visitDetailsOf(item care.Item[care.Visit]) api.VisitDetails {
+	line, v := visitOf(item), item.Value
+	return api.VisitDetails{
+		ID:              line.ID,
+		UserID:          line.UserID,
+		OrganizationID:  line.OrganizationID,
+		Subject:         line.Subject,
+		Description:     line.Description,
+		PlannedFrom:     line.PlannedFrom,
+		PlannedTo:       line.PlannedTo,
+		NameCareGiver:   line.NameCareGiver,
+		Status:          line.Status,
+		PendingRequest:  line.PendingRequest,
+		PlannedServices: api.Each(v.PlannedServices, api.ServiceOf),
+		ActualFrom:      api.TimeOf(v.ActualFrom),
+		ActualTo:        api.EndOf(v.ActualTo),
+		ActualServices:  api.Each(v.ActualServices, api.ServiceOf),
+		IsCancelable:    v.Cancelable,
+		IsShiftable:     v.Shiftable,
+	}
+}
+
+func pendingOf(t *model.Task) api.PendingRequest {
+	if t == nil {
+		return api.PendingRequest{}
+	}
+	return api.PendingRequest{
+		RequestID:    t.Id,
+		Type:         api.TaskType(t.Type),
+		CreationDate: api.TimeOf(t.CreationDate),
+		From:         api.TimeOf(t.From),
+		To:           api.TimeOf(t.To),
+	}
+}
+
+func wantedTask(body api.TaskRequest) *model.Task {
+	return &model.Task{
+		Type:          string(body.Type),
+		CareMissionId: body.CareMissionID,
+		From:          api.Stamp(body.From),
+		To:            api.Stamp(body.To.Time),
+		Description:   body.Description,
+	}
+}
+
+func trackedTaskOf(item care.Item[care.Request]) api.TrackedTask {
+	t := api.TaskOf(item.Value.Task)
+	return api.TrackedTask{
+		ID:                t.ID,
+		UserID:            api.FormatID(item.PersonID),
+		OrganizationID:    item.OrganizationID,
+		RequestingUserID:  optionalID(item.Value.Requester),
+		RequestID:         item.Value.RequestID,
+		Delivery:          api.TaskDelivery(item.Value.Delivery),
+		Type:              t.Type,
+		CreationDate:      t.CreationDate,
+		CareMissionID:     t.CareMissionID,
+		From:              t.From,
+		To:                t.To,
+		Description:       t.Description,
+		Status:            t.Status,
+		Resolution:        t.Resolution,
+		ResolutionComment: t.ResolutionComment,
+	}
+}
+
+func optionalID(id uint64) string {
+	if id == 0 {
+		return ""
+	}
+	return api.FormatID(id)
+}
+
+func contactPersonOf(item care.Item[*model.User]) api.ContactPerson {
+	u := item.Value
+	contact := api.ContactPerson{
+		ID:             u.Id,
+		OrganizationID: item.OrganizationID,
+		Firstname:      u.Firstname,
+		Lastname:       u.Lastname,
+		PhoneNumber:    u.PhoneNumber,
+		PhoneNumber2:   u.PhoneNumber2,
+		EmailAddress:   u.EmailAddress,
+		AdditionalInfo: u.AdditionalInfo,
+		Type:           api.UserType(u.Type),
+		Qualifications: api.Each(u.Qualifications, api.QualificationOf),
+		Address:        api.AddressOf(u.Address),
+	}
+	if model.IsWebURL(u.DetailsUrl) { // pages make a link of it
+		contact.DetailsURL = u.DetailsUrl
+	}
+	return contact
+}
+
+func plannedCareOf(item care.Item[*model.CarePlanItem]) api.PlannedCare {
+	i := item.Value
+	return api.PlannedCare{
+		ID:             i.Id,
+		UserID:         api.FormatID(item.PersonID),
+		OrganizationID: item.OrganizationID,
+		Date:           api.Date(i.Date),
+		DayTime:        api.DayTime(i.DayTime),
+		Service:        api.ServiceOf(i.Service),
+	}
+}
+
+func issuedInvoiceOf(item care.Item[*model.Invoice]) api.IssuedInvoice {
+	i := item.Value
+	return api.IssuedInvoice{
+		ID:              i.Id,
+		UserID:          api.FormatID(item.PersonID),
+		OrganizationID:  item.OrganizationID,
+		Date:            api.Date(i.Date),
+		TotalAmount:     api.Amount(i.TotalAmount),
+		TotalCurrency:   i.TotalCurrency,
+		FileReferenceID: i.FileReferenceId,
+		AdditionalInfo:  i.AdditionalInfo,
+	}
+}
+
+func measurementOf(item care.Item[*model.VitalData]) api.Measurement {
+	v := item.Value
+	return api.Measurement{
+		ID:             v.Id,
+		UserID:         api.FormatID(item.PersonID),
+		OrganizationID: item.OrganizationID,
+		Timestamp:      api.TimeOf(v.Timestamp),
+		Value:          v.Value,
+		Type:           api.VitalType(v.Type),
+		Assessment:     api.Assessment(v.Assessment),
+	}
+}

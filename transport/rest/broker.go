@@ -1,0 +1,88 @@
+package rest
+
+import (
+	"net/http"
+
+	"github.com/carewire/carewire/actors/broker"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountBroker adds the Service Broker.
+func MountBroker(router *endpoint.Router, service *broker.Service) {
+	h := brokerRoutes{service}
+	router.Person("GET /broker/users/me", h.me)
+	router.Person("GET /broker/users/careexperts", h.experts)
+	router.Person("GET /broker/users/{userId}/photo", h.photo)
+	router.Person("GET /broker/users/{userId}/caredetails", h.details)
+}
+
+type brokerRoutes struct {
+	service *broker.Service
+}
+
+func (h brokerRoutes) me(w http.ResponseWriter, r *endpoint.Request) error {
+	details, err := h.service.Details(r.Context(), r.Caller, r.Caller.PersonID)
+	if err != nil {
+		return err
+	}
+	me := userDetailsOf(details)
+	me.CareDetails = api.UserCareDetails{} // without them it is a BrokerUser
+	return endpoint.JSON(w, http.StatusOK, me)
+}
+
+func (h brokerRoutes) experts(w http.ResponseWriter, r *endpoint.Request) error {
+	experts, err := h.service.Experts(r.Context(), r.Caller)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Each(experts, userDetailsOf))
+}
+
+func (h brokerRoutes) photo(w http.ResponseWriter, r *endpoint.Request) error {
+	personID, err := r.Account()
+	if err != nil {
+		return err
+	}
+	photo, err := h.service.Photo(r.Context(), r.Caller, personID)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.FileOf(photo))
+}
+
+func (h brokerRoutes) details(w http.ResponseWriter, r *endpoint.Request) error {
+	personID, err := r.Account()
+	if err != nil {
+		return err
+	}
+	details, err := h.service.Details(r.Context(), r.Caller, personID)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, userDetailsOf(details))
+}
+
+func userDetailsOf(d broker.Details) api.UserDetails {
+	return api.UserDetails{
+		ID:           api.FormatID(d.Person.Id),
+		Firstname:    d.Person.Firstname,
+		Lastname:     d.Person.Lastname,
+		Username:     d.Person.Username,
+		Role:         api.Role(d.Person.Role),
+		PhoneNumber:  d.PhoneNumber,
+		PhoneNumber2: d.PhoneNumber2,
+		EmailAddress: d.EmailAddress,
+		PhotoSet:     d.Photo != nil,
+		Language:     d.Language,
+		TimeZone:     d.TimeZone,
+		CareDetails: api.UserCareDetails{
+			DetailsURL:            d.DetailsURL,
+			PhoneNumber:           d.PhoneNumber,
+			AdditionalInformation: d.AdditionalInfo,
+			Type:                  api.UserType(d.Type),
+			Qualifications:        api.Each(d.Qualifications, api.QualificationOf),
+			HomeBase:              d.HomeBase,
+		},
+	}
+}

@@ -1,0 +1,88 @@
+package rest
+
+import (
+	"context"
+	"io"
+	"net/http"
+	"strings"
+	"time"
+	"unicode"
+
+	ics "github.com/arran4/golang-ical"
+
+	"github.com/carewire/carewire/actors/care"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/edge"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountCalendar adds the iCalendar feed, and the routes that manage its address.
+func MountCalendar(router *endpoint.Router, service *care.Service) {
+	users := service.Users
+	router.Person("GET /api/v1/users/{userId}/calendar", calendarAddress(http.StatusOK, users.CalendarSecret))
+	router.Person("POST /api/v1/users/{userId}/calendar", calendarAddress(http.StatusCreated, users.RenewCalendar))
+	router.Person("DELETE /api/v1/users/{userId}/calendar", act(func(ctx context.Context, caller model.Caller, personID uint64, _ string) error {
+		return users.RevokeCalendar(ctx, caller, personID)
+	}))
+	router.Public("GET /calendar/{file}", func(w http.ResponseWriter, r *endpoint.Request) error {
+		visits, err := service.Calendar(r.Context(), strings.TrimSuffix(r.PathValue("file"), ".ics"))
+		if err != nil {
+			return err
+		}
+		w.Header().Set("Content-Type", "text/calendar; charset=utf-8")
+		_, _ = io.WriteString(w, calendarOf(visits, service.Node.Now())) // a caller who has gone cannot be told
+		return nil
+	})
+}
+
+func calendarAddress(status int, secretOf func(context.Context, model.Caller, uint64) (string, error)) endpoint.Func {
+	return func(w http.ResponseWriter, r *endpoint.Request) error {
+		personID, err := r.Account()
+		if err != nil {
+			return err
+		}
+		secret, err := secretOf(r.Context(), r.Caller, personID)
+		if err != nil {
+			return err
+		}
+		return endpoint.JSON(w, status, api.CalendarAddress{URL: edge.BaseURL(r.Request).JoinPath("calendar", secret+".ics").String()})
+	}
+}
+
+// calendarOf leaves out a visit's description: calendars are kept by third parties.
+func calendarOf(visits []care.Item[care.Visit], now time.Time) string {
+	calendar := ics.NewCalendarFor("Carewire")
+	calendar.SetMethod(ics.MethodPublish)
+	calendar.SetXWRCalName("Carewire")
+	calendar.SetRefreshInterval("PT1H")
+	calendar.SetXPublishedTTL("PT1H")
+	for _, item := range visits {
+		visit := item.Value
+		event := calendar.AddEvent(model.Digest(item.OrganizationID, api.FormatID(item.PersonID), visit.Id) + "@carewire")
+		event.SetDtStampTime(now)
+		event.SetStartAt(visit.PlannedFrom.AsTime())
+		if end := visit.PlannedTo.AsTime(); end.After(visit.PlannedFrom.AsTime()) {
+			event.SetEndAt(end)
+		}
+		event.SetSummary(oneLine(visit.Subject))
+		if visit.NameCareGiver != "" {
+			event.SetDescription(oneLine(visit.NameCareGiver))
+		}
+		event.SetClass(ics.ClassificationPrivate)
+		switch {
+		case visit.Status == string(api.CareMissionStatusCanceled):
+			event.SetStatus(ics.ObjectStatusCancelled)
+		case visit.Pending != nil:
+			event.SetStatus(ics.ObjectStatusTentative)
+		default:
+			event.SetStatus(ics.ObjectStatusConfirmed)
+		}
+	}
+	return calendar.Serialize(ics.WithNewLineWindows)
+}
+
+// oneLine removes control characters, of which the library escapes only the line feed.
+func oneLine(text string) string {
+	return strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")
+}

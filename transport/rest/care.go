@@ -1,0 +1,136 @@
+package rest
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/carewire/carewire/actors/care"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+	"github.com/carewire/carewire/transport/lenient"
+)
+
+// MountCare adds the routes with which people read their care and change it.
+func MountCare(router *endpoint.Router, service *care.Service) {
+	h := careRoutes{service}
+	const person = " /api/v1/users/{userId}/"
+	router.Person("GET"+person+"caremissions", listOf(h, service.Missions, visitOf))
+	router.Person("GET"+person+"caremissions/{id}", oneOf(h, service.Mission, visitDetailsOf))
+	router.Person("GET"+person+"tasks", listOf(h, service.Tasks, trackedTaskOf))
+	router.Person("POST"+person+"tasks", h.createTask)
+	router.Person("GET"+person+"contactpersons", listOf(h, service.Contacts, contactPersonOf))
+	router.Person("GET"+person+"careplan", listOf(h, service.Plan, plannedCareOf))
+	router.Person("GET"+person+"invoices", listOf(h, service.Invoices, issuedInvoiceOf))
+	router.Person("GET"+person+"vitaldata", listOf(h, service.Vitals, measurementOf))
+	router.Person("GET"+person+"files/{id}", oneOf(h, service.File, api.FileOf))
+	router.Person("GET"+person+"picture", oneOf(h, h.picture, api.FileOf))
+	router.Person("PATCH"+person+"settings", h.changeSettings)
+}
+
+type careRoutes struct {
+	service *care.Service
+}
+
+// listOf is the handler of a route that reads a list.
+func listOf[T, Out any](h careRoutes, read func(context.Context, care.Ask) ([]T, care.Freshness, error), convert func(T) Out) endpoint.Func {
+	whole := func(ctx context.Context, ask care.Ask, _ string) ([]T, care.Freshness, error) { return read(ctx, ask) }
+	return oneOf(h, whole, func(items []T) []Out { return api.Each(items, convert) })
+}
+
+// oneOf is the handler of a route that reads the thing that its path's id names.
+func oneOf[T, Out any](h careRoutes, read func(context.Context, care.Ask, string) (T, care.Freshness, error), convert func(T) Out) endpoint.Func {
+	return func(w http.ResponseWriter, r *endpoint.Request) error {
+		ask, _, err := h.ask(r)
+		if err != nil {
+			return err
+		}
+		result, freshness, err := read(r.Context(), ask, r.PathValue("id"))
+		if err != nil {
+			return err
+		}
+		markStale(w.Header(), freshness)
+		return endpoint.JSON(w, http.StatusOK, convert(result))
+	}
+}
+
+func markStale(header http.Header, f care.Freshness) {
+	if f.Stale() {
+		header.Set("Carewire-Stale", "true")
+	}
+	if !f.AsOf.IsZero() {
+		header.Set("Last-Modified", f.AsOf.UTC().Format(http.TimeFormat))
+	}
+	if len(f.Missing) > 0 {
+		header.Set("Carewire-Missing", strings.Join(f.Missing, ", "))
+	}
+}
+
+// ask reads the path and the query, and returns the zone of times that name none.
+func (h careRoutes) ask(r *endpoint.Request) (ask care.Ask, zone *time.Location, err error) {
+	query := r.URL.Query()
+	ask = care.Ask{Caller: r.Caller, OrganizationID: query.Get("organizationId")}
+	if ask.PersonID, err = r.Account(); err != nil {
+		return ask, nil, err
+	}
+	if zone, err = h.service.Zone(ask.PersonID); err != nil {
+		return ask, nil, err
+	}
+	if ask.From, err = day("from", query.Get("from"), zone); err != nil {
+		return ask, nil, err
+	}
+	ask.To, err = day("to", query.Get("to"), zone)
+	return ask, zone, err
+}
+
+func day(name, text string, zone *time.Location) (string, error) {
+	if text == "" {
+		return "", nil
+	}
+	date, err := lenient.ParseDate(text, zone)
+	if err != nil {
+		return "", fault.New(fault.Invalid, "%s: %v", name, err)
+	}
+	return string(date), nil
+}
+
+func (h careRoutes) picture(ctx context.Context, ask care.Ask, _ string) (*model.CareFile, care.Freshness, error) {
+	return h.service.Picture(ctx, ask)
+}
+
+func (h careRoutes) createTask(w http.ResponseWriter, r *endpoint.Request) error {
+	ask, zone, err := h.ask(r)
+	if err != nil {
+		return err
+	}
+	var body api.TaskRequest
+	if err := r.DecodeIn(zone, &body); err != nil {
+		return err
+	}
+	ask.OrganizationID = cmp.Or(body.OrganizationID, ask.OrganizationID)
+	task, err := h.service.Submit(r.Context(), ask, wantedTask(body), r.Header.Get("Idempotency-Key"))
+	if err != nil {
+		return err
+	}
+	status := http.StatusCreated
+	if task.Value.Delivery == model.TaskPending {
+		status = http.StatusAccepted
+	}
+	return endpoint.JSON(w, status, trackedTaskOf(task))
+}
+
+func (h careRoutes) changeSettings(w http.ResponseWriter, r *endpoint.Request) error {
+	personID, err := r.Account()
+	if err != nil {
+		return err
+	}
+	var body api.LocaleChange
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	return endpoint.Empty(w, http.StatusNoContent, h.service.Users.SetLocale(r.Context(), r.Caller, personID, body.Language, body.TimeZone))
+}

@@ -1,0 +1,111 @@
+package rest
+
+import (
+	"net/http"
+
+	"github.com/carewire/carewire/actors/care"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountInvitations adds the routes with which a client takes on a helper.
+func MountInvitations(router *endpoint.Router, service *care.Service) {
+	h := invitations{careRoutes{service}, service.Users}
+	router.Person("GET /api/v1/users/{userId}/invitations", h.list)
+	router.Person("POST /api/v1/users/{userId}/invitations", h.invite)
+	router.Person("DELETE /api/v1/users/{userId}/invitations/{id}", act(h.users.CancelInvitation))
+	router.Person("POST /api/v1/users/{userId}/invitations/{id}/approve", act(h.users.ApproveInvitation))
+	router.Public("POST /api/v1/invitations/preview", h.preview)
+	router.Public("POST /api/v1/invitations/accept", h.accept)
+}
+
+type invitations struct {
+	careRoutes
+	users *user.Service
+}
+
+func (h invitations) list(w http.ResponseWriter, r *endpoint.Request) error {
+	personID, err := r.Account()
+	if err != nil {
+		return err
+	}
+	all, err := h.users.Invitations(r.Context(), r.Caller, personID)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Each(all, invitationOf))
+}
+
+func (h invitations) invite(w http.ResponseWriter, r *endpoint.Request) error {
+	ask, zone, err := h.ask(r)
+	if err != nil {
+		return err
+	}
+	var body api.InvitationRequest
+	if err := r.DecodeIn(zone, &body); err != nil {
+		return err
+	}
+	invited, code, err := h.users.Invite(r.Context(), r.Caller, &model.Invitation{
+		Client:         ask.PersonID,
+		Rights:         body.Rights,
+		ValidTo:        api.Stamp(body.ValidTo.Time),
+		OrganizationId: body.OrganizationID,
+	})
+	if err != nil {
+		return err
+	}
+	reply := invitationOf(invited)
+	reply.Code = code
+	return endpoint.JSON(w, http.StatusCreated, reply)
+}
+
+func (h invitations) preview(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.InvitationAcceptance
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	invited, err := h.users.PreviewInvitation(r.Context(), body.Code)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, invitationOf(invited))
+}
+
+func (h invitations) accept(w http.ResponseWriter, r *endpoint.Request) error {
+	if r.Bearer() != "" {
+		if err := r.Authenticate(); err != nil {
+			return err
+		}
+	}
+	var body api.InvitationAcceptance
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	newcomer := &model.Person{Username: body.Username, Firstname: body.Firstname, Lastname: body.Lastname}
+	invited, err := h.users.AcceptInvitation(r.Context(), r.Caller, body.Code, newcomer, body.Password)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, invitationOf(invited))
+}
+
+func invitationOf(invited user.Invited) api.Invitation {
+	i, state := invited.Invitation, api.InvitationStateOpen
+	if i.Helper != 0 {
+		state = api.InvitationStateAccepted
+	}
+	return api.Invitation{
+		ID:             i.Id,
+		State:          state,
+		ClientName:     invited.Client.FullName(),
+		HelperUserID:   optionalID(i.Helper),
+		HelperName:     invited.Helper.FullName(),
+		HelperUsername: invited.Helper.GetUsername(),
+		OrganizationID: i.OrganizationId,
+		Rights:         api.Each(api.Each(i.Rights, model.KnownRight), rightOf),
+		ValidTo:        api.TimeOf(i.ValidTo),
+		Expires:        api.TimeOf(i.Expires),
+	}
+}

@@ -1,0 +1,115 @@
+package rest
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountRights adds the routes with which organisations grant rights, and people
+// see and end them.
+func MountRights(router *endpoint.Router, users *user.Service) {
+	h := rights{users}
+	router.Organization("GET /care/users/{userId}/rights", h.read)
+	router.Organization("PUT /care/users/{userId}/rights", h.replace)
+	router.Person("GET /api/v1/users/{userId}/rights", h.relations)
+	router.Person("DELETE /api/v1/users/{userId}/rights/{id}", act(users.Withdraw))
+}
+
+type rights struct {
+	users *user.Service
+}
+
+func linkIn(r *endpoint.Request) *model.Link {
+	return &model.Link{OrganizationId: r.Caller.OrganizationID, UserId: r.PathValue("userId")}
+}
+
+func (h rights) read(w http.ResponseWriter, r *endpoint.Request) error {
+	grants, err := h.users.Rights(r.Context(), linkIn(r))
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Each(grants, userRightOf))
+}
+
+func (h rights) replace(w http.ResponseWriter, r *endpoint.Request) error {
+	organization, err := model.FindOrganization(r.Context(), h.users.Node, "token", r.Caller.OrganizationID)
+	if err != nil {
+		return err
+	}
+	var body []api.UserRightUpdate
+	if err := r.DecodeIn(organization.Zone(), &body); err != nil {
+		return err
+	}
+	grants, err := h.users.ReplaceRights(r.Context(), linkIn(r), api.Each(body, wantedGrant))
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Each(grants, userRightOf))
+}
+
+func (h rights) relations(w http.ResponseWriter, r *endpoint.Request) error {
+	personID, err := r.Account()
+	if err != nil {
+		return err
+	}
+	relations, err := h.users.Relations(r.Context(), r.Caller, personID)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Each(relations, relationOf))
+}
+
+// act is the handler of a route that does something to one of a person's things, and says no more.
+func act(do func(ctx context.Context, caller model.Caller, personID uint64, id string) error) endpoint.Func {
+	return func(w http.ResponseWriter, r *endpoint.Request) error {
+		personID, err := r.Account()
+		if err != nil {
+			return err
+		}
+		return endpoint.Empty(w, http.StatusNoContent, do(r.Context(), r.Caller, personID, r.PathValue("id")))
+	}
+}
+
+func wantedGrant(g api.UserRightUpdate) *model.UserRight {
+	return &model.UserRight{
+		Client:       &model.Link{OrganizationId: g.OrganizationID, UserId: g.ClientUserID},
+		HelperUserId: g.HelperUserID,
+		ValidTo:      api.Stamp(g.ValidTo.Time),
+		Rights: api.Each(g.Rights, func(r api.RightUpdate) *model.Right {
+			return &model.Right{Id: r.ID, Name: r.Name, Description: r.Description}
+		}),
+	}
+}
+
+func userRightOf(g *model.UserRight) api.UserRight {
+	return api.UserRight{
+		ClientUserID:   g.Client.UserId,
+		HelperUserID:   g.HelperUserId,
+		OrganizationID: g.Client.OrganizationId,
+		ValidTo:        api.EndOf(g.ValidTo),
+		Rights:         api.Each(g.Rights, rightOf),
+	}
+}
+
+func rightOf(r *model.Right) api.Right {
+	return api.Right{ID: r.Id, Name: r.Name, Description: r.Description}
+}
+
+func relationOf(r user.Relation) api.Relation {
+	return api.Relation{
+		ID:               r.Grant.ID(),
+		ClientUserID:     api.FormatID(r.Client.Id),
+		ClientName:       r.Client.FullName(),
+		HelperUserID:     optionalID(r.Helper.GetId()),
+		HelperName:       r.Helper.FullName(),
+		OrganizationID:   r.Grant.Client.OrganizationId,
+		OrganizationName: r.Organization.GetName(),
+		ValidTo:          api.EndOf(r.Grant.ValidTo),
+		Rights:           api.Each(r.Grant.Rights, rightOf),
+	}
+}
