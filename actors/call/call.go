@@ -1,0 +1,302 @@
+// Package call is the actor of a call, a back-to-back user agent, and the
+// [Service] that reaches it. The rules are in a state machine that does no input
+// or output; the actor stores it and carries out its effects. It stores:
+//
+//	call-record/ID      who called whom, how it ended, and the ladder
+//	call/ID/state       the parties' dialogs, while the call is answered
+//	user/PERSON/call/ID the call's place in each person's history
+//
+// A call commits when it is answered and when it ends, and once a minute in
+// between. It leaves memory as soon as its last leg has gone.
+package call
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/actors/device"
+	"github.com/carewire/carewire/actors/line"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+const (
+	// One durable timer serves first to confirm the call, and then to expire it.
+	wakeTimer       = "wake"
+	confirmInterval = device.EngagementLife / 3
+	// letterWait lets the outbox empty before the actor stops.
+	letterWait = time.Second
+)
+
+// Settings say how calls behave.
+type Settings struct {
+	Devices *device.Directory
+	Bridge  Bridge
+
+	RingTimeout time.Duration
+	// ReconnectWait is how long an answered call waits for a device that has lost its socket.
+	ReconnectWait time.Duration
+	Retention     time.Duration
+}
+
+// Kind declares the call actor.
+func Kind(settings Settings) *cluster.Kind {
+	return cluster.NewKind(model.CallKind, func(t *cluster.Turn) (*call, error) { return load(t, &settings) },
+		cluster.On((*call).signal),
+		cluster.On((*call).checkCall),
+		cluster.On((*call).confirmCall),
+		cluster.On((*call).yieldLeg),
+		cluster.On((*call).adoptLeg),
+		cluster.On((*call).hangUp),
+		cluster.On((*call).show),
+		cluster.On((*call).expire),
+		cluster.On((*call).leaveMemory),
+	)
+}
+
+// call changes its machine before the commit, unlike other actors. That is safe
+// because no handler fails after it, and a commit that fails drops the memory.
+type call struct {
+	machine
+	node       *cluster.Node
+	bridgeNode string
+	hasState   bool // whether the state's row exists
+	checkAt    time.Time
+	posted     bool
+}
+
+var errNoCall = fault.New(fault.NotFound, "id: there is no such call; `carewire calls list` shows them")
+
+func recordKey(id string) string { return cluster.Key("call-record", id) }
+
+func historyKey(personID uint64, id string) string { return model.UserActor(personID).Key("call", id) }
+
+func load(t *cluster.Turn, settings *Settings) (*call, error) {
+	c := &call{node: t.Node(), bridgeNode: t.Node().Name()}
+	c.machine = machine{self: t.Self(), settings: settings, world: c, now: t.Now()}
+	record, err := cluster.Get[*model.CallRecord](t, recordKey(t.Self().ID))
+	if record == nil {
+		return c, err
+	}
+	state, err := cluster.Get[*model.CallState](t, t.Self().Key("state"))
+	if err != nil {
+		return nil, err
+	}
+	c.hasState = state != nil
+	bridged := slices.IndexFunc(state.GetLegs(), func(l *model.Leg) bool { return l.State == model.Leg_UP && l.Bridge != "" })
+	mediaLost := false
+	if bridged >= 0 {
+		c.bridgeNode = state.BridgeNode
+		mediaLost = !slices.Contains(c.node.Members(), c.bridgeNode) ||
+			c.bridgeNode == c.node.Name() && !settings.Bridge.Has(state.Legs[bridged].Bridge)
+	}
+	c.step(t, func() { c.resume(record, state, mediaLost) })
+	return c, nil
+}
+
+// step runs one event of the machine, and stages its effects.
+func (c *call) step(t *cluster.Turn, event func()) {
+	c.now = t.Now()
+	event()
+	done := c.settle()
+	if lasting := c.lasting(); done.dirty || c.hasState != (len(lasting) > 0) && c.record.GetEnded() != nil {
+		c.store(t, lasting, done.joined)
+	} else {
+		c.joined = done.joined // they wait for the first commit
+	}
+	for _, each := range done.letters {
+		t.Send(each.to, each.message)
+	}
+	for _, each := range done.missed {
+		c.notifyMissed(t, each)
+	}
+	c.posted = c.posted || len(done.letters)+len(done.missed) > 0
+	t.Then(func() {
+		for _, each := range done.engagements {
+			_ = c.node.TellNode(each.node, each.message) // the next confirmation repeats it
+		}
+		for _, signal := range done.signals {
+			device.Send(c.node, signal)
+		}
+	})
+	c.schedule(t)
+}
+
+func (c *call) store(t *cluster.Turn, lasting []*model.Leg, joined []uint64) {
+	t.Put(recordKey(c.self.ID), c.record)
+	for _, id := range joined {
+		t.Put(historyKey(id, c.self.ID), &model.CallRef{Id: c.self.ID})
+	}
+	if len(lasting) > 0 {
+		t.Put(c.self.Key("state"), &model.CallState{Legs: lasting, LegsMade: c.legsMade, BridgeNode: c.bridgeNode})
+		t.SetTimer(wakeTimer, c.now.Add(confirmInterval), &model.ConfirmCall{})
+	} else {
+		if c.hasState {
+			t.Delete(c.self.Key("state"))
+		}
+		t.SetTimer(wakeTimer, c.record.Ended.AsTime().Add(c.settings.Retention), &model.ExpireCall{})
+	}
+	c.hasState = len(lasting) > 0
+}
+
+// schedule sets the next check, or has the actor stop if nothing is left to do.
+func (c *call) schedule(t *cluster.Turn) {
+	const name = "check"
+	if len(c.legs) > 0 {
+		if next := c.nextCheck(); !next.IsZero() && (c.checkAt.IsZero() || next.Before(c.checkAt)) {
+			c.checkAt = next
+			t.Soon(name, next.Sub(c.now), &model.CheckCall{})
+		}
+		return
+	}
+	switch c.checkAt = (time.Time{}); {
+	case c.record.GetContinuedIn() != "":
+		// It still forwards signals, and a stop could lose one. It stops when idle.
+		t.CancelSoon(name)
+	case c.posted:
+		t.Soon(name, letterWait, &model.LeaveMemory{})
+	default:
+		t.Soon(name, 0, &model.LeaveMemory{})
+	}
+}
+
+func (c *call) leaveMemory(t *cluster.Turn, _ *model.LeaveMemory) (*cluster.Done, error) {
+	if len(c.legs) > 0 {
+		return nil, nil
+	}
+	// The stop waits for a turn of this actor, so it cannot be asked for in one.
+	t.Then(func() { go func() { _ = c.node.StopActor(context.Background(), c.self) }() })
+	return nil, nil
+}
+
+// forward passes on a message for a leg that another call has taken over. The
+// leg's tag still leads here.
+func (c *call) forward(t *cluster.Turn, tag string, msg proto.Message) bool {
+	next := model.CallActor(c.record.GetContinuedIn())
+	owner, _, ok := model.ParseTag(tag)
+	if next.ID == "" || !ok || owner == next || c.find(tag) != nil {
+		return false
+	}
+	t.Then(func() { _ = c.node.Tell(next, msg) }) // a loss is that of any signal
+	return true
+}
+
+func (c *call) signal(t *cluster.Turn, s *model.Signal) (*cluster.Done, error) {
+	if !c.forward(t, s.Dialog.LocalTag, s) {
+		c.step(t, func() { c.receive(s) })
+	}
+	return nil, nil
+}
+
+func (c *call) checkCall(t *cluster.Turn, m *model.CheckCall) (*cluster.Done, error) {
+	if !c.forward(t, m.Tag, m) {
+		c.checkAt = time.Time{}
+		c.step(t, c.check)
+	}
+	return nil, nil
+}
+
+func (c *call) confirmCall(t *cluster.Turn, _ *model.ConfirmCall) (*cluster.Done, error) {
+	c.step(t, func() {
+		c.check()
+		c.dirty = c.record != nil // which sets the timer again
+		for _, l := range c.legs {
+			if l.engaged != nil {
+				c.tellEngaged(l, l.engaged, true)
+			}
+		}
+	})
+	return nil, nil
+}
+
+func (c *call) yieldLeg(t *cluster.Turn, m *model.YieldLeg) (*cluster.Done, error) {
+	if c.forward(t, m.Tag, m) {
+		return nil, nil
+	}
+	var answered bool
+	if c.step(t, func() { answered = c.yield(m) }); !answered {
+		return nil, cmp.Or(t.Commit(), error(fault.New(fault.Unavailable, "an offer is under way in the call")))
+	}
+	return nil, nil
+}
+
+func (c *call) adoptLeg(t *cluster.Turn, m *model.AdoptLeg) (*cluster.Done, error) {
+	c.step(t, func() { c.adopt(m) })
+	return nil, nil
+}
+
+func (c *call) hangUp(t *cluster.Turn, _ *model.HangUp) (*model.CallRecord, error) {
+	c.step(t, func() { c.end(model.OutcomeStopped, model.StatusUnavailable) })
+	return c.copyOfRecord(), nil
+}
+
+func (c *call) show(t *cluster.Turn, _ *model.ShowCall) (*model.CallRecord, error) {
+	c.step(t, func() {})
+	return c.copyOfRecord(), nil
+}
+
+// copyOfRecord has no id if there is no such call.
+func (c *call) copyOfRecord() *model.CallRecord {
+	record := &model.CallRecord{}
+	proto.Merge(record, c.record)
+	return record
+}
+
+func (c *call) expire(t *cluster.Turn, _ *model.ExpireCall) (*cluster.Done, error) {
+	for _, id := range c.record.GetPeople() {
+		t.Delete(historyKey(id, c.self.ID))
+	}
+	t.Delete(recordKey(c.self.ID))
+	t.Forget()
+	c.step(t, func() { c.record, c.legs, c.relays = nil, nil, nil })
+	return nil, nil
+}
+
+// Flush implements [cluster.Flusher].
+func (c *call) Flush(t *cluster.Turn) {
+	if len(c.legs) > 0 {
+		c.step(t, c.suspend)
+	}
+}
+
+// Holding implements [cluster.Holder].
+func (c *call) Holding() bool { return len(c.legs) > 0 }
+
+// Describe implements [cluster.Describer].
+func (c *call) Describe() map[string]string {
+	facts := map[string]string{"state": StateOf(c.record), "transferring": strconv.FormatBool(c.transfer != nil)}
+	for _, l := range c.legs {
+		facts[l.tag()] = l.State.String() + " on " + l.Device.Node
+	}
+	return facts
+}
+
+func (c *call) dial(from *model.Device, dialled string) (line.Route, uint32) {
+	route, err := line.Dial(c.node, c.settings.Devices, c.now, from, dialled)
+	switch {
+	case fault.Has(err, fault.NotFound):
+		return route, model.StatusNotFound
+	case err != nil:
+		c.node.Log().Error("a call could not be routed", "actor", c.self.String(), "error", err)
+		return route, model.StatusServerError
+	}
+	return route, 0
+}
+
+func (c *call) reaches(from, to uint64) bool { return line.Reaches(c.person(from), c.person(to)) }
+
+func (c *call) connected(personID uint64) []*model.Device {
+	return c.settings.Devices.Connected(personID)
+}
+
+// person returns nil if the account is gone, or cannot be read.
+func (c *call) person(id uint64) *model.Person {
+	person, _ := cluster.Get[*model.Person](c.node, model.PersonKey(id))
+	return person
+}

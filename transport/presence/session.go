@@ -1,0 +1,185 @@
+package presence
+
+import (
+	"context"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/coder/websocket"
+	"github.com/coder/websocket/wsjson"
+
+	"github.com/carewire/carewire/actors/line"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+	"github.com/carewire/carewire/transport/lenient"
+)
+
+const (
+	authWait  = 5 * time.Second
+	writeWait = 10 * time.Second
+)
+
+var (
+	errNoAuth   = fault.New(fault.Unauthenticated, `the first frame must be {"type":"auth","token":"…"}, within 5 seconds`)
+	errStopping = fault.New(fault.Unavailable, "the node is stopping; reconnect")
+	errGone     = fault.New(fault.Unavailable, "the connection was lost; reconnect")
+)
+
+// Frame is any frame that the server sends.
+type Frame struct {
+	Type   string         `json:"type"`
+	People []api.Presence `json:"people,omitempty"`
+}
+
+type session struct {
+	server *Server
+	conn   *websocket.Conn
+	caller model.Caller
+	frames chan []byte
+	tasks  sync.WaitGroup
+}
+
+func (s *session) run() {
+	ctx, cancel := context.WithCancel(s.server.ctx)
+	s.frames = make(chan []byte)
+	s.tasks.Go(func() { s.read(ctx) })
+
+	f := s.server.router.Explain("presence", s.serve(ctx))
+	cancel()
+	code := websocket.StatusTryAgainLater
+	if f.Code != fault.Unavailable && f.Code != fault.Internal {
+		status, _ := endpoint.Status(f)
+		code = websocket.StatusCode(4000 + status)
+	}
+	const maxReason = 123
+	_ = s.conn.Close(code, strings.ToValidUTF8(f.Description[:min(len(f.Description), maxReason)], ""))
+	s.tasks.Wait()
+}
+
+func (s *session) read(ctx context.Context) {
+	defer close(s.frames)
+	for {
+		// A read that ctx ended would drop the connection without a close code.
+		_, data, err := s.conn.Read(context.Background())
+		if err != nil {
+			return
+		}
+		select {
+		case s.frames <- data:
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+// serve returns why the socket ends.
+func (s *session) serve(ctx context.Context) error {
+	if s.caller.TokenHash == "" {
+		select {
+		case data := <-s.frames:
+			if err := s.handle(ctx, data); err != nil {
+				return err
+			}
+		case <-time.After(authWait):
+		}
+	}
+	if s.caller.TokenHash == "" {
+		return errNoAuth
+	}
+	if err := s.caller.RequirePerson(); err != nil {
+		return err
+	}
+	feed, err := s.server.cfg.Lines.Follow(s.caller)
+	if err != nil {
+		return err
+	}
+	defer feed.Close()
+
+	doubted := make(chan struct{}, 1)
+	defer s.server.cfg.Auth.Watch(s.caller, func() {
+		select {
+		case doubted <- struct{}{}:
+		default:
+		}
+	})()
+	pings := time.NewTicker(s.server.cfg.PingInterval)
+	defer pings.Stop()
+	for err == nil {
+		select {
+		case <-ctx.Done():
+			err = errStopping
+		case data, open := <-s.frames:
+			if err = errGone; open {
+				err = s.handle(ctx, data)
+			}
+		case <-feed.Wake():
+			err = s.push(ctx, feed)
+		case <-doubted:
+			err = s.server.cfg.Auth.Verify(ctx, s.caller)
+		case <-pings.C:
+			s.tasks.Go(func() { s.ping(ctx) })
+			err = s.server.cfg.Auth.Verify(ctx, s.caller)
+		}
+	}
+	return err
+}
+
+func (s *session) handle(ctx context.Context, data []byte) error {
+	var frame struct {
+		Type  string `json:"type"`
+		Token string `json:"token,omitempty"`
+	}
+	if err := (lenient.Decoder{Nesting: s.server.router.Limits.Nesting}).Decode(data, &frame); err != nil {
+		return err
+	}
+	switch strings.ToLower(frame.Type) {
+	case "ping": // a page cannot see WebSocket pings
+		return s.send(Frame{Type: "pong"})
+	case "auth":
+		caller, err := s.server.router.Authenticate(ctx, frame.Token)
+		if err == nil && s.caller.TokenHash != "" && caller.PersonID != s.caller.PersonID {
+			return fault.New(fault.Forbidden, "token: belongs to someone else; open a new socket")
+		}
+		s.caller = caller
+		return err
+	}
+	return fault.New(fault.Invalid, "type: must be auth or ping")
+}
+
+// push checks the token each time, so nothing goes to someone who has signed out.
+func (s *session) push(ctx context.Context, feed *line.Feed) error {
+	changes, err := feed.Changes(ctx)
+	if err != nil || len(changes) == 0 {
+		return err
+	}
+	if err := s.server.cfg.Auth.Verify(ctx, s.caller); err != nil {
+		return err
+	}
+	return s.send(Frame{Type: "presence", People: api.Each(changes, func(change line.Change) api.Presence {
+		presence := api.Presence{Ext: model.ExtOf(change.PersonID), Status: api.PresenceStatus(change.Presence)}
+		if change.PersonID == s.caller.PersonID {
+			presence.Availability = api.AvailabilityOf(change.Away)
+		}
+		return presence
+	})})
+}
+
+func (s *session) ping(ctx context.Context) {
+	wait, cancel := context.WithTimeout(ctx, max(s.server.cfg.PingInterval, writeWait))
+	defer cancel()
+	if s.conn.Ping(wait) != nil && ctx.Err() == nil {
+		_ = s.conn.CloseNow()
+	}
+}
+
+func (s *session) send(frame Frame) error {
+	ctx, cancel := context.WithTimeout(context.Background(), writeWait)
+	defer cancel()
+	if wsjson.Write(ctx, s.conn, frame) != nil {
+		return errGone
+	}
+	return nil
+}

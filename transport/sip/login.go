@@ -1,0 +1,101 @@
+package sip
+
+import (
+	"errors"
+	"net"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/emiago/sipgo/sip"
+
+	"github.com/carewire/carewire/actors/device"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// authenticate returns the device that a request comes from. Otherwise it
+// answers the request, and returns nil.
+//
+// A connection that has proved a login keeps it, so only a REGISTER is
+// challenged again. It may prove several, as a phone with several accounts does.
+func (s *socket) authenticate(request *sip.Request) *device.Attachment {
+	credentials := valueOf(request, "Authorization", "Proxy-Authorization")
+	known := s.loginOf(request.From().Address)
+	inDialog := tagOf(request.To().Params) != ""
+	switch {
+	case known != nil && request.Method != sip.REGISTER && (credentials == "" || inDialog):
+		return known
+	case credentials == "":
+		s.challenge(request, false)
+		return nil
+	}
+
+	answer := parseDigest(credentials)
+	id, _ := model.ParseExt(answer.extension())
+	login, err := s.server.cfg.Devices.Login(s.ctx, id)
+	claimed, isExtension := model.ParseExt(request.From().Address.User)
+	switch {
+	case err != nil && !errors.Is(err, device.ErrUnknown):
+		s.reply(request, sip.StatusServiceUnavailable, sip.NewHeader("Retry-After", "1"))
+	case err != nil || !answer.proves(string(request.Method), login.Password):
+		// Only failures wait, so a stranger at the same address locks nobody out.
+		cluster.Sleep(s.ctx, s.server.failures.count(s.peer.Addr(), time.Now()))
+		s.reply(request, sip.StatusForbidden)
+	case !s.nonces.spend(answer, time.Now()):
+		s.challenge(request, true)
+	case isExtension && claimed != id:
+		s.reply(request, sip.StatusForbidden)
+	default:
+		return s.attach(request, login)
+	}
+	return nil
+}
+
+func (s *socket) challenge(request *sip.Request, stale bool) {
+	s.reply(request, sip.StatusUnauthorized, sip.NewHeader("WWW-Authenticate", challengeWith(s.nonces.issue(time.Now()), stale)))
+}
+
+func (s *socket) attach(request *sip.Request, login device.Login) *device.Attachment {
+	if known := s.logins[login.Person.Id]; known != nil {
+		return known
+	}
+	host := strings.Trim(request.Recipient.Host, "[]")
+	domain := host
+	if strings.Contains(host, ":") {
+		domain = "[" + host + "]"
+	}
+	connection := device.Connection{Browser: s.browser(), Address: s.peer.Addr().String(), Domain: domain}
+	attachment, err := s.server.cfg.Devices.Attach(login, s, connection)
+	if err != nil {
+		warning := sip.NewHeader("Warning", "399 carewire "+strconv.Quote(fault.From(err).Description))
+		s.reply(request, sip.StatusForbidden, warning)
+		return nil
+	}
+	s.logins[login.Person.Id] = attachment
+
+	switch port := request.Recipient.Port; {
+	case s.browser():
+		s.address = domain
+	case port != 0:
+		s.address = net.JoinHostPort(host, strconv.Itoa(port))
+	default:
+		s.address = net.JoinHostPort(host, strconv.Itoa(s.link.port()))
+	}
+	return attachment
+}
+
+// loginOf returns the login that an address stands for on this socket, or nil.
+// An address that is no extension, such as "anonymous", stands for the only one.
+func (s *socket) loginOf(address sip.Uri) *device.Attachment {
+	if id, ok := model.ParseExt(address.User); ok {
+		return s.logins[id]
+	}
+	if len(s.logins) == 1 {
+		for _, only := range s.logins {
+			return only
+		}
+	}
+	return nil
+}

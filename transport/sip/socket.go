@@ -1,0 +1,267 @@
+package sip
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"net"
+	"net/netip"
+	"runtime/debug"
+	"sync"
+	"time"
+
+	"github.com/emiago/sipgo/sip"
+
+	"github.com/carewire/carewire/actors/device"
+	"github.com/carewire/carewire/actors/model"
+)
+
+const (
+	// loginWait is how long a socket may stay without authenticating.
+	loginWait = 30 * time.Second
+	// cutOffWait outlasts an election. After it, devices are better off on another node.
+	cutOffWait = 10 * time.Second
+
+	busyTick = 250 * time.Millisecond
+	idleTick = 5 * time.Second
+
+	maxQueued       = 16384
+	maxTransactions = 4096
+)
+
+// socket is one connection. A goroutine reads it; another, in run, does all else.
+type socket struct {
+	server *Server
+	link   link
+	peer   netip.AddrPort
+	ctx    context.Context
+	end    context.CancelFunc
+	tasks  sync.WaitGroup
+
+	mu     sync.Mutex
+	queue  []func()
+	closed bool
+	wake   chan struct{}
+
+	// Only run's goroutine touches these.
+	logins   map[uint64]*device.Attachment
+	nonces   nonces
+	address  string // the server's host and port, as the device knows them
+	serving  map[transactionKey]*incoming
+	invites  map[string]*incoming // by branch
+	asking   map[transactionKey]*outgoing
+	buffer   bytes.Buffer
+	opened   time.Time
+	heard    time.Time
+	inTouch  time.Time // when the node last heard from its cluster
+	doubting bool
+}
+
+func newSocket(server *Server, l link, peer netip.AddrPort) *socket {
+	now := time.Now()
+	s := &socket{
+		server:  server,
+		link:    l,
+		peer:    peer,
+		wake:    make(chan struct{}, 1),
+		logins:  map[uint64]*device.Attachment{},
+		serving: map[transactionKey]*incoming{},
+		invites: map[string]*incoming{},
+		asking:  map[transactionKey]*outgoing{},
+		opened:  now,
+		heard:   now,
+		inTouch: now,
+	}
+	s.ctx, s.end = context.WithCancel(server.ctx)
+	return s
+}
+
+func (s *socket) run() {
+	defer s.shutDown()
+	defer func() {
+		if recover() != nil { // the value may hold a message
+			s.server.cfg.Node.Log().Error("a SIP socket panicked", "stack", string(debug.Stack()))
+		}
+	}()
+	arrived := make(chan []byte, 8)
+	s.tasks.Go(func() { s.read(arrived) })
+
+	interval := idleTick
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
+	for s.ctx.Err() == nil {
+		select {
+		case <-s.ctx.Done():
+		case data, open := <-arrived:
+			if !open {
+				return
+			}
+			s.heard = time.Now()
+			s.receive(data)
+		case <-s.wake:
+			s.runQueued()
+		case now := <-ticker.C:
+			s.tick(now)
+			if interval != idleTick && !s.busy() {
+				interval = idleTick
+				ticker.Reset(interval)
+			}
+		}
+		if interval != busyTick && s.busy() {
+			interval = busyTick
+			ticker.Reset(interval)
+		}
+		if len(arrived) == 0 && s.link.flush() != nil {
+			return
+		}
+	}
+}
+
+func (s *socket) busy() bool { return len(s.serving)+len(s.asking) > 0 || s.doubting }
+
+func (s *socket) read(arrived chan<- []byte) {
+	defer close(arrived)
+	for {
+		data, err := s.link.read()
+		if err != nil {
+			return
+		}
+		select {
+		case arrived <- data:
+		case <-s.ctx.Done():
+			return
+		}
+	}
+}
+
+// post has run's goroutine do work. A socket that falls too far behind is closed.
+func (s *socket) post(work func()) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed || len(s.queue) == maxQueued {
+		s.end()
+		return false
+	}
+	s.queue = append(s.queue, work)
+	select {
+	case s.wake <- struct{}{}:
+	default:
+	}
+	return true
+}
+
+func (s *socket) runQueued() {
+	s.mu.Lock()
+	queue := s.queue
+	s.queue = nil
+	s.mu.Unlock()
+	for _, work := range queue {
+		work()
+	}
+}
+
+// Send implements [device.Socket].
+func (s *socket) Send(signal *model.Signal) {
+	if !s.post(func() { s.send(signal) }) {
+		device.Bounce(s.server.cfg.Node, signal)
+	}
+}
+
+// Doubt implements [device.Socket].
+func (s *socket) Doubt() { s.post(s.verifyLogins) }
+
+func (s *socket) verifyLogins() {
+	s.doubting = false
+	for _, attachment := range s.logins {
+		switch err := attachment.Verify(s.ctx); {
+		case errors.Is(err, device.ErrUnknown):
+			s.end()
+		case err != nil:
+			s.doubting = true
+		}
+	}
+}
+
+func (s *socket) tick(now time.Time) {
+	cfg := &s.server.cfg
+	if cfg.Node.Fresh() == nil {
+		s.inTouch = now
+	}
+	if now.Sub(s.inTouch) > cutOffWait || len(s.logins) == 0 && now.Sub(s.opened) > loginWait {
+		s.end()
+		return
+	}
+	if s.doubting {
+		s.verifyLogins()
+	}
+	if now.Sub(s.heard) >= cfg.PingInterval {
+		s.heard = now
+		s.tasks.Go(func() {
+			ctx, cancel := context.WithTimeout(s.ctx, max(cfg.PingInterval, writeWait))
+			defer cancel()
+			if s.link.ping(ctx) != nil {
+				s.end()
+			}
+		})
+	}
+	for _, in := range s.serving {
+		in.tick(now)
+	}
+	for _, out := range s.asking {
+		out.tick(now)
+	}
+}
+
+// shutDown leaves no actor waiting for this socket.
+func (s *socket) shutDown() {
+	_ = s.link.flush()
+	s.end()
+	s.link.close()
+	s.mu.Lock()
+	s.closed = true
+	s.mu.Unlock()
+
+	s.runQueued()
+	for _, attachment := range s.logins {
+		attachment.Detach()
+	}
+	for _, in := range s.serving {
+		in.abandon()
+	}
+	for _, out := range s.asking {
+		out.fail(model.StatusUnavailable)
+	}
+	s.tasks.Wait()
+}
+
+func (s *socket) browser() bool { return s.link.port() == 0 }
+
+func (s *socket) write(message []byte) {
+	if s.ctx.Err() == nil && s.link.write(message) != nil {
+		s.end()
+	}
+}
+
+// WriteMsg implements sip.Connection. A failure ends the socket, and with it
+// every transaction, so a transaction need not hear of it.
+func (s *socket) WriteMsg(message sip.Message) error {
+	s.buffer.Reset()
+	message.StringWrite(&s.buffer)
+	s.write(s.buffer.Bytes())
+	return nil
+}
+
+// LocalAddr implements sip.Connection.
+func (s *socket) LocalAddr() net.Addr { return &net.TCPAddr{Port: s.link.port()} }
+
+// Ref implements sip.Connection. The socket's life does not depend on its transactions.
+func (s *socket) Ref(int) int { return 1 }
+
+// TryClose implements sip.Connection.
+func (s *socket) TryClose() (int, error) { return 1, nil }
+
+// Close implements sip.Connection.
+func (s *socket) Close() error {
+	s.end()
+	return nil
+}

@@ -1,0 +1,77 @@
+package sip
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/emiago/sipgo/sip"
+)
+
+// maxField bounds what is kept of a header: a tag, an id or an address.
+const maxField = 512
+
+// refusal is a response that the socket gives by itself.
+type refusal struct {
+	status  int
+	headers []sip.Header
+}
+
+func refuse(status int, headers ...sip.Header) *refusal { return &refusal{status, headers} }
+
+// addressable reports whether a message has what a response to it must repeat,
+// and nothing there that would break out of its line.
+func addressable(m sip.Message) bool {
+	if m.Via() == nil || m.From() == nil || m.To() == nil || m.CallID() == nil || m.CSeq() == nil {
+		return false
+	}
+	return !slices.ContainsFunc(headersOf(m), func(h sip.Header) bool { return strings.ContainsAny(h.Value(), "\r\n\x00") })
+}
+
+// wellFormed checks what sipgo's parser lets through.
+func wellFormed(m sip.Message) bool {
+	seen := map[string]bool{}
+	for _, header := range headersOf(m) {
+		switch name := header.Name(); name {
+		case "From", "To", "Call-ID", "CSeq", "Content-Length", "Content-Type":
+			if seen[name] {
+				return false
+			}
+			seen[name] = true
+		}
+	}
+	if len(m.Body()) > 0 && !seen["Content-Type"] {
+		return false
+	}
+	from, to := m.From(), m.To()
+	return tagOf(from.Params) != "" && branchOf(m) != "" && from.Address.Host != "" && to.Address.Host != "" &&
+		plain(m.CallID().Value(), tagOf(from.Params), tagOf(to.Params), branchOf(m), from.Address.String(), to.Address.String())
+}
+
+// plain reports whether texts are short, and can be written into any header as they are.
+func plain(texts ...string) bool {
+	return !slices.ContainsFunc(texts, func(text string) bool {
+		return len(text) > maxField || strings.ContainsFunc(text, func(r rune) bool {
+			return r <= ' ' || r > '~' || r == '<' || r == '>' || r == '"'
+		})
+	})
+}
+
+// checkRequest refuses what asks for more than the server does.
+func checkRequest(request *sip.Request) *refusal {
+	if scheme := request.Recipient.Scheme; scheme != "sip" && scheme != "sips" {
+		return refuse(sip.StatusRequestedRangeNotSatisfiable)
+	}
+	if request.Recipient.Host == "" || !plain(request.Recipient.Host) {
+		return refuse(sip.StatusBadRequest)
+	}
+	if hops := request.MaxForwards(); hops != nil && *hops == 0 {
+		return refuse(sip.StatusTooManyHops)
+	}
+	unknown := slices.DeleteFunc(listOf(request, "require"), func(option string) bool {
+		return option == "timer" || option == "replaces"
+	})
+	if len(unknown) > 0 {
+		return refuse(sip.StatusBadExtension, sip.NewHeader("Unsupported", strings.Join(unknown, ", ")))
+	}
+	return nil
+}
