@@ -3,6 +3,7 @@ package replica
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 
@@ -152,6 +153,9 @@ func (r *Replica) reportToAll(ctx context.Context, report Report) (*Reported, er
 func (r *Replica) checkDisk() {
 	free, err := persistence.FreeBytes(r.cfg.Dir)
 	low := err == nil && free < r.cfg.MinFreeBytes
+	if err := r.journal.Err(); err != nil {
+		r.machine.halt(fmt.Errorf("write the log: %w; check the disk, and start the node again", err))
+	}
 	if was := r.lowDisk.Swap(low); low && !was {
 		r.cfg.Log.Error("the disk is nearly full; writes are refused until there is room", "freeBytes", free, "neededBytes", r.cfg.MinFreeBytes)
 	}

@@ -76,7 +76,8 @@ type Replica struct {
 	tasks  sync.WaitGroup
 	// using is held for reading while a Raft future is awaited: one that is
 	// queued when Raft shuts down never ends.
-	using sync.RWMutex
+	using      sync.RWMutex
+	compacting sync.Mutex
 
 	reign      atomic.Pointer[reign]
 	leadership atomic.Pointer[leadership] // nil unless this node leads
@@ -135,13 +136,13 @@ func (r *Replica) startRaft() (err error) {
 		return err
 	}
 	r.transport = newTransport(r.cfg, r.stillReplicating)
-	if known, _ := raft.HasExistingState(r.logs, r.stable, r.snapshots); !known && r.cfg.Founder {
-		if err := raft.BootstrapCluster(conf, r.logs, r.stable, r.snapshots, r.transport, clusterOf(r.cfg)); err != nil {
+	if known, _ := raft.HasExistingState(r.logs, r.journal, r.snapshots); !known && r.cfg.Founder {
+		if err := raft.BootstrapCluster(conf, r.logs, r.journal, r.snapshots, r.transport, clusterOf(r.cfg)); err != nil {
 			return fmt.Errorf("found the cluster: %w", err)
 		}
 	}
 	r.transport.started.Lock()
-	r.raft, err = raft.NewRaft(conf, r.machine, r.logs, r.stable, r.snapshots, r.transport)
+	r.raft, err = raft.NewRaft(conf, sealing{r.machine, r.journal}, r.logs, r.journal, r.snapshots, r.transport)
 	r.transport.started.Unlock()
 	if err != nil {
 		return errors.Join(fmt.Errorf("start the log: %w", err), r.transport.Close())
@@ -202,8 +203,18 @@ func (r *Replica) Boot() uint64 { return r.boot }
 // Applied is the index of the last log entry that can be read here.
 func (r *Replica) Applied() uint64 { return r.machine.applied.Load() }
 
-// Compact takes a snapshot now, and lets the log shrink.
+// Compact takes a snapshot now, and deletes as much of the log as that covers.
 func (r *Replica) Compact() error {
+	r.compacting.Lock()
+	defer r.compacting.Unlock()
+	usual := r.raft.ReloadableConfig()
+	thorough := usual
+	thorough.TrailingLogs = 0
+	if err := r.raft.ReloadConfig(thorough); err != nil {
+		return err
+	}
+	defer func() { _ = r.raft.ReloadConfig(usual) }() // it was valid a moment ago
+
 	err := r.await(func() raft.Future { return r.raft.Snapshot() })
 	if errors.Is(err, raft.ErrNothingNewToSnapshot) {
 		return nil

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 
 	"github.com/hashicorp/raft"
-	raftboltdb "github.com/hashicorp/raft-boltdb/v2"
 
+	"github.com/carewire/carewire/cluster/journal"
 	"github.com/carewire/carewire/persistence"
 )
 
@@ -18,7 +18,7 @@ type storage struct {
 	*persistence.Store
 	machine   *machine
 	logs      raft.LogStore
-	stable    *raftboltdb.BoltStore
+	journal   *journal.Journal
 	snapshots raft.SnapshotStore
 }
 
@@ -33,16 +33,28 @@ func openStorage(cfg Config) (_ *storage, err error) {
 			return nil, err
 		}
 	}
-	if s.stable, err = raftboltdb.NewBoltStore(filepath.Join(cfg.Dir, "raft.db")); err != nil {
+	if s.journal, err = journal.Open(filepath.Join(cfg.Dir, "log")); err != nil {
 		return nil, fmt.Errorf("open the log: %w; %s", err, logRemedy)
 	}
-	if s.logs, err = raft.NewLogCache(1024, s.stable); err == nil {
+	if s.logs, err = raft.NewLogCache(1024, s.journal); err == nil {
 		err = s.openStore(cfg)
 	}
 	if err != nil {
-		return nil, errors.Join(err, s.stable.Close())
+		return nil, errors.Join(err, s.journal.Close())
 	}
 	return s, nil
+}
+
+// sealing starts a new log segment with each snapshot, because only whole
+// segments can be deleted.
+type sealing struct {
+	*machine
+	journal *journal.Journal
+}
+
+func (s sealing) Snapshot() (raft.FSMSnapshot, error) {
+	s.journal.Seal()
+	return s.machine.Snapshot()
 }
 
 const logRemedy = "restore a backup, or remove this node from its cluster and join it again with an empty folder"
@@ -93,7 +105,7 @@ func (s *storage) storeIsCurrent() (bool, error) {
 	return s.machine.applied.Load() >= index, err
 }
 
-func (s *storage) close() error { return errors.Join(s.stable.Close(), s.Close()) }
+func (s *storage) close() error { return errors.Join(s.journal.Close(), s.Close()) }
 
 // Recover makes a stopped node the only member of its cluster, with all that
 // its log holds, committed or not.
@@ -106,5 +118,5 @@ func Recover(cfg Config) (err error) {
 	}
 	defer func() { err = errors.Join(halted, err, s.close()) }()
 	_, offline := raft.NewInmemTransport("")
-	return raft.RecoverCluster(raftConfig(cfg), s.machine, s.logs, s.stable, s.snapshots, offline, clusterOf(cfg))
+	return raft.RecoverCluster(raftConfig(cfg), s.machine, s.logs, s.journal, s.snapshots, offline, clusterOf(cfg))
 }

@@ -40,7 +40,7 @@ func hostOf(c harness.Cluster, person harness.Person) *harness.Node {
 
 func TestANodeWithDataGrowsToThreeThatOutliveAnyOne(t *testing.T) {
 	t.Parallel()
-	first := harness.Start(t, "--node", "node1", "--snapshot-entries", "20")
+	first := harness.Start(t, "--node", "node1")
 	org := first.AddOrganization("sunrise")
 	erika := org.AddPerson("c-1", api.UserTypeClient)
 	for i := range 30 {

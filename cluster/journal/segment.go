@@ -1,0 +1,142 @@
+package journal
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/carewire/carewire/persistence"
+)
+
+// A segment is a file named after its first index, in hex. Each record is
+//
+//	CRC-32C of the rest (4) | length of data (4) | index (8) | term (8) |
+//	index that its write began with (8) | type (1) | data
+//
+// with all numbers big-endian.
+const (
+	segmentExtension = ".log"
+	headerBytes      = 33
+)
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+type segment struct {
+	file    *os.File
+	first   uint64
+	offsets []int64 // of each entry's record
+	size    int64
+}
+
+func (s *segment) last() uint64 { return s.first + uint64(len(s.offsets)) - 1 }
+
+func appendRecord(records []byte, entry *raft.Log, group uint64) []byte {
+	start := len(records)
+	records = binary.BigEndian.AppendUint32(append(records, 0, 0, 0, 0), uint32(len(entry.Data)))
+	for _, number := range [...]uint64{entry.Index, entry.Term, group} {
+		records = binary.BigEndian.AppendUint64(records, number)
+	}
+	records = append(append(records, byte(entry.Type)), entry.Data...)
+	binary.BigEndian.PutUint32(records[start:], crc32.Checksum(records[start+4:], castagnoli))
+	return records
+}
+
+// parseRecord reads the record that data starts with, if it is whole.
+func parseRecord(data []byte, entry *raft.Log) (group uint64, whole bool) {
+	if len(data) < headerBytes {
+		return 0, false
+	}
+	end := headerBytes + int64(binary.BigEndian.Uint32(data[4:]))
+	if end > int64(len(data)) || binary.BigEndian.Uint32(data) != crc32.Checksum(data[4:end], castagnoli) {
+		return 0, false
+	}
+	*entry = raft.Log{
+		Index: binary.BigEndian.Uint64(data[8:]),
+		Term:  binary.BigEndian.Uint64(data[16:]),
+		Type:  raft.LogType(data[32]),
+		Data:  data[headerBytes:end],
+	}
+	return binary.BigEndian.Uint64(data[24:]), true
+}
+
+func createSegment(dir string, first uint64) (*segment, error) {
+	file, err := os.OpenFile(filepath.Join(dir, fmt.Sprintf("%016x%s", first, segmentExtension)), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	return &segment{file: file, first: first}, persistence.SyncDir(dir)
+}
+
+func openSegment(path string, newest bool) (*segment, error) {
+	first, nameErr := strconv.ParseUint(strings.TrimSuffix(filepath.Base(path), segmentExtension), 16, 64)
+	data, err := os.ReadFile(path)
+	if err := errors.Join(nameErr, err); err != nil {
+		return nil, err
+	}
+	s := &segment{first: first}
+	for {
+		var entry raft.Log
+		if _, whole := parseRecord(data[s.size:], &entry); !whole || entry.Index != s.last()+1 {
+			break
+		}
+		s.offsets, s.size = append(s.offsets, s.size), s.size+int64(headerBytes+len(entry.Data))
+	}
+	if rest := data[s.size:]; len(rest) > 0 && (!newest || laterWrite(rest, s.last()+1)) {
+		return nil, fmt.Errorf("entry %d is damaged", s.last()+1)
+	}
+
+	if s.file, err = os.OpenFile(path, os.O_RDWR, 0); err != nil || !newest {
+		return s, err
+	}
+	// The sync also covers whole records that a killed process wrote but never synced.
+	if err := errors.Join(s.file.Truncate(s.size), s.file.Sync()); err != nil {
+		return nil, errors.Join(err, s.file.Close())
+	}
+	return s, nil
+}
+
+// laterWrite reports whether rest holds a record of a write that began after the
+// bad entry. Then the bad entry had been synced, and is not just unfinished.
+func laterWrite(rest []byte, bad uint64) bool {
+	for ; len(rest) >= headerBytes; rest = rest[1:] {
+		if index := binary.BigEndian.Uint64(rest[8:]); index <= bad || index > bad+segmentBytes {
+			continue
+		}
+		if group, whole := parseRecord(rest, &raft.Log{}); whole && group > bad {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *segment) read(index uint64, entry *raft.Log) error {
+	start, end := s.offsets[index-s.first], s.size
+	if index < s.last() {
+		end = s.offsets[index-s.first+1]
+	}
+	record := make([]byte, end-start)
+	if _, err := s.file.ReadAt(record, start); err != nil {
+		return fmt.Errorf("read log entry %d: %w", index, err)
+	}
+	if _, whole := parseRecord(record, entry); !whole {
+		return fmt.Errorf("log entry %d is damaged", index)
+	}
+	return nil
+}
+
+// cut keeps only the segment's first entries.
+func (s *segment) cut(keep int) error {
+	s.size, s.offsets = s.offsets[keep], s.offsets[:keep]
+	return errors.Join(s.file.Truncate(s.size), s.file.Sync())
+}
+
+func (s *segment) remove() error {
+	return errors.Join(s.file.Close(), os.Remove(s.file.Name()), persistence.SyncDir(filepath.Dir(s.file.Name())))
+}
