@@ -1,0 +1,89 @@
+package sheet
+
+import (
+	"errors"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/width"
+)
+
+// The values of [Options.Decimal].
+const (
+	DecimalComma = "comma"
+	DecimalPoint = "point"
+)
+
+var (
+	quantity = regexp.MustCompile(`^(-?) ?([€$£]|[A-Z]{3}\b)? ?([-+]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d{1,2})?)(?:[.,]-)? ?([\pL€$£%/][\pL/.]*)?$`)
+	// The whole part may be in groups of three. The first group is the whole part, the second the fraction.
+	withPoint = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}(?:[,' ]\d{3})+)(?:\.(\d+))?$`)
+	withComma = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,(\d+))?$`)
+
+	typography = strings.NewReplacer("−", "-", "’", "'")
+	ungroup    = strings.NewReplacer(",", "", ".", "", "'", "", " ", "")
+
+	errNotANumber = errors.New("is not a number; write it like 1234.50 or 1234,50")
+)
+
+// Quantity returns a number with a decimal point and all its decimals, and the
+// unit or currency that stands beside it.
+func (r *Row) Quantity(column string) (number, unit string) {
+	text := r.Text(column)
+	if text == "" {
+		return "", ""
+	}
+	number, unit, err := parseQuantity(text, r.sheet.options.Decimal)
+	if err != nil {
+		r.Refuse(column, "%q %v", text, err)
+	}
+	return number, unit
+}
+
+func parseQuantity(text, decimal string) (number, unit string, err error) {
+	m := quantity.FindStringSubmatch(typography.Replace(width.Fold.String(text)))
+	if m == nil || m[2] != "" && m[4] != "" {
+		return "", "", errNotANumber
+	}
+	digits, exponent, scaled := strings.Cut(strings.ToLower(strings.TrimLeft(m[3], "+-")), "e")
+	if scaled { // it has no thousands, so its mark is the decimal one
+		value, parseErr := strconv.ParseFloat(strings.Replace(digits, ",", ".", 1)+"e"+exponent, 64)
+		if parseErr != nil {
+			return "", "", errNotANumber
+		}
+		number = strconv.FormatFloat(value, 'f', -1, 64)
+	} else if number, err = parseDigits(digits, decimal); err != nil {
+		return "", "", err
+	}
+	if m[1] == "-" || m[3][0] == '-' {
+		number = "-" + number
+	}
+	return number, m[2] + m[4], nil
+}
+
+func parseDigits(digits, decimal string) (string, error) {
+	point, comma := plain(withPoint, digits), plain(withComma, digits)
+	switch {
+	case point == "" && comma == "":
+		return "", errNotANumber
+	case point == "" || comma != "" && decimal == DecimalComma:
+		return comma, nil
+	case comma == "" || comma == point || decimal == DecimalPoint:
+		return point, nil
+	}
+	return "", errors.New("is " + comma + " with a decimal comma and " + point + " with a decimal point; say which with --decimal comma or --decimal point")
+}
+
+// plain returns digits as JSON writes them, or "" if they are not in that style.
+func plain(style *regexp.Regexp, digits string) string {
+	m := style.FindStringSubmatch(digits)
+	if m == nil {
+		return ""
+	}
+	whole := strings.TrimLeft(ungroup.Replace(m[1]), "0")
+	if whole == "" {
+		whole = "0"
+	}
+	return strings.TrimSuffix(whole+"."+m[2], ".")
+}
