@@ -1,0 +1,87 @@
+package office
+
+import (
+	"time"
+
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// Letter is the state of a person's registration letter.
+type Letter struct {
+	UserID string `json:"userId"`
+	// Awaited is the message whose answer will bring the token. The answer to any
+	// earlier one is void by then.
+	Awaited      string    `json:"awaited,omitempty"`
+	Token        string    `json:"token,omitempty"`
+	ValidThrough time.Time `json:"validThrough,omitzero"`
+	// Printed says that the token has left the office.
+	Printed bool `json:"printed,omitempty"`
+	// Outdated says that the person's details have changed since.
+	Outdated bool `json:"outdated,omitempty"`
+}
+
+var letters = table[Letter]{"letters", func(l Letter) place { return place{id: l.UserID} }}
+
+// Usable reports whether the letter has a token that has not expired.
+func (l Letter) Usable(now time.Time) bool {
+	return l.Token != "" && (l.ValidThrough.IsZero() || now.Before(l.ValidThrough))
+}
+
+// Letter returns the state of a person's letter.
+func (o *Office) Letter(userID string) (Letter, error) {
+	return about(o, userID, func(x *tx) Letter {
+		letter, _ := letters.get(x, userID)
+		return letter
+	})
+}
+
+// PrintLetter hands out a person's token. From then on no import replaces it.
+func (o *Office) PrintLetter(userID string) (letter Letter, err error) {
+	err = o.update(func(x *tx) error {
+		if _, err := x.registrable(userID); err != nil {
+			return err
+		}
+		switch letter, _ = letters.get(x, userID); {
+		case letter.Awaited != "":
+			return fault.New(fault.Conflict, "letter: Carewire has not sent the token yet; try again shortly, or look at the outbox")
+		case !letter.Usable(x.now):
+			return fault.New(fault.Conflict, "letter: its token has expired; get a new one at the desk")
+		}
+		letter.Printed = true
+		letters.put(x, letter)
+		return nil
+	})
+	return letter, err
+}
+
+// RenewLetter asks Carewire for a new token. The present one stops working.
+func (o *Office) RenewLetter(userID string) error {
+	return o.update(func(x *tx) error {
+		person, err := x.registrable(userID)
+		if err == nil {
+			x.register(person)
+		}
+		return err
+	})
+}
+
+func (x *tx) registrable(userID string) (Person, error) {
+	person, found := people.get(x, userID)
+	switch {
+	case !found:
+		return person, errNoPerson
+	case person.ContactOnly:
+		return person, fault.New(fault.Conflict, "userId: is only a contact, and not registered with Carewire; import them with register set to yes")
+	}
+	return person, nil
+}
+
+// register drops a registration that was refused: sent again later, it would
+// void the new token.
+func (x *tx) register(person Person) {
+	letter, _ := letters.get(x, person.ID)
+	if earlier, _ := outbox.get(x, letter.Awaited); earlier.Refusal != "" {
+		outbox.remove(x, earlier.ID)
+	}
+	letters.put(x, Letter{UserID: person.ID, Awaited: x.post(Message{UserID: person.ID, Registration: &person.User})})
+}

@@ -1,0 +1,115 @@
+// Package office is Care Office: a small planning system for agencies whose
+// planning lives in spreadsheets. It is apart from the platform, which it knows
+// only through HTTP, as any vendor's system does.
+//
+// This package holds its rules and its store. Around it:
+//
+//	sheet     reads CSV as spreadsheets save it
+//	intake    turns sheets into a [Batch]
+//	webhooks  answers Carewire
+//	courier   takes the outbox to Carewire
+//	desk      is the coordinators' pages
+//	sample    is the demo's agency
+//
+// It stores people with their pictures and letters, grants, contacts, visits,
+// care plans, invoices with their documents, vital data, tasks, the outbox, and
+// the desk's accounts. A change and what Carewire must be told of it are one
+// transaction.
+package office
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+const (
+	storeFile     = "office.db"
+	formatVersion = 1
+
+	settings    = "settings"
+	formatKey   = "format"
+	zoneKey     = "zone"
+	languageKey = "language"
+)
+
+// DefaultTimeZone applies until an office is given one.
+const DefaultTimeZone = "Europe/Vienna"
+
+// ErrBusy is returned by [Open] while another process has the store.
+var ErrBusy = errors.New("another process is using the office's folder")
+
+// Office is one agency's data. It is safe for concurrent use.
+type Office struct {
+	db     *bbolt.DB
+	now    func() time.Time
+	posted chan struct{}
+}
+
+// Open opens the office in a folder, or starts one there.
+func Open(dir string, now func() time.Time) (*Office, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, fmt.Errorf("%w; name a folder you can write to with --data", err)
+	}
+	path := filepath.Join(dir, storeFile)
+	db, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: time.Millisecond, FreelistType: bbolt.FreelistMapType})
+	if errors.Is(err, bolterrors.ErrTimeout) {
+		return nil, ErrBusy
+	}
+	if err != nil {
+		return nil, fmt.Errorf("open %s: %w", path, err)
+	}
+	o := &Office{db: db, now: now, posted: make(chan struct{}, 1)}
+	if err := o.update(checkFormat); err != nil {
+		return nil, errors.Join(fmt.Errorf("open %s: %w", path, err), db.Close())
+	}
+	return o, nil
+}
+
+func checkFormat(x *tx) error {
+	stored := x.read(settings, formatKey)
+	if stored == nil {
+		x.write(settings, formatKey, []byte(strconv.Itoa(formatVersion)))
+	} else if version, err := strconv.Atoi(string(stored)); err != nil || version > formatVersion {
+		return fmt.Errorf("it has format %s, and this carewire reads up to %d; use the newer carewire that wrote it", stored, formatVersion)
+	}
+	return nil
+}
+
+// Close waits for what is in progress, and releases the folder.
+func (o *Office) Close() error { return o.db.Close() }
+
+// Now is the office's time.
+func (o *Office) Now() time.Time { return o.now() }
+
+// Zone is where the agency works.
+func (o *Office) Zone() (*time.Location, error) {
+	return view(o, func(x *tx) (*time.Location, error) { return x.zone(), nil })
+}
+
+// SetZone changes where the agency works. Stored times keep their moments.
+func (o *Office) SetZone(zone *time.Location) error { return o.set(zoneKey, zone.String()) }
+
+func (o *Office) set(key, value string) error {
+	return o.update(func(x *tx) error {
+		x.write(settings, key, []byte(value))
+		return nil
+	})
+}
+
+// LoadZone finds a time zone by its name.
+func LoadZone(name string) (*time.Location, error) {
+	zone, err := time.LoadLocation(name)
+	if err != nil || name == "" || name == "Local" {
+		return nil, fault.New(fault.Invalid, "--time-zone: %q is not an IANA time zone such as %s", name, DefaultTimeZone)
+	}
+	return zone, nil
+}

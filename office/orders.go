@@ -1,0 +1,96 @@
+package office
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+)
+
+// Order is what a command wants of an office. Only one process can have the
+// store, so while the office is serving, the order travels to that process.
+// At most one field is set.
+type Order struct {
+	Import        *Batch
+	SetAccount    *Account
+	RemoveAccount string
+	PrintLetter   string
+}
+
+// Outcome is what came of an order.
+type Outcome struct {
+	Status  Status
+	Tallies []Tally
+	Letter  Letter
+}
+
+// Execute carries out an order.
+func (o *Office) Execute(ctx context.Context, order Order, progress func(rows int)) (outcome Outcome, err error) {
+	switch {
+	case order.Import != nil:
+		outcome.Tallies, err = o.Import(ctx, order.Import, progress)
+	case order.SetAccount != nil:
+		err = o.SetAccount(*order.SetAccount)
+	case order.RemoveAccount != "":
+		err = o.RemoveAccount(order.RemoveAccount)
+	case order.PrintLetter != "":
+		outcome.Letter, err = o.PrintLetter(order.PrintLetter)
+	}
+	if err == nil {
+		outcome.Status, err = o.Status()
+	}
+	return outcome, err
+}
+
+// report is one line of the answer to an order. The last has the outcome or the failure.
+type report struct {
+	Rows    int      `json:",omitempty"`
+	Outcome *Outcome `json:",omitempty"`
+	Failure string   `json:",omitempty"`
+}
+
+// ServeOrder executes an order that is posted as JSON. It asks for no
+// credentials, so it belongs on a socket that only the folder's owner can open.
+func (o *Office) ServeOrder(w http.ResponseWriter, r *http.Request) {
+	const rowsPerReport = 1000
+	send := func(line report) {
+		_ = json.NewEncoder(w).Encode(line) // a command that has gone ends the request's context
+		_ = http.NewResponseController(w).Flush()
+	}
+	var order Order
+	var outcome Outcome
+	body, err := io.ReadAll(r.Body)
+	if err == nil {
+		err = json.Unmarshal(body, &order)
+	}
+	if err == nil {
+		outcome, err = o.Execute(r.Context(), order, func(rows int) {
+			if rows%rowsPerReport == 0 {
+				send(report{Rows: rows})
+			}
+		})
+	}
+	if err != nil {
+		send(report{Failure: err.Error()})
+	} else {
+		send(report{Outcome: &outcome})
+	}
+}
+
+// AwaitOutcome reads what [Office.ServeOrder] answers.
+func AwaitOutcome(answer io.Reader, progress func(rows int)) (Outcome, error) {
+	for lines := json.NewDecoder(answer); ; {
+		var line report
+		switch err := lines.Decode(&line); {
+		case err != nil:
+			return Outcome{}, fmt.Errorf("the office did not finish its answer (%w); it has done all or nothing, so run the command again", err)
+		case line.Failure != "":
+			return Outcome{}, errors.New(line.Failure)
+		case line.Outcome != nil:
+			return *line.Outcome, nil
+		}
+		progress(line.Rows)
+	}
+}

@@ -1,0 +1,154 @@
+package office
+
+import (
+	"crypto/rand"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/transport/api"
+)
+
+const (
+	waiting = "waiting"
+	refused = "refused"
+
+	sequenceKey = "sequence"
+
+	maxSubjectBytes = 300
+	maxTextBytes    = 8000
+)
+
+// Message is one thing that Carewire must be told. Sending it twice does no harm.
+type Message struct {
+	ID      string    `json:"id"` // ascending
+	UserID  string    `json:"userId"`
+	Created time.Time `json:"created"`
+	Refusal string    `json:"refusal,omitempty"` // why Carewire would not take it
+
+	// One of these is set.
+	Registration *api.User         `json:"registration,omitempty"`
+	Grant        *Grant            `json:"grant,omitempty"`
+	Notification *api.Notification `json:"notification,omitempty"`
+}
+
+var outbox = table[Message]{"outbox", func(m Message) place {
+	if m.Refusal != "" {
+		return place{refused, m.ID, m.ID}
+	}
+	return place{waiting, m.ID, m.ID}
+}}
+
+// NewID returns an id that no office has used, even one restored from a backup.
+func NewID() string { return "office-" + strings.ToLower(rand.Text()) }
+
+func (x *tx) post(message Message) (id string) {
+	sequence, _ := strconv.ParseUint(string(x.read(settings, sequenceKey)), 10, 64) // 0 before the first
+	message.ID, message.Created = fmt.Sprintf("%016d", sequence+1), x.now
+	x.write(settings, sequenceKey, []byte(message.ID))
+	outbox.put(x, message)
+	x.posted = true
+	return message.ID
+}
+
+func (x *tx) grant(grant Grant) { x.post(Message{UserID: grant.ClientID, Grant: &grant}) }
+
+// notify gives the notification its id now, so that each attempt has the same.
+func (x *tx) notify(notification api.Notification) {
+	if _, err := x.registrable(notification.UserID); err != nil {
+		return
+	}
+	if notification.ID == "" {
+		notification.ID = NewID()
+	}
+	x.post(Message{UserID: notification.UserID, Notification: &notification})
+}
+
+// Notify sends a person a coordinator's own words.
+func (o *Office) Notify(notification api.Notification) error {
+	switch {
+	case strings.TrimSpace(notification.Subject) == "":
+		return fault.New(fault.Invalid, "subject: is required")
+	case len(notification.Subject) > maxSubjectBytes || len(notification.Description) > maxTextBytes:
+		return fault.New(fault.Invalid, "notification: is too long; keep the subject to %d bytes and the text to %d", maxSubjectBytes, maxTextBytes)
+	}
+	return o.update(func(x *tx) error {
+		_, err := x.registrable(notification.UserID)
+		x.notify(notification)
+		return err
+	})
+}
+
+// Posted signals that the outbox has something new. It is for one receiver.
+func (o *Office) Posted() <-chan struct{} { return o.posted }
+
+// Waiting returns, oldest first, at most limit messages that follow the one with the id after.
+func (o *Office) Waiting(after string, limit int) ([]Message, error) {
+	if after != "" {
+		after += last
+	}
+	return view(o, func(x *tx) ([]Message, error) { return take(outbox.between(x, waiting, after, ""), limit), nil })
+}
+
+// Refused returns, oldest first, at most limit messages that Carewire would not take.
+func (o *Office) Refused(limit int) ([]Message, error) {
+	return view(o, func(x *tx) ([]Message, error) { return take(outbox.of(x, refused), limit), nil })
+}
+
+// Receipt is Carewire's final answer to a message.
+type Receipt struct {
+	MessageID    string
+	Refusal      string
+	Registration api.RegistrationResult
+}
+
+// Settle takes answered messages out of those that wait.
+func (o *Office) Settle(receipts []Receipt) error {
+	if len(receipts) == 0 {
+		return nil
+	}
+	return o.update(func(x *tx) error {
+		for _, receipt := range receipts {
+			x.settle(receipt)
+		}
+		return nil
+	})
+}
+
+func (x *tx) settle(receipt Receipt) {
+	message, found := outbox.get(x, receipt.MessageID)
+	if !found {
+		return
+	}
+	if message.Grant != nil { // sent again later, an older one would undo this
+		for older := range outbox.of(x, refused) {
+			if older.Grant != nil && older.Grant.place() == message.Grant.place() {
+				outbox.remove(x, older.ID)
+			}
+		}
+	}
+	letter, _ := letters.get(x, message.UserID)
+	superseded := message.Registration != nil && letter.Awaited != message.ID
+	if message.Refusal = receipt.Refusal; message.Refusal != "" && !superseded {
+		outbox.put(x, message)
+		return
+	}
+	outbox.remove(x, message.ID)
+	if letter.Awaited == message.ID {
+		letters.put(x, Letter{UserID: message.UserID, Token: receipt.Registration.Token, ValidThrough: receipt.Registration.ValidThrough})
+	}
+}
+
+// RetryRefused lets every refused message wait again, in its old place.
+func (o *Office) RetryRefused() error {
+	return o.update(func(x *tx) error {
+		for message := range outbox.of(x, refused) {
+			message.Refusal = ""
+			outbox.put(x, message)
+			x.posted = true
+		}
+		return nil
+	})
+}

@@ -1,0 +1,159 @@
+package office
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/transport/api"
+)
+
+// Person is a client, a relative or an employee.
+type Person struct {
+	api.User
+	PictureID string `json:"pictureId,omitempty"`
+	// ContactOnly keeps someone, such as a doctor, from being registered with Carewire.
+	ContactOnly bool `json:"contactOnly,omitempty"`
+}
+
+// Name is the person's full name.
+func (p Person) Name() string { return p.Firstname + " " + p.Lastname }
+
+// Contact says that a client can turn to someone.
+type Contact struct {
+	ClientID  string `json:"clientId"`
+	ContactID string `json:"contactId"`
+}
+
+// Grant is what a relative may do for a client. With no rights it withdraws them.
+type Grant struct {
+	ClientID string    `json:"clientId"`
+	HelperID string    `json:"helperId"`
+	Rights   []string  `json:"rights"`
+	ValidTo  time.Time `json:"validTo,omitzero"`
+}
+
+// Rights are those that Carewire acts on.
+var Rights = []api.RightUpdate{
+	{ID: "viewCareMissions", Name: "See visits"},
+	{ID: "changeCareMissions", Name: "Cancel and move visits"},
+	{ID: "viewTasks", Name: "See requests"},
+	{ID: "createTasks", Name: "Make requests"},
+	{ID: "viewCarePlan", Name: "See the care plan"},
+	{ID: "viewInvoices", Name: "See invoices"},
+	{ID: "viewVitalData", Name: "See vital data"},
+	{ID: "viewContactPersons", Name: "See contact persons"},
+	{ID: "receiveNotifications", Name: "Get notifications"},
+}
+
+var (
+	people = table[Person]{"people", func(p Person) place {
+		return place{order: strings.ToLower(p.Lastname + " " + p.Firstname), id: p.ID}
+	}}
+	contacts = table[Contact]{"contacts", func(c Contact) place { return place{group: c.ClientID, id: c.ClientID + separator + c.ContactID} }}
+
+	// What the desk grants is kept apart from what the spreadsheets say, so that
+	// importing an unchanged row never overrides it.
+	grants     = table[Grant]{"grants", Grant.place}
+	deskGrants = table[Grant]{"deskgrants", Grant.place}
+
+	errNoPerson = fault.New(fault.NotFound, "userId: the office knows no such person")
+)
+
+func (g Grant) place() place {
+	return place{group: g.ClientID, id: g.ClientID + separator + g.HelperID}
+}
+
+// Person returns one person.
+func (o *Office) Person(id string) (Person, error) {
+	return about(o, id, func(x *tx) Person {
+		person, _ := people.get(x, id)
+		return person
+	})
+}
+
+// FindPeople returns, by last name, at most limit people whose name or id has every word of query in it.
+func (o *Office) FindPeople(query string, limit int) ([]Person, error) {
+	words := strings.Fields(strings.ToLower(query))
+	return view(o, func(x *tx) (found []Person, _ error) {
+		for person := range people.all(x) {
+			text := strings.ToLower(person.Name() + " " + person.ID)
+			if !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) }) {
+				found = append(found, person)
+			}
+			if len(found) == limit {
+				break
+			}
+		}
+		return found, nil
+	})
+}
+
+// Contacts returns the people whom a client can turn to. Where they live is not the client's to know.
+func (o *Office) Contacts(userID string) ([]api.User, error) {
+	return about(o, userID, func(x *tx) []api.User {
+		return api.Each(take(contacts.of(x, userID), unlimited), func(c Contact) api.User {
+			person, _ := people.get(x, c.ContactID)
+			person.Address = api.Address{}
+			return person.User
+		})
+	})
+}
+
+// Picture returns a person's picture.
+func (o *Office) Picture(userID string) (api.File, error) {
+	return view(o, func(x *tx) (api.File, error) {
+		person, _ := people.get(x, userID)
+		if person.PictureID == "" {
+			return api.File{}, fault.New(fault.NotFound, "userId: the office has no picture of such a person")
+		}
+		return fileOf(person.PictureID, x.read(people.files(), userID)), nil
+	})
+}
+
+// personChanged tells Carewire of a person who is new or different. Only
+// registering does that, and it replaces the token, so it must wait while a
+// letter with the present one is out.
+func (x *tx) personChanged(old, person Person) {
+	if person.ContactOnly || !old.ContactOnly && reflect.DeepEqual(old.User, person.User) {
+		return
+	}
+	if letter, _ := letters.get(x, person.ID); letter.Printed && letter.Usable(x.now) {
+		letter.Outdated = true
+		letters.put(x, letter)
+		return
+	}
+	x.register(person)
+}
+
+// erase removes all that is stored about a person, and withdraws the rights they gave or had.
+func (x *tx) erase(id string) {
+	for message := range outbox.all(x) {
+		if message.UserID == id && message.Grant == nil {
+			outbox.remove(x, message.ID)
+		}
+	}
+	for _, t := range []table[Grant]{grants, deskGrants} {
+		for grant := range t.all(x) {
+			if grant.ClientID == id || grant.HelperID == id {
+				t.remove(x, grant.place().id)
+				x.grant(Grant{ClientID: grant.ClientID, HelperID: grant.HelperID})
+			}
+		}
+	}
+	for contact := range contacts.all(x) {
+		if contact.ClientID == id || contact.ContactID == id {
+			contacts.remove(x, contacts.place(contact).id)
+		}
+	}
+	for task := range tasks.of(x, id) {
+		x.removeTask(task.ID)
+	}
+	visits.removeGroup(x, id)
+	carePlan.removeGroup(x, id)
+	invoices.removeGroup(x, id)
+	vitals.removeGroup(x, id)
+	letters.remove(x, id)
+}

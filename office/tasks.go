@@ -1,0 +1,167 @@
+package office
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/transport/api"
+)
+
+const (
+	open     = "open"
+	resolved = "resolved"
+
+	maxIDBytes = 512
+)
+
+// entry is a task's place on the desk.
+type entry struct {
+	TaskID     string    `json:"taskId"`
+	Since      time.Time `json:"since"` // when it came in, or was resolved
+	ResolvedBy string    `json:"resolvedBy,omitempty"`
+}
+
+var (
+	tasks  = table[api.Task]{"tasks", func(t api.Task) place { return place{t.UserID, instant(t.CreationDate), t.ID} }}
+	agenda = table[entry]{"agenda", func(e entry) place {
+		if e.ResolvedBy != "" {
+			return place{resolved, instant(e.Since), e.TaskID}
+		}
+		return place{open, instant(e.Since), e.TaskID}
+	}}
+
+	errNoTask = fault.New(fault.NotFound, "id: the office knows no such task")
+)
+
+// AddTask takes a request. One whose id the office has is answered with the stored task.
+func (o *Office) AddTask(wanted api.Task) (task api.Task, err error) {
+	err = o.update(func(x *tx) error {
+		var known bool
+		if task, known = tasks.get(x, wanted.ID); known {
+			if task.UserID != wanted.UserID || task.Type != wanted.Type {
+				return fault.New(fault.Conflict, "id: belongs to another task")
+			}
+			return nil
+		}
+		task = wanted
+		task.Status, task.Resolution, task.ResolutionComment = api.TaskStatusOpen, "", ""
+		if err := x.checkTask(task); err != nil {
+			return err
+		}
+		tasks.put(x, task)
+		agenda.put(x, entry{TaskID: task.ID, Since: x.now})
+		return nil
+	})
+	return task, err
+}
+
+func (x *tx) checkTask(task api.Task) error {
+	switch {
+	case len(task.ID) > maxIDBytes:
+		return fault.New(fault.Invalid, "id: is longer than %d bytes", maxIDBytes)
+	case !people.has(x, task.UserID):
+		return errNoPerson
+	case !task.To.IsZero() && task.To.Before(task.From):
+		return fault.New(fault.Invalid, "to: is before from")
+	case task.Type == api.TaskTypeAbsence && (task.From.IsZero() || task.To.IsZero()):
+		return fault.New(fault.Invalid, "from, to: an absence needs both")
+	case task.CareMissionID == "" && task.Type != api.TaskTypeCancelCareMission && task.Type != api.TaskTypePostponeCareMission:
+		return nil
+	}
+	visit, err := x.visitOf(task)
+	// A request counts from when it was made, however long it was on its way.
+	switch details := visit.at(task.CreationDate); {
+	case err != nil:
+		return err
+	case task.Type == api.TaskTypeCancelCareMission && !details.IsCancelable:
+		return fault.New(fault.Conflict, "careMissionId: this visit cannot be canceled; please call the office")
+	case task.Type == api.TaskTypePostponeCareMission && !details.IsShiftable:
+		return fault.New(fault.Conflict, "careMissionId: this visit cannot be moved; please call the office")
+	}
+	return nil
+}
+
+func (x *tx) visitOf(task api.Task) (Visit, error) {
+	visit, _ := visits.get(x, task.CareMissionID)
+	if visit.Sheet.UserID != task.UserID {
+		return Visit{}, fault.New(fault.Conflict, "careMissionId: is not one of this person's visits")
+	}
+	return visit, nil
+}
+
+// Tasks returns the tasks of some people. An unknown person has none.
+func (o *Office) Tasks(userIDs []string) ([]api.Task, error) {
+	return view(o, func(x *tx) ([]api.Task, error) {
+		found := []api.Task{}
+		for _, id := range slices.Compact(slices.Sorted(slices.Values(userIDs))) {
+			found = slices.AppendSeq(found, tasks.of(x, id))
+		}
+		return found, nil
+	})
+}
+
+// Case is a task with what a coordinator needs to decide on it.
+type Case struct {
+	api.Task
+	Person    Person
+	Requester Person // zero if the person asked themselves; only an id if the office does not know them
+	// Visits are the one that it names, or the planned ones that an absence covers.
+	Visits     []api.CareMissionDetails
+	ResolvedBy string
+	Since      time.Time
+}
+
+// Case returns one task.
+func (o *Office) Case(taskID string) (Case, error) {
+	return view(o, func(x *tx) (Case, error) {
+		e, found := agenda.get(x, taskID)
+		if !found {
+			return Case{}, errNoTask
+		}
+		return x.caseOf(e), nil
+	})
+}
+
+// OpenCases returns at most limit tasks that await a decision, oldest first.
+func (o *Office) OpenCases(limit int) ([]Case, error) {
+	return view(o, func(x *tx) ([]Case, error) { return api.Each(take(agenda.of(x, open), limit), x.caseOf), nil })
+}
+
+// ResolvedCases returns the newest tasks that were resolved since a time, at most limit.
+func (o *Office) ResolvedCases(since time.Time, limit int) ([]Case, error) {
+	return view(o, func(x *tx) ([]Case, error) {
+		entries := slices.Collect(agenda.between(x, resolved, instant(since), ""))
+		slices.Reverse(entries)
+		return api.Each(entries[:min(len(entries), limit)], x.caseOf), nil
+	})
+}
+
+func (x *tx) caseOf(e entry) Case {
+	c := Case{ResolvedBy: e.ResolvedBy, Since: e.Since}
+	c.Task, _ = tasks.get(x, e.TaskID)
+	c.Person, _ = people.get(x, c.UserID)
+	c.Requester, _ = people.get(x, c.RequestingUserID)
+	c.Requester.ID = cmp.Or(c.Requester.ID, c.RequestingUserID)
+	if c.Type == api.TaskTypeAbsence {
+		c.Visits = api.Each(x.missedVisits(c.Task), Visit.decided)
+	} else if visit, err := x.visitOf(c.Task); err == nil {
+		c.Visits = append(c.Visits, visit.decided())
+	}
+	return c
+}
+
+// missedVisits returns the planned visits that fall into an absence, and were
+// still to come when it was reported.
+func (x *tx) missedVisits(absence api.Task) []Visit {
+	return slices.DeleteFunc(x.visitsIn(absence.UserID, Period{absence.From, absence.To.Time}), func(v Visit) bool {
+		details := v.decided()
+		return details.Status != api.CareMissionStatusPlanned || details.PlannedTo.Before(absence.CreationDate) || details.PlannedFrom.Equal(absence.To.Time)
+	})
+}
+
+func (x *tx) removeTask(id string) {
+	tasks.remove(x, id)
+	agenda.remove(x, id)
+}
