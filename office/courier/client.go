@@ -1,0 +1,172 @@
+package courier
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"slices"
+	"time"
+
+	"golang.org/x/oauth2"
+	"golang.org/x/oauth2/clientcredentials"
+
+	"github.com/carewire/carewire/office"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/lenient"
+)
+
+const (
+	requestDeadline = 20 * time.Second
+	maxReplyBytes   = 1 << 20
+)
+
+var errServer = errors.New("the Care Service failed to handle a message")
+
+// refusal is Carewire's word that a message will never do.
+type refusal string
+
+func (r refusal) Error() string { return string(r) }
+
+// Client calls the Care Service as one organisation. It is for one goroutine.
+type Client struct {
+	base        string
+	http        *http.Client
+	credentials clientcredentials.Config
+	token       *oauth2.Token
+}
+
+// NewClient returns a client of the Carewire at base. With nil roots it trusts the system's.
+func NewClient(base, clientID, clientSecret string, roots *x509.CertPool) *Client {
+	return &Client{
+		base: base,
+		http: &http.Client{
+			Timeout:       requestDeadline,
+			Transport:     &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS12}, IdleConnTimeout: 30 * time.Second},
+			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+		},
+		credentials: clientcredentials.Config{ClientID: clientID, ClientSecret: clientSecret, TokenURL: base + "/oauth/token", AuthStyle: oauth2.AuthStyleInParams},
+	}
+}
+
+// Close drops the connections that are kept open.
+func (c *Client) Close() { c.http.CloseIdleConnections() }
+
+func (c *Client) send(ctx context.Context, message office.Message) (result api.RegistrationResult, err error) {
+	person := "/care/users/" + url.PathEscape(message.UserID)
+	switch {
+	case message.Registration != nil:
+		err = c.call(ctx, http.MethodPost, "/care/users/register", message.Registration, &result)
+	case message.Grant != nil:
+		err = c.setRights(ctx, person+"/rights", *message.Grant)
+	default:
+		err = c.call(ctx, http.MethodPost, person+"/notification", message.Notification, nil)
+	}
+	return result, err
+}
+
+// setRights changes one relative's rights. Carewire replaces a client's whole
+// list, which also holds what the client granted or withdrew in the app, so the
+// list is read first.
+func (c *Client) setRights(ctx context.Context, path string, grant office.Grant) error {
+	all := []api.UserRightUpdate{}
+	if err := c.call(ctx, http.MethodGet, path, nil, &all); err != nil {
+		return err
+	}
+	all = slices.DeleteFunc(all, func(r api.UserRightUpdate) bool {
+		return r.ClientUserID != grant.ClientID || r.HelperUserID == grant.HelperID
+	})
+	if len(grant.Rights) > 0 {
+		all = append(all, api.UserRightUpdate{
+			ClientUserID: grant.ClientID,
+			HelperUserID: grant.HelperID,
+			ValidTo:      api.EndTime{Time: grant.ValidTo},
+			Rights:       slices.DeleteFunc(slices.Clone(office.Rights), func(r api.RightUpdate) bool { return !slices.Contains(grant.Rights, r.ID) }),
+		})
+	}
+	return c.call(ctx, http.MethodPut, path, all, nil)
+}
+
+func (c *Client) call(ctx context.Context, method, path string, body, reply any) error {
+	if err := c.signIn(ctx); err != nil {
+		return err
+	}
+	var text []byte
+	if body != nil {
+		var err error
+		if text, err = json.Marshal(body); err != nil {
+			return err
+		}
+	}
+	request, err := http.NewRequestWithContext(ctx, method, c.base+path, bytes.NewReader(text))
+	if err != nil {
+		return err
+	}
+	request.Header.Set("Content-Type", "application/json")
+	c.token.SetAuthHeader(request)
+	response, err := c.http.Do(request)
+	if err != nil {
+		return unreachable(err)
+	}
+	defer response.Body.Close()
+	if text, err = io.ReadAll(io.LimitReader(response.Body, maxReplyBytes)); err != nil {
+		return unreachable(err)
+	}
+	switch {
+	case response.StatusCode >= http.StatusMultipleChoices:
+		return c.explain(response, text)
+	case reply != nil:
+		return lenient.Decoder{}.Decode(text, reply)
+	case response.StatusCode == http.StatusOK && method == http.MethodPost: // a proxy's own page
+		return errors.New("the answer is not Carewire's; check --server")
+	}
+	return nil
+}
+
+func (c *Client) signIn(ctx context.Context) (err error) {
+	if c.token.Valid() {
+		return nil
+	}
+	c.token, err = c.credentials.Token(context.WithValue(ctx, oauth2.HTTPClient, c.http))
+	if answered, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
+		if answered.Response.StatusCode >= http.StatusTooManyRequests {
+			return fmt.Errorf("the Care Service answered %s", answered.Response.Status)
+		}
+		return fmt.Errorf("signing in was answered with %s; check --server, --client-id and --client-secret", answered.Response.Status)
+	}
+	if err != nil {
+		return unreachable(err)
+	}
+	return nil
+}
+
+func unreachable(err error) error {
+	if failed, ok := errors.AsType[*url.Error](err); ok {
+		err = failed.Err // without the address, which names a person
+	}
+	return fmt.Errorf("the Care Service cannot be reached (%w); check --server, and --ca if it made its own certificate", err)
+}
+
+// explain takes a message for refused only if Carewire itself says so. A 404
+// from a proxy in front of it must not empty the outbox.
+func (c *Client) explain(response *http.Response, body []byte) error {
+	var said api.Error
+	fromCarewire := lenient.Decoder{}.Decode(body, &said) == nil
+	switch response.StatusCode {
+	case http.StatusBadRequest, http.StatusNotFound, http.StatusConflict, http.StatusRequestEntityTooLarge:
+		if fromCarewire {
+			return refusal(said.ErrorDescription)
+		}
+	case http.StatusUnauthorized:
+		c.token = nil
+	case http.StatusInternalServerError:
+		return errServer
+	}
+	return fmt.Errorf("the Care Service answered %s", response.Status)
+}

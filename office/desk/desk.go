@@ -1,0 +1,134 @@
+// Package desk is the coordinators' pages: tasks to resolve, people with their
+// letters and notifications, and the outbox. They are rendered on the server
+// and run no script.
+package desk
+
+import (
+	"context"
+	"crypto/subtle"
+	"log/slog"
+	"net/http"
+	"net/netip"
+	"net/url"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/office"
+)
+
+const (
+	maxFormBytes = 64 << 10
+
+	policy = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+
+// Config is what the desk needs of the program around it.
+type Config struct {
+	Office *office.Office
+	Name   string // the agency's
+	AppURL string // where a letter sends its reader
+	// Trouble says why the outbox is not emptying, if something is in its way.
+	Trouble func() string
+	// PasswordMatches must take as long for an empty hash as for any other.
+	PasswordMatches func(ctx context.Context, password, hash string) (bool, error)
+	// Caller says where a request comes from, and whether it came over TLS.
+	Caller func(*http.Request) (address netip.Addr, secure bool)
+	Log    *slog.Logger
+}
+
+type desk struct {
+	Config
+	sessions sessions
+	failures failures
+}
+
+// request comes from a coordinator if its session has a username.
+type request struct {
+	*http.Request
+	session session
+}
+
+type handler func(http.ResponseWriter, *request) error
+
+// New returns the desk's handler.
+func New(cfg Config) http.Handler {
+	d := &desk{Config: cfg}
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /desk.css", func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, pages, "pages/desk.css") })
+	mux.Handle("GET /signin", d.public(d.showSignIn))
+	mux.Handle("POST /signin", d.public(d.signIn))
+	for pattern, h := range map[string]handler{
+		"POST /signout":      d.signOut,
+		"GET /{$}":           d.showTasks,
+		"GET /task":          d.showTask,
+		"POST /task":         d.decide,
+		"GET /people":        d.showPeople,
+		"GET /person":        d.showPerson,
+		"POST /person":       d.notify,
+		"GET /picture":       d.showPicture,
+		"GET /letter":        d.showLetter,
+		"POST /letter":       d.printLetter,
+		"POST /letter/renew": d.renewLetter,
+		"GET /outbox":        d.showOutbox,
+		"POST /outbox":       d.retryOutbox,
+		"/":                  func(http.ResponseWriter, *request) error { return fault.New(fault.NotFound, "there is no such page") },
+	} {
+		mux.Handle(pattern, d.public(d.signedIn(h)))
+	}
+	guarded := http.NewCrossOriginProtection().Handler(mux)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Security-Policy", policy)
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		w.Header().Set("Referrer-Policy", "same-origin")
+		w.Header().Set("Cache-Control", "no-store")
+		guarded.ServeHTTP(w, r)
+	})
+}
+
+func (d *desk) public(h handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, plain *http.Request) {
+		r := &request{Request: plain}
+		r.Body = http.MaxBytesReader(w, r.Body, maxFormBytes)
+		var err error = fault.New(fault.Invalid, "the form is too large or incomplete; go back, and send it again")
+		if r.ParseForm() == nil {
+			err = h(w, r)
+		}
+		if err == nil {
+			return
+		}
+		if fault.Has(err, fault.Internal) {
+			d.Log.Error("a page of the desk failed", "route", r.Pattern, "error", err)
+		}
+		if err := d.render(w, r, "problem", nil, err); err != nil {
+			http.Error(w, fault.From(err).Description, http.StatusInternalServerError)
+		}
+	}
+}
+
+// signedIn admits a coordinator, and a form only if it is one that the desk gave them.
+func (d *desk) signedIn(h handler) handler {
+	return func(w http.ResponseWriter, r *request) (err error) {
+		if r.session, err = d.sessionOf(r); err != nil {
+			return err
+		}
+		if r.session.Username == "" {
+			return redirect(w, r, "/signin")
+		}
+		if r.Method == http.MethodPost && subtle.ConstantTimeCompare([]byte(r.PostForm.Get("form")), []byte(r.session.FormToken)) != 1 {
+			return fault.New(fault.Forbidden, "this form is out of date; go back, load the page again, and repeat it")
+		}
+		return h(w, r)
+	}
+}
+
+// id is the task or person that a page is about. It is in the query, because any text can be one.
+func (r *request) id() string { return r.URL.Query().Get("id") }
+
+// redirect answers with a page, and name and value pairs for its query.
+func redirect(w http.ResponseWriter, r *request, path string, pairs ...string) error {
+	query := url.Values{}
+	for ; len(pairs) >= 2; pairs = pairs[2:] {
+		query.Set(pairs[0], pairs[1])
+	}
+	http.Redirect(w, r.Request, (&url.URL{Path: path, RawQuery: query.Encode()}).String(), http.StatusSeeOther)
+	return nil
+}

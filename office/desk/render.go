@@ -1,0 +1,96 @@
+package desk
+
+import (
+	"bytes"
+	"embed"
+	"fmt"
+	"html/template"
+	"net/http"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/office"
+	"github.com/carewire/carewire/transport/api"
+)
+
+//go:embed pages
+var pages embed.FS
+
+// templates are parsed on first use, so that other commands of the binary do not pay for them.
+var templates = sync.OnceValue(func() map[string]*template.Template {
+	parsed := map[string]*template.Template{}
+	for _, name := range []string{"signin", "problem", "tasks", "task", "people", "person", "letter", "outbox"} {
+		parsed[name] = template.Must(template.ParseFS(pages, "pages/frame.html", "pages/"+name+".html"))
+	}
+	return parsed
+})
+
+// confirmations are what a page can be asked to say after a form was sent.
+var confirmations = map[string]string{
+	"resolved": "The task is resolved, and the person will be notified.",
+	"begun":    "The task is marked as in progress.",
+	"notified": "The notification is on its way.",
+	"renewed":  "A new token has been requested.",
+	"retried":  "The refused messages will be sent again.",
+}
+
+// page is what a template sees.
+type page struct {
+	Agency       string
+	Session      session
+	Section      string
+	Status       office.Status
+	Confirmation string
+	Problem      string
+	Body         any
+
+	zone *time.Location
+}
+
+// render writes a page. With a problem, it is a form that is shown again.
+func (d *desk) render(w http.ResponseWriter, r *request, name string, body any, problem error) (err error) {
+	p := page{Agency: d.Name, Session: r.session, Section: name, Body: body, Confirmation: confirmations[r.URL.Query().Get("done")]}
+	if p.zone, err = d.Office.Zone(); err != nil {
+		return err
+	}
+	if p.Status, err = d.Office.Status(); err != nil {
+		return err
+	}
+	status := http.StatusOK
+	if problem != nil {
+		text := fault.From(problem).Description
+		status, p.Problem = office.HTTPStatus(problem), strings.ToUpper(text[:1])+text[1:]+"."
+	}
+	var html bytes.Buffer
+	if err := templates()[name].Execute(&html, p); err != nil {
+		return fmt.Errorf("render the page %s: %w", name, err)
+	}
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	w.WriteHeader(status)
+	_, _ = html.WriteTo(w) // a browser that has gone cannot be told
+	return nil
+}
+
+func (p page) Time(t time.Time) string { return t.In(p.zone).Format("Mon 2 Jan 2006, 15:04") }
+
+func (p page) Day(t time.Time) string { return t.In(p.zone).Format("2 January 2006") }
+
+func (p page) GermanDay(t time.Time) string { return t.In(p.zone).Format("2.1.2006") }
+
+func (p page) Span(from time.Time, to api.EndTime) string {
+	switch {
+	case to.IsZero():
+		return p.Time(from)
+	case p.Day(from) == p.Day(to.Time):
+		return p.Time(from) + "–" + to.In(p.zone).Format("15:04")
+	}
+	return p.Time(from) + " – " + p.Time(to.Time)
+}
+
+func (page) TaskName(t api.TaskType) string { return office.TaskNames[t] }
+
+func (page) Role(t api.UserType) string {
+	return map[api.UserType]string{api.UserTypeClient: "Client", api.UserTypeInformalCarer: "Relative", api.UserTypeEmployee: "Employee"}[t]
+}

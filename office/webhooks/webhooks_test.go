@@ -1,0 +1,57 @@
+package webhooks_test
+
+import (
+	"log/slog"
+	"net/http/httptest"
+	"strings"
+	"testing"
+
+	"github.com/carewire/carewire/office/officetest"
+	"github.com/carewire/carewire/office/webhooks"
+)
+
+func TestWebhooksAnswerOnlyCarewireAndAsTheInterfaceSays(t *testing.T) {
+	t.Parallel()
+	o := officetest.Open(t, officetest.People+"a/b c,Odd,Id,client\n", officetest.Visits)
+	handler := webhooks.New(o.Office, "secret", slog.New(slog.DiscardHandler))
+	task := func(id, userID, visit string) string {
+		return `{"id":"` + id + `","userId":"` + userID + `","careMissionId":"` + visit +
+			`","type":"CancelCareMission","status":"completed","creationDate":"2027-03-01 12:00"}`
+	}
+	for _, c := range []struct {
+		request, body string
+		status        int
+		want          string
+		times         int
+	}{
+		{"GET /users/a%2Fb%20c", "", 200, `"id":"a/b c"`, 1},
+		{"GET /users/c-9", "", 404, "userId", 1},
+		{"GET /users/c-1/caremissions?from=2027-03-03&to=2027-03-04", "", 200, `"id"`, 2},
+		{"GET /users/c-1/caremissions?from=2027-03-02T09:00:00+01:00&to=2027-03-02", "", 200, `"id":"v-1"`, 1},
+		{"GET /users/c-1/caremissions?from=soon", "", 400, "from:", 1},
+		{"GET /caremissions/v-1", "", 200, `"isCancelable":true`, 1},
+		{"GET /users/c-1/contactpersons", "", 200, "[]", 1},
+		{"GET /users/c-1/vitaldata", "", 200, "[]", 1},
+		{"POST /users/c-1/careplan", "", 200, "[]", 1},
+		{"POST /users/c-1/invoices", "", 200, "[]", 1},
+		{"POST /users/c-1/picture", "", 404, "no picture", 1},
+		{"POST /users/c-1/file/x", "", 404, "no such file", 1},
+		{"POST /tasks", task("t-1", "c-1", "v-1"), 201, `"status":"open"`, 1},
+		{"POST /tasks", task("t-1", "c-1", "v-1"), 201, `"id":"t-1"`, 1},
+		{"POST /tasks", task("t-1", "c-2", "v-4"), 409, "another task", 1},
+		{"POST /tasks", task("t-2", "c-1", "v-2"), 409, "cannot be canceled", 1},
+		{"POST /tasks", task("t-3", "c-1", "v-4"), 409, "not one of this person's", 1},
+		{"GET /tasks?userIds=c-1%7Cc-2%7Cc-1", "", 200, `"id"`, 1},
+		{"GET /tasks", "", 400, "userIds", 1},
+	} {
+		method, path, _ := strings.Cut(c.request, " ")
+		for authorization, status := range map[string]int{"": 401, "Bearer other": 401, "Bearer secret": c.status} {
+			request, reply := httptest.NewRequest(method, webhooks.Base+path, strings.NewReader(c.body)), httptest.NewRecorder()
+			request.Header.Set("Authorization", authorization)
+			handler.ServeHTTP(reply, request)
+			if reply.Code != status || status != 401 && strings.Count(reply.Body.String(), c.want) != c.times {
+				t.Errorf("%s with %q: got %d %s", c.request, authorization, reply.Code, reply.Body)
+			}
+		}
+	}
+}
