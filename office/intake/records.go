@@ -64,7 +64,7 @@ var invoiceColumns = []sheet.Column{
 	sheet.Optional("file", "document", "pdf", "Datei", "Dokument"),
 }
 
-var currencySigns = map[string]string{"€": "EUR", "EURO": "EUR", "£": "GBP", "FR.": "CHF"}
+var currencySigns = map[string]string{"€": "EUR", "Euro": "EUR", "£": "GBP", "Fr.": "CHF"}
 
 func readInvoice(s *source) api.Invoice {
 	s.Need("date")
@@ -78,6 +78,9 @@ func readInvoice(s *source) api.Invoice {
 	}
 	amount, sign := s.Quantity("amount")
 	invoice.TotalAmount = api.Amount(amount)
+	if sign == "$" && strings.HasSuffix(invoice.TotalCurrency, "D") { // the column says which dollar
+		sign = ""
+	}
 	if beside := currencyCode(s, "amount", sign); invoice.TotalCurrency == "" {
 		invoice.TotalCurrency = beside
 	} else if beside != "" && beside != invoice.TotalCurrency {
@@ -87,7 +90,7 @@ func readInvoice(s *source) api.Invoice {
 }
 
 func currencyCode(s *source, column, text string) string {
-	code := cmp.Or(currencySigns[strings.ToUpper(text)], strings.ToUpper(text))
+	code := cmp.Or(currencySigns[text], strings.ToUpper(sheet.Fold(text)), text)
 	if _, err := currency.ParseISO(code); err != nil && text != "" {
 		s.Refuse(column, "%q does not name one currency; write its three letters, such as EUR", text)
 	}

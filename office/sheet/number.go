@@ -21,6 +21,9 @@ var (
 	withPoint = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}(?:[,' ]\d{3})+)(?:\.(\d+))?$`)
 	withComma = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,(\d+))?$`)
 
+	// Accountants write a negative number as (12.40) or 12.40-.
+	accounting = regexp.MustCompile(`^(?:\((.+)\)|(.*\d)-)$`)
+
 	typography = strings.NewReplacer("−", "-", "’", "'")
 	ungroup    = strings.NewReplacer(",", "", ".", "", "'", "", " ", "")
 
@@ -42,7 +45,8 @@ func (r *Row) Quantity(column string) (number, unit string) {
 }
 
 func parseQuantity(text, decimal string) (number, unit string, err error) {
-	m := quantity.FindStringSubmatch(typography.Replace(width.Fold.String(text)))
+	text = typography.Replace(width.Fold.String(text))
+	m := quantity.FindStringSubmatch(accounting.ReplaceAllString(text, "-$1$2"))
 	if m == nil || m[2] != "" && m[4] != "" {
 		return "", "", errNotANumber
 	}

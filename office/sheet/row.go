@@ -67,15 +67,16 @@ func (r *Row) Text(column string) string {
 
 var (
 	roundedCode = regexp.MustCompile(`^\d([.,]\d+)?[eE]\+\d+$`)
-	guardedCode = regexp.MustCompile(`^="(.*)"$`) // how exports keep leading zeros
+	// Exports write ="0042" to keep the zeros, and 42.0 if all their numbers have decimals.
+	dressedCode = regexp.MustCompile(`^(?:="(.*)"|(\d+)[.,]00?)$`)
 )
 
 // Code returns a short text that a spreadsheet may have taken for a number,
 // such as an id or a phone number.
 func (r *Row) Code(column string) string {
 	text := r.Text(column)
-	if m := guardedCode.FindStringSubmatch(text); m != nil {
-		text = m[1]
+	if m := dressedCode.FindStringSubmatch(text); m != nil {
+		text = m[1] + m[2]
 	}
 	switch {
 	case roundedCode.MatchString(text):

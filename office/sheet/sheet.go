@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -121,14 +122,19 @@ func records(text string, separator rune) func(yield func(record, error) bool) {
 
 func filled(cell string) bool { return cell != "" }
 
-var totalLabels = []string{"total", "totals", "sum", "grandtotal", "summe", "gesamt", "gesamtsumme", "ergebnis"}
+var (
+	totalLabels = []string{"total", "totals", "sum", "grandtotal", "summe", "gesamt", "gesamtsumme", "ergebnis"}
+	longWord    = regexp.MustCompile(`\pL{5}`) // longer than a currency or a unit
+)
 
 func (s *Sheet) dropTotals() {
 	if len(s.rows) < 2 {
 		return
 	}
 	last := s.rows[len(s.rows)-1]
-	if slices.Contains(totalLabels, Fold(last.cells[slices.IndexFunc(last.cells, filled)])) {
+	label := slices.IndexFunc(last.cells, filled)
+	named := slices.ContainsFunc(last.cells[label+1:], longWord.MatchString) // Sum is a surname, too
+	if !named && slices.Contains(totalLabels, Fold(last.cells[label])) {
 		s.rows = s.rows[:len(s.rows)-1]
 		s.Notes = append(s.Notes, fmt.Sprintf("row %d holds totals, and was left out", last.number))
 	}

@@ -69,6 +69,13 @@ func TestEveryWayOfSavingATableGivesTheSameRows(t *testing.T) {
 	}
 }
 
+func TestSomeoneCalledSumIsNotARowOfTotals(t *testing.T) {
+	t.Parallel()
+	if got := read("name,value,note\nRoe,1,\nSum,2,client\n", sheet.Options{}, nameAndValue); got != "Roe=1 / Sum=2" {
+		t.Fatalf("got %q", got)
+	}
+}
+
 func TestAnotherCodePageIsNotGuessed(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {
@@ -132,7 +139,7 @@ func TestNumbersKeepTheirDecimalsAndAreNeverGuessed(t *testing.T) {
 	expectCells(t, sheet.Options{}, quantity, map[string]string{
 		"1234.50": "1234.50", "1234,50": "1234.50", "1.234,50": "1234.50", "1,234.50": "1234.50", "1\u00a0234,5": "1234.5",
 		"1’234.50": "1234.50", "1.234.567": "1234567", "0,125": "0.125", "−12,40": "-12.40", "-€ 5,00": "-5.00€", "86,- EUR": "86EUR",
-		"67,5 kg": "67.5kg", "1.2345E+03": "1234.5", "１２": "12", "007": "7",
+		"67,5 kg": "67.5kg", "1.2345E+03": "1234.5", "１２": "12", "007": "7", "(12.40)": "-12.40", "12,40-": "-12.40",
 		"1.234": "!--decimal", "1,234": "!--decimal", "1,23,4": "!not a number", "NaN": "!not a number", "about 5": "!not a number",
 	})
 	expectCells(t, sheet.Options{Decimal: sheet.DecimalComma}, quantity, map[string]string{"1.234": "1234", "1,234": "1.234"})
@@ -162,6 +169,6 @@ func TestDatesAreReadInAnySpellingAndNeverGuessed(t *testing.T) {
 func TestAnIDThatTheSpreadsheetRoundedIsRefused(t *testing.T) {
 	t.Parallel()
 	expectCells(t, sheet.Options{}, func(row *sheet.Row) string { return row.Code("value") }, map[string]string{
-		"4,36641E+11": "!format the column as text", "0042": "0042", `"=""0042"""`: "0042",
+		"4,36641E+11": "!format the column as text", "0042": "0042", "9999.0": "9999", `"=""0042"""`: "0042",
 	})
 }
