@@ -33,7 +33,7 @@ type demo struct {
 }
 
 func demoCommand() *cli.Command {
-	flags := serveFlags()
+	flags := append(serveFlags(), demoOfficeFlag())
 	for _, flag := range flags {
 		demoDefault(flag)
 	}

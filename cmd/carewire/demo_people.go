@@ -6,12 +6,17 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/office/sample"
 )
 
 const (
 	demoPassword     = "demo-password"
 	demoClient       = "demo"
 	demoOrganization = "sunrise"
+
+	demoOrganizationName = "Sunrise Sample Care"
+	// demoNewcomer is the client who has a letter, and no account yet.
+	demoNewcomer = "c-1002"
 )
 
 type samplePerson struct {
@@ -29,7 +34,7 @@ var samplePeople = []samplePerson{
 
 // seedPeople adds the sample organisation and its people, as far as they are missing.
 func seedPeople(ctx context.Context, d *demo) error {
-	_, err := d.orgs.Add(ctx, &model.Organization{Id: demoOrganization, Name: "Sunrise Sample Care"})
+	_, err := d.orgs.Add(ctx, &model.Organization{Id: demoOrganization, Name: demoOrganizationName})
 	if err != nil && !fault.Has(err, fault.Conflict) {
 		return err
 	}
@@ -47,23 +52,32 @@ func seedPeople(ctx context.Context, d *demo) error {
 		}
 	}
 	d.signIns = samplePeople
-
+	if d.hasOffice() {
+		return nil // the letter is the office's to issue
+	}
 	token, _, err := d.users.Register(ctx, demoOrganization,
-		&model.User{Id: "c-1002", Firstname: "Otto", Lastname: "Specimen", Type: model.RoleClient})
-	d.notes = append(d.notes, fmt.Sprintf("Otto Specimen (c-1002) has a letter with the registration token %s.", token))
+		&model.User{Id: demoNewcomer, Firstname: "Otto", Lastname: "Specimen", Type: model.RoleClient})
+	d.noteLetter(token)
 	return err
+}
+
+func (d *demo) noteLetter(token string) {
+	d.notes = append(d.notes, fmt.Sprintf("Otto Specimen (%s) has a letter with the registration token %s.", demoNewcomer, token))
 }
 
 // add takes the way that a real person of that kind would.
 func (p samplePerson) add(ctx context.Context, d *demo) error {
 	if p.userID == "" {
-		_, err := d.users.Add(ctx, &model.Person{
+		added, err := d.users.Add(ctx, &model.Person{
 			Username:    p.username,
 			Role:        p.role,
 			Firstname:   p.firstname,
 			Lastname:    p.lastname,
 			Memberships: []*model.Membership{{OrganizationId: demoOrganization}},
 		}, demoPassword)
+		if err == nil && p.role == model.RoleExpert {
+			_, err = d.users.Set(ctx, added.Id, sampleExpertDetails())
+		}
 		return err
 	}
 	token, _, err := d.users.Register(ctx, demoOrganization, &model.User{Id: p.userID, Firstname: p.firstname, Lastname: p.lastname, Type: p.role})
@@ -72,4 +86,18 @@ func (p samplePerson) add(ctx context.Context, d *demo) error {
 	}
 	_, err = d.users.Redeem(ctx, token, p.username, demoPassword)
 	return err
+}
+
+// sampleExpertDetails are what `carewire user set` would give an expert who is not in the organisation's system.
+func sampleExpertDetails() *model.ChangeProfile {
+	const portrait = 7 // a colour that nobody in the office has
+	return &model.ChangeProfile{
+		PhoneNumber:           new("+43 555 0401"),
+		EmailAddress:          new("eva@sunrise.example"),
+		HomeBase:              new("Care Expert Center, Exampleton"),
+		AdditionalInfo:        new("Advises on wounds and diabetes"),
+		ReplaceQualifications: true,
+		Qualifications:        []*model.Qualification{{Id: "woundcare", Name: "Wound care"}, {Id: "diabetescare", Name: "Diabetes care"}},
+		Photo:                 sample.Portrait(portrait),
+	}
 }

@@ -1,0 +1,193 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/carewire/carewire/actors/password"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/office"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/edge"
+)
+
+func init() { features = append(features, officeFeature) }
+
+var officeFeature = feature{
+	commands: func() []*cli.Command { return []*cli.Command{officeCommand()} },
+	seed:     seedOffice,
+}
+
+// officePatience is how long a command waits for another to let go of the office's folder.
+const officePatience = time.Minute
+
+func officeCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "office",
+		Usage: "run Care Office, a planning system for agencies that plan in spreadsheets",
+		Subcommands: []*cli.Command{officeServeCommand(), officeImportCommand(), officeColumnsCommand(), {
+			Name:        "status",
+			Usage:       "show what is waiting, and who can sign in at the desk",
+			Description: "Example:\n   carewire office status --data DIR",
+			Flags:       officeFlags(),
+			Action:      showOfficeStatus,
+		}, {
+			Name:      "letter",
+			Usage:     "print a person's registration token, for a letter of your own",
+			ArgsUsage: "ID",
+			Description: "It is the token of the desk's letter, and from now on no import replaces it.\n\nExample:\n" +
+				"   carewire office letter c-1001 --data DIR",
+			Flags:  officeFlags(),
+			Action: printOfficeLetter,
+		}, {
+			Name:  "user",
+			Usage: "manage who can sign in at the desk",
+			Subcommands: []*cli.Command{{
+				Name:        "set",
+				Usage:       "add a coordinator, or give one a new password",
+				ArgsUsage:   "USERNAME",
+				Description: "Example:\n   carewire office user set cora --data DIR",
+				Flags:       officeFlags(passwordFlag()),
+				Action:      setOfficeUser,
+			}, {
+				Name:        "remove",
+				Usage:       "remove a coordinator, and sign them out",
+				ArgsUsage:   "USERNAME",
+				Description: "Example:\n   carewire office user remove cora --data DIR",
+				Flags:       officeFlags(),
+				Action: func(c *cli.Context) error {
+					return printOfficeAccounts(c, office.Order{RemoveAccount: c.Args().First()})
+				},
+			}},
+		}},
+	}
+}
+
+func officeDataFlag() cli.Flag {
+	return &cli.StringFlag{Name: "data", Usage: "the `DIR` that holds everything the office stores; not a node's"}
+}
+
+func officeFlags(own ...cli.Flag) []cli.Flag {
+	return append(own, officeDataFlag(), &cli.BoolFlag{Name: "json", Usage: "print JSON"})
+}
+
+// officeFolder refuses a node's folder, which CAREWIRE_DATA may well name.
+func officeFolder(c *cli.Context) (string, error) {
+	if err := need(c, "data"); err != nil {
+		return "", err
+	}
+	dir := c.String("data")
+	if isDemoFolder(dir) {
+		return "", fmt.Errorf("%s is the demo's folder; its office is --data %s", dir, filepath.Join(dir, demoOfficeFolder))
+	}
+	if _, err := os.Stat(filepath.Join(dir, "store")); err == nil {
+		return "", fmt.Errorf("%s holds the data of `carewire serve`; give the office a folder of its own with --data", dir)
+	}
+	return dir, nil
+}
+
+// orderOffice has an order executed by the office that serves from the folder,
+// or by this process if none does.
+func orderOffice(c *cli.Context, order office.Order, progress func(rows int)) (office.Outcome, error) {
+	dir, err := officeFolder(c)
+	if err != nil {
+		return office.Outcome{}, err
+	}
+	for giveUp := time.Now().Add(officePatience); ; {
+		o, err := office.Open(dir, time.Now)
+		if err == nil {
+			outcome, err := o.Execute(c.Context, order, progress)
+			return outcome, errors.Join(err, o.Close())
+		}
+		if !errors.Is(err, office.ErrBusy) {
+			return office.Outcome{}, err
+		}
+		if officeIsServing(c.Context, dir) {
+			return sendOrder(c.Context, dir, order, progress)
+		}
+		if time.Now().After(giveUp) || !cluster.Sleep(c.Context, 100*time.Millisecond) {
+			return office.Outcome{}, fmt.Errorf("%w; try again when that has finished", err)
+		}
+	}
+}
+
+func officeIsServing(ctx context.Context, dir string) bool {
+	conn, err := edge.DialLocal(ctx, dir)
+	return err == nil && conn.Close() == nil
+}
+
+func sendOrder(ctx context.Context, dir string, order office.Order, progress func(rows int)) (office.Outcome, error) {
+	body, err := json.Marshal(order)
+	if err != nil {
+		return office.Outcome{}, err
+	}
+	dial := func(ctx context.Context, _, _ string) (net.Conn, error) { return edge.DialLocal(ctx, dir) }
+	serving := &remote{
+		ctx:  ctx,
+		base: "http://office",
+		http: &http.Client{Transport: &http.Transport{DialContext: dial, DisableKeepAlives: true}},
+		hint: "the office has done all or nothing, so run the command again",
+	}
+	answer, err := serving.open(http.MethodPost, "/", "application/json", body)
+	if err != nil {
+		return office.Outcome{}, err
+	}
+	defer answer.Close()
+	return office.AwaitOutcome(answer, progress)
+}
+
+func showOfficeStatus(c *cli.Context) error {
+	outcome, err := orderOffice(c, office.Order{}, nil)
+	if err != nil {
+		return err
+	}
+	status := outcome.Status
+	return printRecord(c, status, "TIME ZONE", status.TimeZone, "LANGUAGE", status.Language, "PEOPLE", status.People, "OPEN TASKS", status.OpenTasks,
+		"WAITING MESSAGES", status.WaitingMessages, "REFUSED MESSAGES", status.RefusedMessages, "ACCOUNTS", status.Accounts)
+}
+
+func printOfficeLetter(c *cli.Context) error {
+	if strings.TrimSpace(c.Args().First()) == "" {
+		return usageError(c, errors.New("ID is empty"), false)
+	}
+	outcome, err := orderOffice(c, office.Order{PrintLetter: c.Args().First()}, nil)
+	if err != nil {
+		return err
+	}
+	letter := outcome.Letter
+	return printRecord(c, api.RegistrationResult{UserID: letter.UserID, Token: letter.Token, ValidThrough: letter.ValidThrough},
+		"ID", letter.UserID, "TOKEN", letter.Token, "VALID THROUGH", letter.ValidThrough)
+}
+
+func setOfficeUser(c *cli.Context) error {
+	if _, err := officeFolder(c); err != nil {
+		return err
+	}
+	plain, err := readPassword(c)
+	if err != nil {
+		return err
+	}
+	hash, err := password.Hash(c.Context, "password", plain)
+	if err != nil {
+		return err
+	}
+	return printOfficeAccounts(c, office.Order{SetAccount: &office.Account{Username: c.Args().First(), PasswordHash: hash}})
+}
+
+func printOfficeAccounts(c *cli.Context, order office.Order) error {
+	outcome, err := orderOffice(c, order, nil)
+	if err != nil {
+		return err
+	}
+	return printList(c, outcome.Status.Accounts, "USERNAME", func(name string) []any { return []any{name} })
+}
