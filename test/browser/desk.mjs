@@ -1,0 +1,62 @@
+import assert from "node:assert/strict";
+import axe from "axe-core";
+import { launch, settings } from "./chromium.mjs";
+
+const browser = await launch();
+const page = await browser.newPage({ viewport: { width: 320, height: 640 } });
+const violations = [];
+page.on("console", (message) => message.text().includes("Content Security Policy") && violations.push(message.text()));
+
+// check holds a page to axe's rules and to the screen's width.
+async function check(heading) {
+  await page.getByRole("heading", { name: heading, level: 1 }).waitFor();
+  await page.waitForLoadState();
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${heading} is too wide`);
+  assert.deepEqual(violations, []);
+  await page.evaluate(axe.source);
+  const found = await page.evaluate(() => axe.run({ preload: false }));
+  assert.deepEqual(found.violations.map((v) => `${heading}: ${v.id} at ${v.nodes[0].html}`), []);
+  if (settings.screenshots) {
+    await page.screenshot({ path: `${settings.screenshots}/${heading}.png`, fullPage: true });
+  }
+}
+
+// choose tabs to a control, and presses Enter on it.
+async function choose(text) {
+  for (let stops = 0; stops < 40; stops++) {
+    await page.keyboard.press("Tab");
+    if (await page.evaluate((text) => document.activeElement.matches("a, button") && document.activeElement.innerText.includes(text), text)) {
+      return page.keyboard.press("Enter");
+    }
+  }
+  assert.fail(`the keyboard does not reach ${text}`);
+}
+
+try {
+  await page.goto(settings.desk);
+  await check("Sign in to the desk");
+  await page.getByLabel("Username").fill("cora");
+  await page.getByLabel("Password").fill("demo-password");
+  await page.keyboard.press("Enter");
+  await check("Tasks");
+  await choose("Call back: Otto Specimen");
+  await check("Call back");
+  await choose("Mark as done");
+  await page.getByText("The task is resolved").waitFor();
+  await page.waitForLoadState();
+  await choose("Outbox");
+  await check("Outbox");
+  await choose("People");
+  await check("People");
+  await choose("Specimen, Otto");
+  await check("Otto Specimen");
+  await choose("Open the letter");
+  await check("Your access to the care app");
+
+  await page.emulateMedia({ media: "print" });
+  assert.equal(await page.getByRole("navigation").count(), 0);
+  const pdf = await page.pdf({ preferCSSPageSize: true });
+  assert.equal(pdf.toString("latin1").match(/\/Type \/Page\b/g).length, 1, "the letter is one page");
+} finally {
+  await browser.close();
+}

@@ -1,0 +1,17 @@
+package browser_test
+
+import (
+	"os"
+	"regexp"
+	"testing"
+
+	"github.com/carewire/carewire/test/harness"
+)
+
+// With DESK_SCREENSHOTS set to a folder, each page is also saved there.
+func TestTheDeskWorksByKeyboardOnASmallScreen(t *testing.T) {
+	t.Parallel()
+	node := harness.StartDemo(t)
+	desk := regexp.MustCompile(`Care Office +(http\S+)`).FindStringSubmatch(node.Log.String())[1]
+	runScript(t, "desk.mjs", map[string]string{"desk": desk, "screenshots": os.Getenv("DESK_SCREENSHOTS")})
+}

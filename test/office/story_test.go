@@ -1,0 +1,136 @@
+package office_test
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/carewire/carewire/office"
+	"github.com/carewire/carewire/test/harness"
+	"github.com/carewire/carewire/transport/api"
+)
+
+func aroundToday(days int) string {
+	return "?from=" + time.Now().AddDate(0, 0, -days).Format(time.DateOnly) + "&to=" + time.Now().AddDate(0, 0, days).Format(time.DateOnly)
+}
+
+func TestARelativeCancelsAVisitFromASpreadsheet(t *testing.T) {
+	t.Parallel()
+	node, a := harness.Start(t), newAgency(t)
+	organization := node.AddOrganizationWith(api.NewOrganization{ID: "sample", Name: "Sample Care", URL: a.url + "/webhooks", Token: orgToken})
+	plan := fmt.Sprintf("Einsatz-Nr;Klient;Datum;Von;Bis;Betreff\n2027/1;c-1;%[1]s;8:30;9:15;Morgenpflege\n2027/2;c-1;%[1]s;17:00;17:30;Abendpflege\n",
+		time.Now().AddDate(0, 0, 5).Format("02.01.2006"))
+
+	// The first import finds the office stopped.
+	var tallies []office.Tally
+	examples := []string{harness.Path(t, "office", "examples", "people.csv"), harness.Path(t, "office", "examples", "relatives.csv")}
+	a.run(&tallies, append([]string{"import", a.sheet(plan)}, examples...)...)
+	a.run(new([]string), "user", "set", "cora", "--password-stdin")
+	a.serve(node, organization)
+	a.awaitEmptyOutbox()
+
+	cora := signIn(t, a.url, harness.Password)
+	token := cora.letter("c-1")
+	var letter api.RegistrationResult
+	a.run(&letter, "letter", "r-1")
+	a.run(&tallies, "import", a.sheet("id,first name,last name,type\nc-1,Bertha,Beispiel,client\n"))
+	a.awaitEmptyOutbox()
+	berta, rita := node.Redeem(token, "berta"), node.Redeem(letter.Token, "rita")
+
+	base := "/api/v1/users/" + berta.ID
+	visits := get[[]api.CareMission](rita.Client, base+"/caremissions"+aroundToday(7))
+	if len(visits) != 2 || visits[0].Subject != "Morgenpflege" || visits[0].Status != api.CareMissionStatusPlanned {
+		t.Fatalf("got the visits %+v", visits)
+	}
+	bertasPhone, ritasPhone := berta.Connect(""), rita.Connect("")
+	var task api.Task
+	rita.Post(base+"/tasks", map[string]string{"type": "cancelCareMission", "careMissionId": visits[0].ID}).Expect(http.StatusCreated).Into(&task)
+
+	cora.open("/")
+	cora.find("by Rita Beispiel")
+	cora.resolve("Cancel a visit: Bertha Beispiel", url.Values{"comment": {"Get well soon."}})
+	for _, phone := range []*harness.Socket{bertasPhone, ritasPhone} {
+		if n := awaitNotification(phone, "Your visit is canceled"); n.CareMissionID != visits[0].ID || !strings.Contains(n.Description, "Get well soon.") {
+			t.Fatalf("got the notification %+v", n)
+		}
+	}
+	visits = get[[]api.CareMission](berta.Client, base+"/caremissions"+aroundToday(7))
+	if visits[0].Status != api.CareMissionStatusCanceled || visits[1].Status != api.CareMissionStatusPlanned {
+		t.Fatalf("got the visits %+v", visits)
+	}
+	if tasks := get[[]api.Task](rita.Client, base+"/tasks"); len(tasks) != 1 || tasks[0].Resolution != api.ResolutionDone {
+		t.Fatalf("got the tasks %+v", tasks)
+	}
+
+	// A change is imported while Carewire is down, and then the office dies too.
+	node.Kill()
+	a.run(&tallies, "import", a.sheet(strings.Replace(plan, "17:00;17:30", "18:00;18:30", 1)))
+	a.Kill()
+	node.Launch()
+	node.AwaitReady()
+	a.serve(node, organization)
+	a.awaitEmptyOutbox()
+	subjects := api.Each(get[[]api.InboxNotification](berta.Client, base+"/notifications"), func(n api.InboxNotification) string { return n.Subject })
+	if !slices.Equal(subjects, []string{"Your visit is canceled", "Your visit has moved"}) {
+		t.Fatalf("Berta was told %q", subjects)
+	}
+	a.Stop()
+}
+
+func TestALongImportShowsProgressAndADryRunStoresNothing(t *testing.T) {
+	t.Parallel()
+	a := newAgency(t)
+	people := []byte("id,first name,last name,type,register\n")
+	for i := range 5000 {
+		people = fmt.Appendf(people, "c-%d,Sample,Client,client,no\n", i)
+	}
+	var tallies []office.Tally
+	result := a.run(&tallies, "import", a.sheet(string(people)), "--dry-run")
+	if tallies[0].Added != 5000 || strings.Count(result.Stderr, "2500 of 5000 rows (50%)") != 2 {
+		t.Fatalf("got %+v and\n%s", tallies, result.Stderr)
+	}
+	var status office.Status
+	if a.run(&status, "status"); status.People != 0 {
+		t.Fatalf("got %+v", status)
+	}
+}
+
+func TestTheDemoHasAnOfficeAndStartsAgain(t *testing.T) {
+	t.Parallel()
+	node := harness.StartDemo(t)
+	node.Stop()
+	node.Log = &harness.Output{}
+	node.Launch()
+	node.AwaitOutput("Try this")
+	printed := func(pattern string) string { return regexp.MustCompile(pattern).FindStringSubmatch(node.Log.String())[1] }
+
+	erika := node.As(node.SignIn("erika", "demo-password"))
+	for _, topic := range []string{"caremissions", "careplan", "invoices", "vitaldata", "contactpersons", "rights"} {
+		if items := get[[]any](erika, "/api/v1/users/me/"+topic+aroundToday(40)); len(items) == 0 {
+			t.Errorf("Erika has no %s", topic)
+		}
+	}
+	invoice := get[[]api.Invoice](erika, "/api/v1/users/me/invoices"+aroundToday(40))[0]
+	for path, want := range map[string]string{"files/" + invoice.FileReferenceID: "application/pdf", "picture": "image/png"} {
+		if file := get[api.File](erika, "/api/v1/users/me/"+path); file.ContentType != want {
+			t.Errorf("%s is %s", path, file.ContentType)
+		}
+	}
+	if rights := get[[]any](node.As(node.SignIn("max", "demo-password")), "/api/v1/users/me/rights"); len(rights) != 2 {
+		t.Errorf("Max helps %v", rights)
+	}
+
+	token := signIn(t, printed(`Care Office +(http\S+)`), "demo-password").letter("c-1002")
+	if token != printed(`registration token ([\w-]+)`) {
+		t.Fatal("the desk's letter and the banner differ")
+	}
+	node.Redeem(token, "otto")
+	if result := node.Command("", "office", "status"); result.Code == 0 || !strings.Contains(result.Stderr, "its office is --data") {
+		t.Fatalf("the node's folder was taken for an office's: %+v", result)
+	}
+}
