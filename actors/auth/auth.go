@@ -21,6 +21,7 @@ import (
 type Service struct {
 	Node *cluster.Node
 
+	recent        recentTokens
 	clientWatches clientWatches
 }
 
@@ -38,16 +39,20 @@ func (s *Service) Authenticate(ctx context.Context, token string) (model.Caller,
 	if token == "" {
 		return model.Caller{}, errTokenUnknown
 	}
-	return s.callerOf(ctx, model.HashSecret(token))
+	hash := model.HashSecret(token)
+	if caller, ok := s.recent.find(hash); ok && s.Node.Fresh() == nil && s.Node.Now().Before(caller.Expires) {
+		return caller, nil
+	}
+	return s.check(ctx, hash)
 }
 
 // Verify returns nil if the token that a caller once showed still works.
 func (s *Service) Verify(ctx context.Context, caller model.Caller) error {
-	_, err := s.callerOf(ctx, caller.TokenHash)
+	_, err := s.check(ctx, caller.TokenHash)
 	return err
 }
 
-func (s *Service) callerOf(ctx context.Context, tokenHash string) (model.Caller, error) {
+func (s *Service) check(ctx context.Context, tokenHash string) (model.Caller, error) {
 	token, err := cluster.Lookup[*model.AccessToken](ctx, s.Node, model.AccessTokenKey(tokenHash))
 	if token == nil {
 		return refuse(err)
@@ -55,6 +60,15 @@ func (s *Service) callerOf(ctx context.Context, tokenHash string) (model.Caller,
 	if !s.Node.Now().Before(token.Expires.AsTime()) {
 		return model.Caller{}, errTokenExpired
 	}
+	basis := s.recent.observe(s.Node, token)
+	caller, err := s.callerOf(ctx, tokenHash, token)
+	if err == nil {
+		s.recent.remember(caller, basis)
+	}
+	return caller, err
+}
+
+func (s *Service) callerOf(ctx context.Context, tokenHash string, token *model.AccessToken) (model.Caller, error) {
 	owner := model.SignInOwner(token.PersonId, token.ClientId)
 	record, err := cluster.Get[*model.SignIn](s.Node, model.SignInKey(owner, token.SignInId))
 	if record == nil {
