@@ -25,7 +25,7 @@ const MinLength = 8
 
 const (
 	maxBytes = 1024
-	maxWait  = 20 * time.Second
+	maxWait  = 45 * time.Second
 	costs    = "m=%d,t=%d,p=%d"
 )
 

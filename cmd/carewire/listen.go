@@ -61,6 +61,7 @@ func listen(c *cli.Context, node *remote) (err error) {
 		if err := l.signIn(); err != nil {
 			return err
 		}
+		defer l.signOut()
 	case node.token == "":
 		return usageError(c, errors.New("USERNAME or --token is missing"), false)
 	}
@@ -80,6 +81,14 @@ func (l *listener) signIn() error {
 	}
 	l.node.token = reply.AccessToken
 	return nil
+}
+
+// signOut keeps the person's list of sign-ins short. If it fails, the sign-in expires.
+func (l *listener) signOut() {
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+	defer cancel()
+	l.node.ctx = ctx
+	_ = l.node.call(http.MethodDelete, "/oauth/logout", nil, nil)
 }
 
 func (l *listener) run() error {

@@ -43,8 +43,8 @@ func Mount(router *endpoint.Router, cfg Config) {
 	router.Public("GET /.well-known/oauth-authorization-server", metadata)
 	router.Person("POST /api/v1/account/password", h.changePassword)
 	router.Public("POST /api/v1/account/reset", h.resetPassword)
-	router.Person("GET /api/v1/account/signins", h.listSignIns)
-	router.Person("DELETE /api/v1/account/signins/{id}", h.endSignIn)
+	router.Person("GET /api/v1/account/sign-ins", h.listSignIns)
+	router.Person("DELETE /api/v1/account/sign-ins/{id}", h.endSignIn)
 }
 
 type handler struct {

@@ -215,7 +215,7 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/PasswordResetResult"}
         default: {$ref: "./common.yaml#/components/responses/Failure"}
-  /api/v1/account/signins:
+  /api/v1/account/sign-ins:
     get:
       operationId: listSignIns
       tags: [Account]
@@ -230,7 +230,7 @@ paths:
                 type: array
                 items: {$ref: "#/components/schemas/SignIn"}
         default: {$ref: "./common.yaml#/components/responses/Failure"}
-  /api/v1/account/signins/{id}:
+  /api/v1/account/sign-ins/{id}:
     delete:
       operationId: endSignIn
       tags: [Account]
