@@ -69,6 +69,21 @@ func (*Bridge) IsWebRTC(sdp string) bool {
 // first opens the session. Media goes on as before until the answer, and an
 // offer that has had none is replaced. The id appears in logs.
 func (b *Bridge) Offer(id, sdp string, fromWebRTC bool) (string, error) {
+	return b.offer(id, sdp, fromWebRTC, nil)
+}
+
+// OfferMidCall is the first Offer for an end that is in a call already, as in
+// a transfer. The offer it gets keeps the lines, mids and payload types of
+// last, the SDP that it sent last.
+func (b *Bridge) OfferMidCall(id, sdp string, fromWebRTC bool, last string) (string, error) {
+	inherited, err := parse(last)
+	if err != nil {
+		return "", err
+	}
+	return b.offer(id, sdp, fromWebRTC, inherited)
+}
+
+func (b *Bridge) offer(id, sdp string, fromWebRTC bool, inherited description) (string, error) {
 	offer, err := parse(sdp)
 	if err != nil {
 		return "", err
@@ -81,7 +96,7 @@ func (b *Bridge) Offer(id, sdp string, fromWebRTC bool) (string, error) {
 	if fromWebRTC {
 		from = webRTC
 	}
-	translated, err := s.offer(from, offer)
+	translated, err := s.offer(from, offer, inherited)
 	if err != nil && opened {
 		b.end(s)
 	}

@@ -174,6 +174,10 @@ func (d description) lead() (line, bool) {
 	return line{}, false
 }
 
+func (l line) hasSuite(name string) bool {
+	return slices.ContainsFunc(l.keys, func(key sdesKey) bool { return key.suite == name })
+}
+
 // declined returns the line with port 0.
 func (l line) declined() line {
 	return line{kind: l.kind, proto: l.proto, formats: l.formats, mid: l.mid}

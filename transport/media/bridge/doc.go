@@ -10,7 +10,8 @@
 //	b.Close(id)
 //
 // Later offers, from either end, go the same way. A call that forks has a
-// session for each leg, and closes all but the one that answers.
+// session for each leg, and closes all but the one that answers. A transfer
+// opens its session with [Bridge.OfferMidCall].
 //
 // # When to bridge
 //

@@ -21,7 +21,7 @@ func (s side) other() side { return 1 - s }
 type terms struct {
 	theirs, ours description
 	numbers      numbering
-	mids         int // how many the bridge has made up
+	nextMid      int // above every number that has been a mid
 }
 
 // negotiation is one offer and its answer, on both sides. Its methods are the
@@ -90,9 +90,10 @@ func (n *negotiation) blank(to side, k kind) line {
 		return l
 	}
 	if to == webRTC {
-		// A browser takes a declined line up again only under a new mid.
-		end.mids++
-		return line{kind: k, proto: "UDP/TLS/RTP/SAVPF", mux: true, bundled: true, mid: "b" + strconv.Itoa(end.mids)}
+		// Mids count up from 0 as a browser's do, so that after a transfer the offer of
+		// one fits the lines of the other. A declined line is taken up again under a new one.
+		end.nextMid++
+		return line{kind: k, proto: "UDP/TLS/RTP/SAVPF", mux: true, bundled: true, mid: strconv.Itoa(end.nextMid - 1)}
 	}
 	l := line{kind: k, proto: "RTP/SAVP", mux: true, keys: offeredSuites}
 	if n.allowUnencrypted {
@@ -135,6 +136,7 @@ func align(answer, offer description) (description, error) {
 			if offered.live && answer[0].live {
 				l = answer[0]
 				l.mid = offered.mid
+				l.keys = slices.DeleteFunc(slices.Clone(l.keys), func(key sdesKey) bool { return !offered.hasSuite(key.suite) })
 			}
 			answer = answer[1:]
 		}
@@ -185,6 +187,19 @@ func (t *terms) hear(d description) {
 	t.theirs = d
 	t.numbers = slices.Clone(t.numbers)
 	t.numbers.learn(d)
+	for _, l := range d {
+		if mid, err := strconv.ParseUint(l.mid, 10, 30); err == nil {
+			t.nextMid = max(t.nextMid, int(mid)+1)
+		}
+	}
+}
+
+// inherit starts from an SDP that an end has sent before the bridge came between.
+func (n negotiation) inherit(from side, last description) (negotiation, error) {
+	last, err := n.admit(from, last)
+	n.ends[from].hear(last)
+	n.ends[from].ours = last
+	return n, err
 }
 
 // keep declines every line that is not live for both the end and the other side.

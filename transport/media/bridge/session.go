@@ -54,14 +54,20 @@ func newSession(b *Bridge, id string) (*session, error) {
 	return s, nil
 }
 
-func (s *session) offer(from side, offer description) (string, error) {
+// offer takes the other end's last SDP too, if it had one before this session.
+func (s *session) offer(from side, offer, inherited description) (_ string, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.ctx.Err() != nil {
 		return "", ErrNoOffer
 	}
-	next, err := s.agreed.offer(from, offer)
-	if err != nil {
+	next := s.agreed
+	if inherited != nil && !s.answered {
+		if next, err = next.inherit(from.other(), inherited); err != nil {
+			return "", err
+		}
+	}
+	if next, err = next.offer(from, offer); err != nil {
 		return "", err
 	}
 	translated := next.ends[from.other()].ours

@@ -54,13 +54,14 @@ func newStream(k kind) *stream {
 	return s
 }
 
-// restart is for a sender whose numbers may begin anew under the same SSRC.
+// restart is for a sender whose numbers will not follow on, though its SSRC may stay.
 func (s *stream) restart() { s.following = false }
 
 // rewrite returns the packet for the receiver, or nil if it has no place in the stream.
 func (s *stream) rewrite(packet *rtp.Packet, format codec) []byte {
 	now := time.Now()
-	if !s.following || packet.SSRC != s.source {
+	jumped := int16(packet.SequenceNumber+s.sequenceGap-s.sequence) < -replayWindow
+	if !s.following || packet.SSRC != s.source || jumped {
 		pause := uint32(now.Sub(s.at).Milliseconds()*int64(format.clock)/1000) + 1
 		s.following, s.source, s.run = true, packet.SSRC, 0
 		s.sequenceGap = s.sequence + 1 - packet.SequenceNumber

@@ -27,6 +27,9 @@ func (t *track) agree(n negotiation, network *media.Network) {
 	for _, to := range []side{webRTC, plain} {
 		from, s := to.other(), t.toward[to]
 		s.flowing = t.live && theirs[from].direction.sends && theirs[to].direction.receives
+		if !s.flowing {
+			s.restart() // what is dropped meanwhile must not look lost
+		}
 		s.formats = translation(ours[from].codecs, theirs[from].codecs, theirs[to].codecs)
 		s.feedback = nil
 		for _, c := range theirs[from].codecs {

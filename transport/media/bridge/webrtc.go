@@ -57,12 +57,12 @@ func (w *webEnd) agree(theirs line, theyOffered bool) bool {
 	}
 	w.theirUfrag = theirs.ufrag
 
-	renew := w.handshake == nil || !slices.Equal(theirs.fingerprints, w.theirFingerprints)
-	// Given the choice, the bridge keeps its role, and at first waits to be called.
-	isClient := theirs.setup == "passive" || theirs.setup == "actpass" && w.isClient && !renew
-	renew = renew || isClient != w.isClient
-	w.theirFingerprints, w.isClient = theirs.fingerprints, isClient
-	return renew
+	// The roles last as long as the certificate, whatever a later SDP says of them.
+	if w.handshake != nil && slices.Equal(theirs.fingerprints, w.theirFingerprints) {
+		return false
+	}
+	w.theirFingerprints, w.isClient = theirs.fingerprints, theirs.setup == "passive"
+	return true
 }
 
 func (w *webEnd) describe(t *text, isOffer bool) {
