@@ -99,10 +99,10 @@ func (k *keeper) lookAhead(t *cluster.Turn, m *model.LookAhead) (*cluster.Done, 
 		if err != nil {
 			return nil, err
 		}
-		if len(answer.GetMissions()) > 0 || failure != nil && known && !fault.Final(failure) {
+		if len(answer.GetMissions()) > 0 || known && fault.Has(failure, fault.Unavailable) {
 			t.SetTimer(lookAheadTimer, t.Now().Add(lookAheadEvery), m)
 		}
-		if failure != nil {
+		if answer == nil {
 			return nil, nil
 		}
 		fresh.Answer = answer

@@ -29,6 +29,13 @@ type Item[T any] struct {
 	OrganizationID string
 }
 
+// Measured is a vital value, and the zone in which it was taken. The interface
+// lets its time be a date alone, which in another zone would read as another day.
+type Measured struct {
+	*model.VitalData
+	Zone *time.Location
+}
+
 // What a topic needs, and how many days before and after today it shows unless asked otherwise.
 var topics = map[string]struct {
 	need          string
@@ -76,15 +83,15 @@ func (s *Service) period(ask Ask, topic string) (*model.Period, error) {
 		return nil, err
 	}
 	span := min(usual.before+usual.after, most-1)
-	from, noFrom := time.Parse(time.DateOnly, ask.From)
-	to, noTo := time.Parse(time.DateOnly, ask.To)
+	from, _ := time.Parse(time.DateOnly, ask.From) // each is a date, or empty
+	to, _ := time.Parse(time.DateOnly, ask.To)
 	switch {
-	case noFrom != nil && noTo != nil:
+	case from.IsZero() && to.IsZero():
 		before := span * usual.before / (usual.before + usual.after)
 		return model.Around(s.Node.Now().In(zone), before, span-before), nil
-	case noTo != nil:
+	case to.IsZero():
 		return model.Around(from, 0, span), nil
-	case noFrom != nil:
+	case from.IsZero():
 		return model.Around(to, span, 0), nil
 	case to.Before(from):
 		return nil, fault.New(fault.Invalid, "to: is before from")
@@ -136,10 +143,18 @@ func (s *Service) Invoices(ctx context.Context, ask Ask) ([]Item[*model.Invoice]
 }
 
 // Vitals returns a person's vital data by time.
-func (s *Service) Vitals(ctx context.Context, ask Ask) ([]Item[*model.VitalData], Freshness, error) {
-	return list(ctx, s, ask, model.TopicVitals, (*model.CareAnswer).GetVitals, func(a, b *model.VitalData) int {
-		return a.Timestamp.AsTime().Compare(b.Timestamp.AsTime())
-	})
+func (s *Service) Vitals(ctx context.Context, ask Ask) ([]Item[Measured], Freshness, error) {
+	zone, err := s.Zone(ask.PersonID)
+	if err != nil {
+		return nil, Freshness{}, err
+	}
+	pick := func(answer *model.CareAnswer) (all []Measured) {
+		for _, value := range answer.Vitals {
+			all = append(all, Measured{VitalData: value, Zone: zone})
+		}
+		return all
+	}
+	return list(ctx, s, ask, model.TopicVitals, pick, func(a, b Measured) int { return a.Timestamp.AsTime().Compare(b.Timestamp.AsTime()) })
 }
 
 // File returns one of a person's files, such as an invoice.

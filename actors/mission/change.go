@@ -44,7 +44,7 @@ func sameChange(a, b *model.Task) bool {
 // settle reads the visit before it drops the request, so that a cancelled visit
 // does not look planned in between.
 func (v *mission) settle(t *cluster.Turn, m *model.SettleMission) (*cluster.Done, error) {
-	return v.readThen(t, m.Link, m.Id, func(t *cluster.Turn, _ error) error {
+	return v.readThen(t, m.Link, m.Id, func(t *cluster.Turn, _ bool) error {
 		state, err := State(t, m.Link, m.Id)
 		if state.GetPending().GetRequest().GetId() == m.RequestId {
 			state.Pending = nil

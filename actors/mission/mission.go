@@ -47,6 +47,8 @@ type mission struct {
 
 	state *model.MissionState // as last read or written; only for Describe
 	seen  time.Time           // of the newest answer, also one that changed nothing
+
+	refreshes int // asked for since the read that is under way began
 }
 
 func key(link *model.Link, id string) string { return link.Key("mission", id) }
@@ -130,13 +132,23 @@ func (v *mission) save(t *cluster.Turn, key string, state *model.MissionState) {
 	t.PutUntil(key, state, t.Now().Add(ahead+retention))
 }
 
+// refresh reads the visit again. A burst of notifications costs two reads.
 func (v *mission) refresh(t *cluster.Turn, m *model.RefreshMission) (*cluster.Done, error) {
-	return v.readThen(t, m.Link, m.Id, func(*cluster.Turn, error) error { return nil })
+	if v.refreshes++; v.refreshes > 1 {
+		return nil, nil
+	}
+	return v.readThen(t, m.Link, m.Id, func(t *cluster.Turn, _ bool) error {
+		if v.refreshes > 1 {
+			t.Soon("refresh", 0, m)
+		}
+		v.refreshes = 0
+		return nil
+	})
 }
 
-// readThen reads the visit again. then runs once the answer has been staged, or
-// with the reason why there is none.
-func (v *mission) readThen(t *cluster.Turn, link *model.Link, id string, then func(*cluster.Turn, error) error) (*cluster.Done, error) {
+// readThen reads the visit again. then runs once the answer, if there is one,
+// has been staged.
+func (v *mission) readThen(t *cluster.Turn, link *model.Link, id string, then func(t *cluster.Turn, answered bool) error) (*cluster.Done, error) {
 	node, hooks := t.Node(), v.hooks
 	read := func(ctx context.Context) (*model.ObserveMission, error) { return Read(ctx, node, hooks, link, id) }
 	return cluster.Await(t, read, func(t *cluster.Turn, seen *model.ObserveMission, failure error) (*cluster.Done, error) {
@@ -145,7 +157,7 @@ func (v *mission) readThen(t *cluster.Turn, link *model.Link, id string, then fu
 				return nil, err
 			}
 		}
-		return nil, then(t, failure)
+		return nil, then(t, failure == nil)
 	})
 }
 

@@ -30,7 +30,7 @@ func (v *mission) planReminder(t *cluster.Turn, state *model.MissionState) {
 }
 
 func (v *mission) remind(t *cluster.Turn, m *model.RemindOfMission) (*cluster.Done, error) {
-	return v.readThen(t, m.Link, m.Id, func(t *cluster.Turn, failure error) error {
+	return v.readThen(t, m.Link, m.Id, func(t *cluster.Turn, answered bool) error {
 		state, err := State(t, m.Link, m.Id)
 		if err != nil || v.lead == 0 || !awaitsReminder(state, t.Now()) {
 			return err
@@ -40,7 +40,7 @@ func (v *mission) remind(t *cluster.Turn, m *model.RemindOfMission) (*cluster.Do
 		case left > v.lead:
 			v.planReminder(t, state) // it has moved
 			return nil
-		case failure != nil:
+		case !answered:
 			// A reminder of a visit that may be off is worse than none.
 			t.SetTimer(reminderTimer, t.Now().Add(min(max(left/10, time.Second), maxRetryGap)), m)
 			return nil

@@ -36,7 +36,11 @@ func (a *tasks) follow(t *cluster.Turn, m *model.FollowTasks) (*cluster.Done, er
 		var youngest *model.TaskRecord
 		for _, record := range records {
 			if followed(record) && failure == nil {
+				// One commit for each: all of them together may not fit a batch.
 				if err := update(t, record, Match(record, theirs, records)); err != nil {
+					return nil, err
+				}
+				if err := t.Commit(); err != nil {
 					return nil, err
 				}
 			}

@@ -64,6 +64,8 @@ func variants(t *testing.T, a *agency) {
 		contains(t, string(read(with(start, sent)).Body), `"plannedFrom":"`+meant+`"`)
 	}
 	contains(t, string(a.erika.Get(of(a.erika, "invoices")).Body), `"totalAmount":120.50`)
+	a.misbehave("GET /users", answer(http.StatusOK, `[{"id":1,"userId":"c-1","timestamp":"2027-03-01","value":71.5,"type":"Weight"}]`))
+	contains(t, string(a.erika.Get(of(a.erika, "vitaldata")).Body), `"timestamp":"2027-03-01T00:00:00+01:00"`, `"value":"71.5"`)
 	a.erika.Get(of(a.erika, "invoices?from=01/02/2027")).Refused(http.StatusBadRequest, "from")
 	a.erika.Get(of(a.erika, "invoices?from=2027-01-01&to=2029-01-01")).Refused(http.StatusBadRequest, "400 days")
 }

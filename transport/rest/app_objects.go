@@ -144,13 +144,13 @@ func issuedInvoiceOf(item care.Item[*model.Invoice]) api.IssuedInvoice {
 	}
 }
 
-func measurementOf(item care.Item[*model.VitalData]) api.Measurement {
+func measurementOf(item care.Item[care.Measured]) api.Measurement {
 	v := item.Value
 	return api.Measurement{
 		ID:             v.Id,
 		UserID:         api.FormatID(item.PersonID),
 		OrganizationID: item.OrganizationID,
-		Timestamp:      api.TimeOf(v.Timestamp),
+		Timestamp:      api.TimeOf(v.Timestamp).In(v.Zone),
 		Value:          v.Value,
 		Type:           api.VitalType(v.Type),
 		Assessment:     api.Assessment(v.Assessment),
