@@ -134,6 +134,9 @@ func (c *call) store(t *cluster.Turn, lasting []*model.Leg, joined []uint64) {
 		t.Put(historyKey(id, c.self.ID), &model.CallRef{Id: c.self.ID})
 	}
 	if len(lasting) > 0 {
+		if slices.ContainsFunc(c.sessions, c.settings.Bridge.Has) {
+			c.bridgeNode = c.node.Name()
+		}
 		t.Put(c.self.Key("state"), &model.CallState{Legs: lasting, LegsMade: c.legsMade, BridgeNode: c.bridgeNode})
 		t.SetTimer(wakeTimer, c.now.Add(confirmInterval), &model.ConfirmCall{})
 	} else {

@@ -22,6 +22,10 @@ var errNoOwner = fault.New(fault.NotFound, "the tag belongs to no call")
 // Signals from one goroutine keep their order.
 func (a *Attachment) Receive(signal *model.Signal) error {
 	signal.Device = a.Device()
+	owner, _, _ := model.ParseTag(signal.Dialog.LocalTag)
+	if owner.Kind == model.LineKind && (signal.Method != model.MethodMessage || !signal.Response && signal.Dialled == "") {
+		return errNoOwner // a line has no dialogs, and a made-up tag must not wake one
+	}
 	return a.directory.tell(signal.Dialog.LocalTag, signal)
 }
 

@@ -83,7 +83,7 @@ func (l *line) signal(t *cluster.Turn, s *model.Signal) (*cluster.Done, error) {
 		return nil, nil
 	}
 	status, err := l.write(t, s)
-	if err == nil && status != 0 && s.Method != model.MethodAck {
+	if err == nil && status != 0 {
 		t.Then(func() { device.Send(t.Node(), s.Reply(status)) })
 	}
 	return nil, err
@@ -91,10 +91,7 @@ func (l *line) signal(t *cluster.Turn, s *model.Signal) (*cluster.Done, error) {
 
 // write sends a message on, or returns the status that refuses it.
 func (l *line) write(t *cluster.Turn, s *model.Signal) (refusal uint32, err error) {
-	switch {
-	case s.Method != model.MethodMessage || s.Dialled == "" || s.Device.PersonId != l.id:
-		return model.StatusNoSuchCall, nil
-	case len(l.waiting) >= maxWaiting:
+	if len(l.waiting) >= maxWaiting {
 		return model.StatusOverloaded, nil
 	}
 	route, err := Dial(t, l.devices, t.Now(), s.Device, s.Dialled)

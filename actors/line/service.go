@@ -10,6 +10,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
 )
 
 // Service is the Person and Experts APIs, and presence.
@@ -42,7 +43,8 @@ func (s *Service) Own(ctx context.Context, caller model.Caller) (card Card, pass
 	return card, login.Password, err
 }
 
-// At returns the card of the person with an extension.
+// At returns the card of the person with an extension. It has only their name if
+// the Broker would not tell the caller more, as between two clients.
 func (s *Service) At(ctx context.Context, caller model.Caller, ext string) (Card, error) {
 	viewer, err := s.viewer(ctx, caller)
 	if err != nil {
@@ -50,6 +52,13 @@ func (s *Service) At(ctx context.Context, caller model.Caller, ext string) (Card
 	}
 	person, err := atExtension(s.Node, viewer, ext)
 	if err != nil {
+		return Card{}, err
+	}
+	switch _, err := s.Broker.Users.Access(ctx, caller, person.Id, user.NeedContact); {
+	case fault.Has(err, fault.Forbidden):
+		status, err := s.status(person.Id)
+		return Card{broker.Details{Person: person}, status}, err
+	case err != nil:
 		return Card{}, err
 	}
 	return s.card(ctx, viewer, person)

@@ -114,6 +114,7 @@ func (p *telephony) startSIP(s *server, calls *call.Service) (port int, err erro
 		Devices:      p.settings.Devices,
 		Registered:   calls.Rejoin,
 		MessageBytes: s.limits.SIPMessageBytes,
+		AttemptRate:  s.limits.PersonRate,
 		RingTimeout:  p.settings.RingTimeout,
 		PingInterval: s.flags.Duration("ping-interval"),
 	})

@@ -15,26 +15,24 @@ import (
 // another organisation.
 type agency struct {
 	line
+	sunrise                          harness.Organization
 	erika, carl, eva, emil, stranger *person
 }
 
-func startAgency(t *testing.T, overTLS bool, flags ...string) agency {
+func startAgency(t *testing.T) agency {
 	address := harness.Address(t)
-	node := harness.Start(t, append([]string{"--sip-listen", address, "--ping-interval", "2s"}, flags...)...)
-	node.AddOrganization("sunrise")
+	node := harness.Start(t, "--sip-listen", address, "--ping-interval", "2s")
+	sunrise := node.AddOrganization("sunrise")
 	node.AddOrganization("other")
-	a := agency{
-		line:     line{node: node},
+	return agency{
+		line:     line{node: node, tls: address},
+		sunrise:  sunrise,
 		erika:    addPerson(t, node, "erika", api.RoleClient, "sunrise"),
 		carl:     addPerson(t, node, "carl", api.RoleEmployee, "sunrise"),
 		eva:      addPerson(t, node, "eva", api.RoleExpert, "sunrise"),
 		emil:     addPerson(t, node, "emil", api.RoleExpert, "sunrise"),
 		stranger: addPerson(t, node, "stranger", api.RoleExpert, "other"),
 	}
-	if overTLS {
-		a.tls = address
-	}
-	return a
 }
 
 type story struct {
@@ -45,7 +43,7 @@ type story struct {
 // The stories share a node and its people, so they follow one another.
 func TestCalls(t *testing.T) {
 	t.Parallel()
-	a := startAgency(t, true)
+	a := startAgency(t)
 	for _, l := range []line{{node: a.node}, a.line} {
 		a.line = l
 		t.Run(map[bool]string{true: "over WebSocket", false: "over TLS"}[l.tls == ""], func(t *testing.T) {
@@ -57,7 +55,7 @@ func TestCalls(t *testing.T) {
 			}
 		})
 	}
-	for _, s := range peopleStories {
+	for _, s := range slices.Concat(peopleStories, bridgeStories) {
 		t.Run(s.name, func(t *testing.T) {
 			t.Cleanup(func() { a.awaitQuiet(t) })
 			s.tell(t, a)

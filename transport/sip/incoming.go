@@ -48,7 +48,7 @@ func (s *socket) serve(request *sip.Request, signal *model.Signal, from *device.
 	if s.serving[key] != nil || request.IsInvite() && s.invites[branch] != nil {
 		return // a retransmission
 	}
-	if len(s.serving) >= maxTransactions {
+	if len(s.serving) >= maxTransactions || signal.Dialled != "" && s.attempts.Tokens() < 1 {
 		s.respondOnce(request, signal, model.StatusOverloaded)
 		return
 	}
@@ -94,6 +94,10 @@ func (in *incoming) respond(signal *model.Signal) {
 		_ = in.socket.WriteMsg(response)
 	} else {
 		_ = in.tx.Respond(response)
+	}
+	// Each of these is stored, and may disturb someone. An answered call paces itself.
+	if in.signal.Dialled != "" && !signal.Provisional() && (signal.Method != model.MethodInvite || !signal.Success()) {
+		in.socket.attempts.Reserve()
 	}
 	switch {
 	case signal.Provisional():

@@ -38,7 +38,9 @@ type Config struct {
 	Registered func(personID uint64)
 
 	MessageBytes int
-	RingTimeout  time.Duration
+	// AttemptRate is how many messages and failed calls a socket may cause a second.
+	AttemptRate int
+	RingTimeout time.Duration
 	// PingInterval is how long a WebSocket may be silent before it is pinged.
 	PingInterval time.Duration
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/emiago/sipgo/sip"
+	"golang.org/x/time/rate"
 
 	"github.com/carewire/carewire/actors/device"
 	"github.com/carewire/carewire/actors/model"
@@ -46,6 +47,7 @@ type socket struct {
 	// Only run's goroutine touches these.
 	logins   map[uint64]*device.Attachment
 	nonces   nonces
+	attempts *rate.Limiter
 	address  string // the server's host and port, as the device knows them
 	serving  map[transactionKey]*incoming
 	invites  map[string]*incoming // by branch
@@ -60,17 +62,18 @@ type socket struct {
 func newSocket(server *Server, l link, peer netip.AddrPort) *socket {
 	now := time.Now()
 	s := &socket{
-		server:  server,
-		link:    l,
-		peer:    peer,
-		wake:    make(chan struct{}, 1),
-		logins:  map[uint64]*device.Attachment{},
-		serving: map[transactionKey]*incoming{},
-		invites: map[string]*incoming{},
-		asking:  map[transactionKey]*outgoing{},
-		opened:  now,
-		heard:   now,
-		inTouch: now,
+		server:   server,
+		link:     l,
+		peer:     peer,
+		wake:     make(chan struct{}, 1),
+		logins:   map[uint64]*device.Attachment{},
+		serving:  map[transactionKey]*incoming{},
+		invites:  map[string]*incoming{},
+		asking:   map[transactionKey]*outgoing{},
+		attempts: rate.NewLimiter(rate.Limit(server.cfg.AttemptRate), 2*server.cfg.AttemptRate),
+		opened:   now,
+		heard:    now,
+		inTouch:  now,
 	}
 	s.ctx, s.end = context.WithCancel(server.ctx)
 	return s
