@@ -1,0 +1,39 @@
+package main
+
+import (
+	"context"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/carewire/carewire/transport/edge"
+	"github.com/carewire/carewire/transport/metrics"
+)
+
+func init() { features = append(features, metricsFeature) }
+
+// metricsFeature is Prometheus metrics and Go's profiles.
+var metricsFeature = feature{
+	flags: func() []cli.Flag {
+		return []cli.Flag{
+			&cli.StringFlag{Name: "metrics-listen", Value: off, Usage: "`ADDR` on a private network for /metrics and /debug/pprof/ without a token, or off"},
+		}
+	},
+	start: startMetrics,
+}
+
+func startMetrics(s *server) error {
+	registry := metrics.New()
+	registry.Mount(s.router)
+
+	address := s.flags.String("metrics-listen")
+	if address == off {
+		return nil
+	}
+	listener, err := edge.Listen("metrics-listen", address)
+	if err != nil {
+		return err
+	}
+	stop := registry.Serve(listener, s.log)
+	s.onClose(func(context.Context) error { return stop() })
+	return nil
+}
