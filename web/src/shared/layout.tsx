@@ -1,0 +1,105 @@
+import type { ComponentChildren } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import { Button } from "./controls";
+import { type Language, language, languages } from "./i18n";
+import { Icon } from "./icon";
+import { useAction } from "./load";
+import logo from "./logo.svg";
+import { chooseLanguage } from "./profile";
+import { signOut } from "./session";
+import { Failure } from "./states";
+import { common } from "./texts";
+
+/** The bar at the top of a page: its name, and then `children` at the far end. */
+export function Header({ name, children }: { name: string; children?: ComponentChildren }) {
+  return (
+    <header class="header">
+      <button type="button" class="button skip" onClick={() => document.querySelector("h1")?.focus()}>
+        {common("skip")}
+      </button>
+      <a class="brand" href="#/">
+        <img src={logo} alt="" />
+        {name}
+      </a>
+      {children}
+    </header>
+  );
+}
+
+let navigated = false;
+
+addEventListener("hashchange", () => {
+  navigated = true;
+});
+
+interface ScreenProps {
+  title: string;
+  /** The href of the screen above this one. */
+  back?: string;
+  children?: ComponentChildren;
+}
+
+/** One screen inside `<main>`. It names the tab, and takes the focus as a newly loaded page would. */
+export function Screen({ title, back, children }: ScreenProps) {
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => {
+    document.title = title.includes("Carewire") ? title : `${title} · Carewire`;
+  }, [title]);
+  useEffect(() => {
+    if (!navigated) return;
+    scrollTo(0, 0);
+    heading.current?.focus({ preventScroll: true });
+  }, []);
+  return (
+    <div class="stack loose">
+      <div>
+        {back && (
+          <a class="back" href={back}>
+            <Icon name="previous" />
+            {common("back")}
+          </a>
+        )}
+        <h1 ref={heading} tabIndex={-1}>
+          {title}
+        </h1>
+      </div>
+      {children}
+    </div>
+  );
+}
+
+/** A person's picture, or else their initials. Their name belongs beside it. */
+export function Avatar({ name, picture }: { name: string; picture?: string }) {
+  if (picture) return <img class="avatar" src={picture} alt="" />;
+  const initials = name.split(/\s+/).map((word) => [...word][0]);
+  return (
+    <span class="avatar" aria-hidden="true">
+      {initials.length > 1 ? [initials[0], initials.at(-1)] : initials}
+    </span>
+  );
+}
+
+export function LanguageChoice() {
+  const choose = useAction(chooseLanguage);
+  return (
+    <>
+      <fieldset class="choices" aria-label={common("language")}>
+        {(Object.keys(languages) as Language[]).map((code) => (
+          <Button key={code} lang={code} aria-pressed={code === language()} onClick={() => choose.run(code)}>
+            {languages[code]}
+          </Button>
+        ))}
+      </fieldset>
+      <Failure error={choose.error} />
+    </>
+  );
+}
+
+export function SignOutButton() {
+  const { run, busy } = useAction(signOut);
+  return (
+    <Button icon="leave" busy={busy} onClick={() => run()}>
+      {common("signOut")}
+    </Button>
+  );
+}
