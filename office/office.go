@@ -54,6 +54,12 @@ type Office struct {
 	posted chan struct{}
 }
 
+// Exists reports whether a folder holds an office.
+func Exists(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, storeFile))
+	return !errors.Is(err, os.ErrNotExist)
+}
+
 // Open opens the office in a folder, or starts one there.
 func Open(dir string, now func() time.Time) (*Office, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {

@@ -40,7 +40,7 @@ func officeCommand() *cli.Command {
 			Usage:       "show what is waiting, and who can sign in at the desk",
 			Description: "Example:\n   carewire office status --data DIR",
 			Flags:       officeFlags(),
-			Action:      showOfficeStatus,
+			Action:      withOffice(showOfficeStatus),
 		}, {
 			Name:      "letter",
 			Usage:     "print a person's registration token, for a letter of your own",
@@ -48,7 +48,7 @@ func officeCommand() *cli.Command {
 			Description: "It is the token of the desk's letter, and from now on no import replaces it.\n\nExample:\n" +
 				"   carewire office letter c-1001 --data DIR",
 			Flags:  officeFlags(),
-			Action: printOfficeLetter,
+			Action: withOffice(printOfficeLetter),
 		}, {
 			Name:  "user",
 			Usage: "manage who can sign in at the desk",
@@ -65,9 +65,9 @@ func officeCommand() *cli.Command {
 				ArgsUsage:   "USERNAME",
 				Description: "Example:\n   carewire office user remove cora --data DIR",
 				Flags:       officeFlags(),
-				Action: func(c *cli.Context) error {
+				Action: withOffice(func(c *cli.Context) error {
 					return printOfficeAccounts(c, office.Order{RemoveAccount: c.Args().First()})
-				},
+				}),
 			}},
 		}},
 	}
@@ -94,6 +94,20 @@ func officeFolder(c *cli.Context) (string, error) {
 		return "", fmt.Errorf("%s holds the data of `carewire serve`; give the office a folder of its own with --data", dir)
 	}
 	return dir, nil
+}
+
+// withOffice keeps a mistyped --data from starting an empty office.
+func withOffice(action cli.ActionFunc) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		dir, err := officeFolder(c)
+		if err != nil {
+			return err
+		}
+		if !office.Exists(dir) {
+			return fmt.Errorf("%s holds no office; check --data, or start one with `carewire office import`", dir)
+		}
+		return action(c)
+	}
 }
 
 // orderOffice has an order executed by the office that serves from the folder,

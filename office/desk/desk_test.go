@@ -139,6 +139,21 @@ func TestARefusedDecisionKeepsWhatWasTypedAndTextStaysText(t *testing.T) {
 	}
 }
 
+func TestARelativeWhoAsksToBeLinkedIsGivenAClientByName(t *testing.T) {
+	b := open(t)
+	b.signIn()
+	path := "/task?id=" + b.Ask(api.Task{Type: api.TaskTypeLinkUser, UserID: "r-1"})
+	if page := b.do(http.StatusOK, path, nil); strings.Count(page, " selected>") != 1 || !strings.Contains(page, "selected>Beispiel, Rita") {
+		t.Fatalf("got %s", page)
+	}
+	b.do(http.StatusSeeOther, path, url.Values{
+		"form": {b.token}, "action": {"done"}, "client": {"c-2"}, "relative": {"r-1"}, "rights": {"viewTasks"}, "until": {"2027-03-05"},
+	})
+	if grant := b.Drain()[0].Grant; grant.ClientID != "c-2" || grant.ValidTo.Format(time.DateTime) != "2027-03-05 23:59:59" {
+		t.Fatalf("granted %+v", grant)
+	}
+}
+
 func TestATokenIsShownOnlyOnceItIsOnRecordAsPrinted(t *testing.T) {
 	b := open(t)
 	b.signIn()

@@ -1,6 +1,7 @@
 package desk
 
 import (
+	"math"
 	"net/http"
 	"net/url"
 	"slices"
@@ -35,6 +36,33 @@ func (d *desk) showTasks(w http.ResponseWriter, r *request) (err error) {
 type taskPage struct {
 	office.Case
 	Form url.Values
+
+	people []office.Person // those who can be linked
+}
+
+type choice struct {
+	office.Person
+	Selected bool
+}
+
+// Choices lists by name who can fill a field, because a slip in a typed id
+// would open a stranger's records. A client can be a relative too.
+func (p taskPage) Choices(field string) (choices []choice) {
+	for _, person := range p.people {
+		if !person.ContactOnly && (field != "client" || person.Type == api.UserTypeClient) {
+			choices = append(choices, choice{person, person.ID == p.Form.Get(field)})
+		}
+	}
+	return choices
+}
+
+func (d *desk) renderTask(w http.ResponseWriter, r *request, p taskPage, problem error) (err error) {
+	if p.Type == api.TaskTypeLinkUser {
+		if p.people, err = d.Office.FindPeople("", math.MaxInt); err != nil {
+			return err
+		}
+	}
+	return d.render(w, r, "task", p, problem)
 }
 
 func (taskPage) Rights() []api.RightUpdate { return office.Rights }
@@ -50,7 +78,7 @@ func (d *desk) showTask(w http.ResponseWriter, r *request) error {
 	if err != nil {
 		return err
 	}
-	return d.render(w, r, "task", taskPage{c, proposal(c, zone)}, nil)
+	return d.renderTask(w, r, taskPage{Case: c, Form: proposal(c, zone)}, nil)
 }
 
 // proposal fills the form with what the task asks for.
@@ -86,7 +114,7 @@ func (d *desk) decide(w http.ResponseWriter, r *request) error {
 	if err != nil {
 		return err
 	}
-	return d.render(w, r, "task", taskPage{c, r.PostForm}, problem)
+	return d.renderTask(w, r, taskPage{Case: c, Form: r.PostForm}, problem)
 }
 
 func (d *desk) resolve(r *request) error {

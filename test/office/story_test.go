@@ -76,6 +76,7 @@ func TestARelativeCancelsAVisitFromASpreadsheet(t *testing.T) {
 	a.serve(node, organization)
 	a.awaitEmptyOutbox()
 	subjects := api.Each(get[[]api.InboxNotification](berta.Client, base+"/notifications"), func(n api.InboxNotification) string { return n.Subject })
+	subjects = slices.DeleteFunc(subjects, func(s string) bool { return !strings.HasPrefix(s, "Your visit") }) // Carewire's own
 	if !slices.Equal(subjects, []string{"Your visit is canceled", "Your visit has moved"}) {
 		t.Fatalf("Berta was told %q", subjects)
 	}
@@ -107,7 +108,9 @@ func TestTheDemoHasAnOfficeAndStartsAgain(t *testing.T) {
 	node.Log = &harness.Output{}
 	node.Launch()
 	node.AwaitOutput("Try this")
-	printed := func(pattern string) string { return regexp.MustCompile(pattern).FindStringSubmatch(node.Log.String())[1] }
+	printed := func(pattern string) string {
+		return regexp.MustCompile(pattern).FindStringSubmatch(node.Log.String())[1]
+	}
 
 	erika := node.As(node.SignIn("erika", "demo-password"))
 	for _, topic := range []string{"caremissions", "careplan", "invoices", "vitaldata", "contactpersons", "rights"} {
