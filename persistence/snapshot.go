@@ -22,16 +22,16 @@ var ErrDamaged = errors.New("the snapshot is damaged or cut off")
 
 // Snapshot is the store as of one moment. Updates go on beside it.
 type Snapshot struct {
-	view Txn
+	view *badger.Txn
 }
 
 // Snapshot freezes the present state. The caller must Close it.
 func (s *Store) Snapshot() *Snapshot {
-	return &Snapshot{view: Txn{s.db.NewTransaction(false)}}
+	return &Snapshot{view: s.db.NewTransaction(false)}
 }
 
 // Close releases the snapshot.
-func (s *Snapshot) Close() { s.view.txn.Discard() }
+func (s *Snapshot) Close() { s.view.Discard() }
 
 // Write streams the snapshot. Equal stores give equal bytes.
 func (s *Snapshot) Write(w io.Writer) error {
@@ -40,7 +40,7 @@ func (s *Snapshot) Write(w io.Writer) error {
 
 	row := binary.AppendUvarint([]byte(snapshotMagic), Format)
 	_, writeErr := out.Write(row)
-	err := s.view.scan(Range{}, func(key string, value []byte) bool {
+	err := scan(s.view, Range{}, func(key string, value []byte) bool {
 		row = append(binary.AppendUvarint(row[:0], uint64(len(key))), key...)
 		row = append(binary.AppendUvarint(row, uint64(len(value))), value...)
 		_, writeErr = out.Write(row)
@@ -115,19 +115,20 @@ func (r *summingReader) bytes(n uint64) []byte {
 // removed first and written last, so its presence marks a finished restore.
 // Readers see a mix of old and new rows until Restore returns.
 func (s *Store) Restore(r io.Reader, lastKey string) error {
-	err := s.Update(func(txn Txn) error { return txn.Delete(lastKey) })
-	if err := errors.Join(err, s.Sync()); err != nil {
-		return fmt.Errorf("restore store: %w", err)
-	}
-
-	last, err := s.replaceRows(r, lastKey)
-	if err != nil {
-		return fmt.Errorf("restore store: %w", err)
-	}
-	if last != nil {
-		err = s.Update(func(txn Txn) error { return txn.Put(lastKey, last) })
-	}
-	return errors.Join(err, s.Sync())
+	return s.cache.replace(func() error {
+		err := s.db.Update(func(txn *badger.Txn) error { return txn.Delete([]byte(lastKey)) })
+		if err := errors.Join(err, s.Sync()); err != nil {
+			return fmt.Errorf("restore store: %w", err)
+		}
+		last, err := s.replaceRows(r, lastKey)
+		if err != nil {
+			return fmt.Errorf("restore store: %w", err)
+		}
+		if last != nil {
+			err = s.db.Update(func(txn *badger.Txn) error { return txn.Set([]byte(lastKey), last) })
+		}
+		return errors.Join(err, s.Sync())
+	})
 }
 
 // replaceRows walks the stream and the store side by side, and writes the
@@ -135,7 +136,7 @@ func (s *Store) Restore(r io.Reader, lastKey string) error {
 func (s *Store) replaceRows(r io.Reader, holdBack string) (held []byte, err error) {
 	old := s.Snapshot()
 	defer old.Close()
-	it := old.view.txn.NewIterator(badger.IteratorOptions{})
+	it := old.view.NewIterator(badger.IteratorOptions{})
 	defer it.Close()
 	it.Rewind()
 

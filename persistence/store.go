@@ -37,7 +37,8 @@ func Cost(key string, value []byte) int {
 // Store is an ordered key-value store. It is safe for concurrent use, but
 // does not detect conflicts: updates must come from one goroutine at a time.
 type Store struct {
-	db *badger.DB
+	db    *badger.DB
+	cache cache
 }
 
 // Open opens the store in dir, and creates it if there is none. It returns
@@ -74,13 +75,30 @@ func (s *Store) Close() error { return s.db.Close() }
 // Sync makes every finished update durable.
 func (s *Store) Sync() error { return s.db.Sync() }
 
-// Get returns a copy of the value at key, and whether there is one.
+// Get returns the value at key, which must not be changed, and whether there is one.
 func (s *Store) Get(key string) (value []byte, found bool, err error) {
-	err = s.db.View(func(txn *badger.Txn) error {
-		value, found, err = Txn{txn}.Get(key)
-		return err
-	})
-	return value, found, err
+	value, epoch := s.cache.get(key)
+	if value != nil {
+		return value, true, nil
+	}
+	txn := s.db.NewTransaction(false)
+	defer txn.Discard()
+	if value, err = get(txn, key); value != nil {
+		s.cache.add(key, value, epoch)
+	}
+	return value, value != nil, err
+}
+
+// get returns nil for a missing row, and an empty slice for an empty one.
+func get(txn *badger.Txn, key string) ([]byte, error) {
+	item, err := txn.Get([]byte(key))
+	if errors.Is(err, badger.ErrKeyNotFound) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read store: %w", err)
+	}
+	return item.ValueCopy([]byte{})
 }
 
 // Range selects the keys that start with Prefix.
@@ -93,42 +111,59 @@ type Range struct {
 // Scan visits the range in key order, as of one moment, until visit returns
 // false. The value is valid only during the call.
 func (s *Store) Scan(r Range, visit func(key string, value []byte) bool) error {
-	return s.db.View(func(txn *badger.Txn) error {
-		return Txn{txn}.scan(r, visit)
-	})
+	return s.db.View(func(txn *badger.Txn) error { return scan(txn, r, visit) })
 }
 
 // Update applies everything that change writes, or nothing.
-func (s *Store) Update(change func(Txn) error) error {
-	return s.db.Update(func(txn *badger.Txn) error { return change(Txn{txn}) })
+func (s *Store) Update(change func(*Txn) error) error {
+	t := &Txn{store: s, latest: map[string][]byte{}}
+	if err := change(t); err != nil {
+		return err
+	}
+	return s.cache.update(t.latest, func() error {
+		return s.db.Update(func(txn *badger.Txn) (err error) {
+			for key, value := range t.latest {
+				if value == nil {
+					err = txn.Delete([]byte(key))
+				} else {
+					err = txn.Set([]byte(key), value)
+				}
+				if err != nil {
+					break
+				}
+			}
+			return err
+		})
+	})
 }
 
 // Txn is an update in progress. It reads its own writes.
 type Txn struct {
-	txn *badger.Txn
+	store  *Store
+	latest map[string][]byte // nil for a deletion
 }
 
-// Get returns a copy of the value at key, and whether there is one.
-func (t Txn) Get(key string) ([]byte, bool, error) {
-	item, err := t.txn.Get([]byte(key))
-	if errors.Is(err, badger.ErrKeyNotFound) {
-		return nil, false, nil
+// Get is [Store.Get].
+func (t *Txn) Get(key string) ([]byte, bool, error) {
+	if value, written := t.latest[key]; written {
+		return value, value != nil, nil
 	}
-	if err != nil {
-		return nil, false, fmt.Errorf("read store: %w", err)
-	}
-	value, err := item.ValueCopy(nil)
-	return value, err == nil, err
+	return t.store.Get(key)
 }
 
-// Put stores value, which must stay unchanged until the update ends.
-func (t Txn) Put(key string, value []byte) error { return t.txn.Set([]byte(key), value) }
+// Put stores value, which must not be changed afterwards.
+func (t *Txn) Put(key string, value []byte) {
+	if value == nil {
+		value = []byte{}
+	}
+	t.latest[key] = value
+}
 
 // Delete removes key, if it is there.
-func (t Txn) Delete(key string) error { return t.txn.Delete([]byte(key)) }
+func (t *Txn) Delete(key string) { t.latest[key] = nil }
 
-func (t Txn) scan(r Range, visit func(string, []byte) bool) error {
-	it := t.txn.NewIterator(badger.IteratorOptions{Prefix: []byte(r.Prefix), Reverse: r.Reverse})
+func scan(txn *badger.Txn, r Range, visit func(string, []byte) bool) error {
+	it := txn.NewIterator(badger.IteratorOptions{Prefix: []byte(r.Prefix), Reverse: r.Reverse})
 	defer it.Close()
 
 	start := r.From

@@ -8,8 +8,11 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/carewire/carewire/persistence"
@@ -29,11 +32,11 @@ func storeWith(t *testing.T, dir string, rows map[string]string) *persistence.St
 	store, err := persistence.Open(dir, quiet)
 	must(t, err)
 	t.Cleanup(func() { must(t, store.Close()) })
-	must(t, store.Update(func(txn persistence.Txn) (err error) {
+	must(t, store.Update(func(txn *persistence.Txn) error {
 		for key, value := range rows {
-			err = errors.Join(err, txn.Put(key, []byte(value)))
+			txn.Put(key, []byte(value))
 		}
-		return err
+		return nil
 	}))
 	return store
 }
@@ -81,7 +84,11 @@ func TestRestoringMakesAStoreEqualToTheSnapshot(t *testing.T) {
 	stream := snapshotOf(t, storeWith(t, t.TempDir(), want))
 
 	target := storeWith(t, t.TempDir(), map[string]string{"a": "gone", "applied": "3", "b": "old", "c": "gone", "z": "gone"})
+	before, _, _ := target.Get("b")
 	must(t, target.Restore(bytes.NewReader(stream), "applied"))
+	if after, _, _ := target.Get("b"); string(before) != "old" || string(after) != "new" {
+		t.Fatalf("b went from %q to %q", before, after)
+	}
 	if got := rowsOf(t, target); !maps.Equal(got, want) {
 		t.Fatalf("got the keys %v", slices.Sorted(maps.Keys(got)))
 	}
@@ -130,4 +137,37 @@ func TestAnEmptyMemTableLeftByACrashDoesNoHarm(t *testing.T) {
 	if got := rowsOf(t, storeWith(t, dir, nil)); got["a"] != "1" {
 		t.Fatalf("got %v", got)
 	}
+}
+
+// One row is read often enough to be cached; the other is too large for that.
+func TestAReaderNeverSeesHalfAnUpdateOrAnOlderOne(t *testing.T) {
+	store, padding := storeWith(t, t.TempDir(), nil), strings.Repeat(" ", 4<<10)
+	read := func(key string) (n int) {
+		value, _, _ := store.Get(key)
+		_, _ = fmt.Sscan(string(value), &n)
+		return n
+	}
+	var written atomic.Int64
+	var readers sync.WaitGroup
+	const updates = 2000
+	for range 2 {
+		readers.Go(func() {
+			for done := int64(0); done < updates; runtime.Gosched() {
+				done = written.Load()
+				if large, small := read("large"), read("small"); small < large || int64(small) < done {
+					t.Errorf("after %d updates: large is %d, and then small is %d", done, large, small)
+					return
+				}
+			}
+		})
+	}
+	for n := 1; n <= updates; n++ {
+		must(t, store.Update(func(txn *persistence.Txn) error {
+			txn.Put("small", fmt.Append(nil, n))
+			txn.Put("large", fmt.Append(nil, n, padding))
+			return nil
+		}))
+		written.Store(int64(n))
+	}
+	readers.Wait()
 }

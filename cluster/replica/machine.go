@@ -135,13 +135,14 @@ func (m *machine) applyGroup(group []entry) {
 		return
 	}
 	last := group[len(group)-1].outcome.Index
-	err := m.store.Update(func(txn persistence.Txn) error {
+	err := m.store.Update(func(txn *persistence.Txn) error {
 		for i := range group {
 			if err := group[i].apply(txn); err != nil {
 				return err
 			}
 		}
-		return txn.Put(appliedKey, binary.BigEndian.AppendUint64(nil, last))
+		txn.Put(appliedKey, binary.BigEndian.AppendUint64(nil, last))
+		return nil
 	})
 	if err != nil {
 		m.halt(fmt.Errorf("apply the log up to entry %d: %w", last, err))
@@ -155,7 +156,7 @@ func (m *machine) applyGroup(group []entry) {
 	m.advance(last)
 }
 
-func (e *entry) apply(txn persistence.Txn) error {
+func (e *entry) apply(txn *persistence.Txn) error {
 	if e.batch == nil {
 		return nil
 	}
@@ -184,20 +185,19 @@ func (e *entry) apply(txn persistence.Txn) error {
 	}
 	for _, write := range e.batch.Writes {
 		if write.Op == wire.Write_DELETE {
-			err = txn.Delete(write.Key)
+			txn.Delete(write.Key)
 		} else {
-			err = txn.Put(write.Key, write.Value)
-		}
-		if err != nil {
-			return err
+			txn.Put(write.Key, write.Value)
 		}
 	}
 	e.changed = true
 	if e.batch.Forget {
-		return txn.Delete(versionKey)
+		txn.Delete(versionKey)
+		return nil
 	}
 	row = binary.BigEndian.AppendUint64(make([]byte, 0, 16), e.outcome.Index)
-	return txn.Put(versionKey, binary.BigEndian.AppendUint64(row, e.batch.Operation))
+	txn.Put(versionKey, binary.BigEndian.AppendUint64(row, e.batch.Operation))
+	return nil
 }
 
 // parseVersion reads a version row: the log index of the owner's last batch,
