@@ -1,0 +1,73 @@
+package bench_test
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+	"text/tabwriter"
+	"time"
+)
+
+var (
+	rounds  = flag.Int("rounds", 3, "interleaved rounds")
+	stretch = flag.Duration("stretch", 10*time.Second, "length of each measured stretch")
+)
+
+// contender is one row of the comparison, and its figures by round.
+type contender struct {
+	name  string
+	start func(*testing.B) server
+
+	perSecond, socketKiB []float64
+	p99, cpu             []time.Duration
+}
+
+func (c *contender) round(b *testing.B, sockets int) {
+	s := c.start(b)
+	before := residentKiB(b, s.pids())
+	a := newAudience(b, s, sockets)
+	a.connect(senders)
+	defer a.disconnect()
+	time.Sleep(time.Second)
+	c.socketKiB = append(c.socketKiB, (residentKiB(b, s.pids())-before)/float64(sockets))
+
+	a.measure(work{senders: senders, duration: 2 * time.Second}) // to warm up
+	c.p99 = append(c.p99, a.measure(work{senders: senders, duration: *stretch, rate: 1000}).p99)
+	flatOut := a.measure(work{senders: senders, duration: *stretch})
+	c.perSecond, c.cpu = append(c.perSecond, flatOut.perSecond), append(c.cpu, flatOut.serverCPU)
+}
+
+// BenchmarkPush posts notifications to 5,000 sockets, one person each.
+func BenchmarkPush(b *testing.B) {
+	const sockets = 5000
+	people := populate(b, sockets, 0)
+	contenders := []*contender{
+		{name: "Carewire", start: func(b *testing.B) server { return startCarewire(b, people, 1) }},
+		{name: "Centrifugo with Redis", start: func(b *testing.B) server { return startCentrifugo(b, true) }},
+		{name: "Centrifugo in memory", start: func(b *testing.B) server { return startCentrifugo(b, false) }},
+		{name: "Carewire acknowledged", start: func(b *testing.B) server {
+			c := startCarewire(b, people, 1)
+			c.acking = true
+			return c
+		}},
+		{name: "Carewire on three nodes", start: func(b *testing.B) server { return startCarewire(b, people, 3) }},
+	}
+	for range *rounds {
+		for _, c := range contenders {
+			b.Run(c.name, func(b *testing.B) { c.round(b, sockets) })
+		}
+	}
+
+	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "\nMedians\tdeliveries/s\tCarewire is\tserver CPU each\tp99 at 1,000/s\tRSS a socket\tdeliveries/s by round")
+	for _, c := range contenders {
+		if len(c.perSecond) > 0 && len(contenders[0].perSecond) > 0 {
+			fmt.Fprintf(table, "%s\t%.0f\t%.2f times\t%d µs\t%.1f ms\t%.1f KiB\t%s\n", c.name,
+				median(c.perSecond), median(contenders[0].perSecond)/median(c.perSecond), median(c.cpu).Microseconds(),
+				milliseconds(median(c.p99)), median(c.socketKiB), strings.Trim(fmt.Sprintf("%.0f", c.perSecond), "[]"))
+		}
+	}
+	_ = table.Flush()
+}
