@@ -2,8 +2,6 @@ package call
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster/fault"
@@ -90,33 +88,4 @@ func refusalOf(bridgeErr error) uint32 {
 		return model.StatusOverloaded
 	}
 	return model.StatusNotAcceptable
-}
-
-// continueOrigin makes a description the next version of the one that a device
-// got before, as RFC 3264 asks. That changes it only after a transfer, when it
-// comes from somebody else.
-func continueOrigin(previous, next string) string {
-	const id, version = 1, 2
-	_, before := originOf(previous)
-	text, now := originOf(next)
-	if before == nil || now == nil || before[id] == now[id] {
-		return next
-	}
-	number, err := strconv.ParseUint(before[version], 10, 63)
-	if err != nil {
-		return next
-	}
-	before[version] = strconv.FormatUint(number+1, 10)
-	return strings.Replace(next, "\no="+text, "\no="+strings.Join(before, " "), 1)
-}
-
-// originOf returns the value of the o= line, and its six fields or nil.
-func originOf(description string) (text string, fields []string) {
-	_, rest, _ := strings.Cut(description, "\no=")
-	text, _, _ = strings.Cut(rest, "\n")
-	text = strings.TrimSuffix(text, "\r")
-	if fields = strings.Fields(text); len(fields) != 6 {
-		return text, nil
-	}
-	return text, fields
 }

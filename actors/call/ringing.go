@@ -2,7 +2,6 @@ package call
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"google.golang.org/protobuf/types/known/timestamppb"
@@ -14,6 +13,7 @@ import (
 // ringing is a search for someone to answer: for the caller, or in a transfer.
 type ringing struct {
 	from     *model.Person
+	origin   *leg // from's
 	offer    string
 	people   []uint64 // those who will have missed the call if nobody answers
 	refusal  uint32   // the most telling so far
@@ -66,21 +66,22 @@ func (m *machine) begin(invite *model.Signal) {
 		m.record.CalleeId = route.People[0]
 		m.involve(m.record.CalleeId)
 	}
-	m.ring(route, caller.Received)
+	m.ring(route, caller, caller.Received)
 }
 
-func (m *machine) ring(route line.Route, offer string) {
+func (m *machine) ring(route line.Route, origin *leg, offer string) {
 	m.ringing = &ringing{
 		from:     route.From,
+		origin:   origin,
 		offer:    offer,
 		people:   route.People,
 		refusal:  model.StatusUnavailable,
 		deadline: m.now.Add(m.settings.RingTimeout),
 	}
-	caller := m.inState(model.Leg_CALLING)
+	plain := offer != "" && !origin.Device.Browser && !m.settings.Bridge.IsWebRTC(offer)
 	for _, device := range route.Devices {
 		// A browser rings before it looks at the offer, so it must get the right one at once.
-		m.invite(device, offer != "" && device.Browser && !caller.Device.Browser && !m.settings.Bridge.IsWebRTC(offer))
+		m.invite(device, plain && device.Browser)
 	}
 }
 
@@ -95,7 +96,7 @@ func (m *machine) invite(device *model.Device, bridged bool) {
 	}}
 	if bridged {
 		var refusal uint32
-		if l.Sent, refusal = m.openSession(l, m.inState(model.Leg_CALLING), l, r.offer); refusal != 0 {
+		if l.Sent, refusal = m.openSession(l, r.origin, l, r.offer); refusal != 0 {
 			r.note(refusal)
 			return
 		}
@@ -273,8 +274,4 @@ func (m *machine) stopRinging(cause uint32) {
 			m.missed, m.dirty = append(m.missed, missed{from: r.from.Id, to: id}), true
 		}
 	}
-}
-
-func hasVideo(description string) bool {
-	return strings.Contains(description, "\nm=video ") && !strings.Contains(description, "\nm=video 0 ")
 }

@@ -12,11 +12,11 @@ import (
 // transfer replaces one party with a target, at that party's request. The one who
 // stays keeps their dialog, and needs to understand no more than a re-INVITE:
 //
-//  1. The target is invited without an offer, and makes one in its answer.
-//  2. That offer goes to the one who stays, in a re-INVITE.
-//  3. Their answer goes to the target in the ACK, and the transferor gets a BYE.
-//
-// In an attended transfer the target's leg is first taken over from its own call.
+//  1. The target rings with a [standIn] offer. In an attended transfer, its leg
+//     is taken over from its own call instead.
+//  2. It gets a re-INVITE without an offer, and makes one in its response.
+//  3. That offer goes to the one who stays, in a re-INVITE.
+//  4. Their answer goes to the target in the ACK, and the transferor gets a BYE.
 type transfer struct {
 	by, stays *leg // by may have left
 	sequence  uint32
@@ -67,7 +67,7 @@ func (m *machine) referBlind(by, stays *leg, refer *model.Signal) {
 		return d.Id == by.Device.Id || !slices.Contains(route.People, d.PersonId)
 	})
 	m.beginTransfer(by, stays, refer)
-	m.ring(route, "")
+	m.ring(route, stays, standIn(stays.Received))
 }
 
 func (m *machine) referAttended(by, stays *leg, refer *model.Signal) {
@@ -118,24 +118,28 @@ func (m *machine) adopt(answer *model.AdoptLeg) {
 		return
 	}
 	l := &leg{Leg: proto.CloneOf(answer.Leg), deadline: m.now.Add(replyWait), engaged: answer.Leg.Device}
-	l.State, l.Bridge = model.Leg_JOINING, ""
+	l.State = model.Leg_JOINING
 	m.legs, m.dirty = append(m.legs, l), true
 	if !wanted {
 		m.close(l, 0)
 		return
 	}
-	t.target = l
-	m.send(m.request(l, model.MethodInvite))
+	m.askForOffer(l)
 }
 
 // onTargetAnswer is for the first device that answers in a blind transfer.
 func (m *machine) onTargetAnswer(l *leg) {
 	m.ringing.people = nil
 	m.stopRinging(model.StatusOK)
-	m.transfer.target, m.transfer.offered = l, true
+	m.acknowledge(l, "")
+	m.askForOffer(l)
 }
 
-// onTargetOffer is for the response of a leg that was taken over.
+func (m *machine) askForOffer(target *leg) {
+	m.transfer.target, target.Bridge = target, ""
+	m.send(m.request(target, model.MethodInvite))
+}
+
 func (m *machine) onTargetOffer(l *leg, s *model.Signal) {
 	if !s.Success() {
 		m.failTransfer(forPeer(s.Status))

@@ -146,9 +146,19 @@ func (d *dialog) notified(status int, state string) {
 	contains(d.t, notify.body, fmt.Sprintf("SIP/2.0 %d ", status))
 }
 
-// join has the target of a transfer answer, and the one who stays take its offer.
-func join(target, stays *dialog, invite message) {
+// pickUp has the target of a blind transfer answer.
+func pickUp(target *dialog) *dialog {
 	target.t.Helper()
+	contains(target.t, target.invite.body, "m=video")
+	target.answer()
+	target.expect("ACK")
+	return target
+}
+
+// join has the target of a transfer make an offer, and the one who stays take it.
+func join(target, stays *dialog) {
+	target.t.Helper()
+	invite := target.expect("INVITE")
 	equal(target.t, invite.body, "")
 	target.reply(invite, 200, target.sdp(5, "sendrecv"))
 	offer := stays.expect("INVITE")
@@ -166,7 +176,7 @@ var transferStories = []story{
 		target := emil.rings()
 		contains(t, target.remote, "sip:"+a.erika.Ext+"@")
 		transferor.notified(180, "active")
-		join(target, caller, target.invite)
+		join(pickUp(target), caller)
 		transferor.notified(200, "terminated")
 		transferor.take("BYE")
 		a.awaitStatus(t, a.eva, api.PresenceStatusAvailable)
@@ -180,7 +190,7 @@ var transferStories = []story{
 		transferor.do("BYE")
 		transferor.expect("200 BYE")
 		target := emil.invited()
-		join(target, caller, target.invite)
+		join(pickUp(target), caller)
 		bye(caller, target)
 	}},
 	{"a transfer that fails leaves the call as it was", func(t *testing.T, a agency) {
@@ -201,7 +211,7 @@ var transferStories = []story{
 		consultation, target := talk(eva, a.online(t, a.emil))
 		transferor.refer(consultation.replacement())
 		consultation.take("BYE")
-		join(target, caller, target.expect("INVITE"))
+		join(target, caller)
 		transferor.notified(200, "terminated")
 		transferor.take("BYE")
 		equal(t, a.lastCall(t).Outcome, api.CallOutcomeTransferred)
