@@ -1,6 +1,7 @@
 package auth_test
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"net/http"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/coder/websocket"
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"github.com/carewire/carewire/test/harness"
@@ -65,11 +67,29 @@ var parameter = regexp.MustCompile(`\{[^}]*\}`)
 func (s site) probe(route, token string) int {
 	s.Helper()
 	method, path, _ := strings.Cut(parameter.ReplaceAllString(route, "0"), " ")
-	if path == harness.SocketPath {
-		_, status, _ := s.as(token).Dial("")
-		return status
+	if strings.HasSuffix(path, "/ws") {
+		return s.probeSocket(path, token)
 	}
-	return s.as(token).Do(method, path, `{"token":"unknown"}`).Status
+	return s.as(token).Do(method, path, `{"token":"unknown","code":"unknown"}`).Status
+}
+
+// probeSocket counts a socket that the server closes before any frame as forbidden.
+func (s site) probeSocket(path, token string) int {
+	s.Helper()
+	ctx, cancel := context.WithTimeout(s.Context(), harness.Patience)
+	defer cancel()
+	options := &websocket.DialOptions{HTTPClient: s.node.HTTP, HTTPHeader: http.Header{"Authorization": {"Bearer " + token}}}
+	conn, response, err := websocket.Dial(ctx, s.node.URL+path, options) //nolint:bodyclose // Dial closes it
+	if response == nil {
+		s.Fatal(err)
+	}
+	if err == nil {
+		defer func() { _ = conn.CloseNow() }()
+		if _, _, err := conn.Read(ctx); websocket.CloseStatus(err) >= 0 {
+			return http.StatusForbidden
+		}
+	}
+	return response.StatusCode
 }
 
 // tokenSource returns a way to get new tokens for each audience, and for a
