@@ -12,7 +12,6 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/wire"
 )
 
 // activation is an actor while it is in memory on this node.
@@ -40,9 +39,10 @@ type activation struct {
 	detached  int
 	holding   bool
 	retired   bool
-	current   string
+	current   *request  // nil between turns
 	since     time.Time // when the current or last turn began
 	processed uint64
+	busy      time.Duration // spent in the turns that have ended
 }
 
 // activate returns the local activation of an actor, and starts one if needed.
@@ -63,12 +63,20 @@ func (n *Node) activate(address Address) (*activation, error) {
 	if a := n.activation(address); a != nil {
 		return a, nil
 	}
+	return n.spawn(kind, address, nil), nil
+}
+
+// spawn starts an activation with some requests already waiting. It needs n.spawning.
+func (n *Node) spawn(kind *Kind, address Address, waiting []*request) *activation {
 	now := n.Now()
 	a := &activation{node: n, kind: kind, address: address, name: address.String(), activated: now, since: now}
 	a.ctx, a.cancel = context.WithCancel(context.Background())
 	a.pid = n.supervised.Spawn(actor.PropsFromProducer(func() actor.Actor { return a }))
+	for _, r := range waiting {
+		_ = a.enqueue(r, false) // nobody can have retired it yet
+	}
 	n.activations.Store(address, a)
-	return a, nil
+	return a
 }
 
 func (n *Node) activation(address Address) *activation {
@@ -102,10 +110,10 @@ func (a *activation) serve(r *request) {
 	defer func() {
 		reason := recover()
 		if reason != nil {
-			a.recordCrash(r.name, reason)
+			a.recordCrash(r.ctx, r.name, reason)
 			a.unload()
 		}
-		a.endTurn()
+		a.endTurn(r, err)
 		if !r.awaiting {
 			r.reply(reply, err)
 		}
@@ -139,14 +147,21 @@ func (a *activation) turn(r *request) (proto.Message, error) {
 	return reply, nil
 }
 
-func (a *activation) endTurn() {
+func (a *activation) endTurn(r *request, err error) {
 	holder, ok := a.state.(Holder)
 	holding := len(a.soon) > 0 || ok && holder.Holding()
+	took := a.node.Now().Sub(a.since) // only this goroutine changes since
 
 	a.mu.Lock()
-	defer a.mu.Unlock()
-	a.current, a.holding = "", holding
+	a.current, a.holding = nil, holding
 	a.processed++
+	a.busy += took
+	a.mu.Unlock()
+
+	a.node.meter().Turn(a.address.Kind, took, err)
+	if !r.tracedSince.IsZero() {
+		a.trace(r, took, err)
+	}
 }
 
 // load makes sure that memory mirrors the stored rows. They differ after
@@ -189,33 +204,15 @@ func (a *activation) dispatch(t *Turn, msg proto.Message) (proto.Message, error)
 	return handle(a.state, t, msg)
 }
 
-func (a *activation) log() *slog.Logger { return a.node.log.With("actor", a.name) }
+func (a *activation) log(ctx context.Context) *slog.Logger {
+	return a.node.LogFor(ctx).With("actor", a.name)
+}
 
 // logFailure is the reply function of a request that nobody waits for.
 func (a *activation) logFailure(_ proto.Message, err error) {
 	if fault.Has(err, fault.Internal) {
-		a.log().Error("a message failed", "error", err)
+		a.log(a.ctx).Error("a message failed", "error", err)
 	}
-}
-
-func (a *activation) info() *wire.ActorInfo {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	info := &wire.ActorInfo{
-		Kind:      a.address.Kind,
-		Id:        a.address.ID,
-		Node:      a.node.Name(),
-		Active:    true,
-		Mailbox:   uint32(len(a.queue)),
-		Processed: a.processed,
-		Activated: timestamp(a.activated),
-		Current:   a.current,
-	}
-	if a.current != "" {
-		info.CurrentSince = timestamp(a.since)
-	}
-	info.Restarts, _ = a.node.restarts.of(a.address)
-	return info
 }
 
 func messageName(msg proto.Message) string { return string(proto.MessageName(msg).Name()) }

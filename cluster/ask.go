@@ -30,10 +30,14 @@ func (n *Node) Do(ctx context.Context, to Address, msg proto.Message) error {
 // Tell sends a message without waiting. Messages from one goroutine to one
 // actor arrive in order, but are lost if the actor moves or its node fails.
 func (n *Node) Tell(to Address, msg proto.Message) error {
-	if !n.owns(to) {
-		return n.sendRemote(n.locate(to), to, msg)
+	if n.owns(to) {
+		return n.deliverTold(to, msg)
 	}
-	return n.deliverMessage(context.Background(), to, msg, nil)
+	err := n.sendRemote(n.locate(to), to, msg)
+	if err != nil {
+		n.buryMessage(to, messageName(msg), err)
+	}
+	return err
 }
 
 func typed[R proto.Message](reply proto.Message, err error) (R, error) {
@@ -69,30 +73,45 @@ func (n *Node) askOnce(ctx context.Context, to Address, msg proto.Message) (prot
 		return n.askRemote(ctx, n.locate(to), to, msg)
 	}
 	answer := newAnswer()
-	if err := n.deliverMessage(ctx, to, msg, answer.give); err != nil {
+	if err := n.deliver(to, requestOf(ctx, msg, answer.give)); err != nil {
 		return nil, err
 	}
 	return answer.wait(ctx)
 }
 
-// deliverMessage queues a message for an actor of this node. reply may be nil.
-func (n *Node) deliverMessage(ctx context.Context, to Address, msg proto.Message, reply func(proto.Message, error)) error {
-	return n.deliver(to, &request{
+func requestOf(ctx context.Context, msg proto.Message, reply func(proto.Message, error)) *request {
+	return &request{
 		ctx:    ctx,
 		name:   messageName(msg),
 		handle: func(t *Turn) (proto.Message, error) { return t.actor.dispatch(t, msg) },
 		reply:  reply,
-	})
+	}
 }
 
+// deliverTold queues a message that nobody waits for. If it never reaches its
+// handler, it becomes a dead letter.
+func (n *Node) deliverTold(to Address, msg proto.Message) error {
+	r := requestOf(context.Background(), msg, func(_ proto.Message, err error) {
+		if errors.Is(err, errNotHandled) {
+			n.buryMessage(to, messageName(msg), err)
+		} else if fault.Has(err, fault.Internal) {
+			n.log.Error("a message failed", "actor", to.String(), "error", err)
+		}
+	})
+	r.told = true
+	err := n.deliver(to, r)
+	if err != nil {
+		n.buryMessage(to, messageName(msg), err)
+	}
+	return err
+}
+
+// deliver queues a request for an actor of this node.
 func (n *Node) deliver(to Address, r *request) error {
 	for n.owns(to) {
 		a, err := n.activate(to)
 		if err != nil {
 			return err
-		}
-		if r.reply == nil {
-			r.reply = a.logFailure
 		}
 		// The activation may have stopped as idle just now.
 		if err := a.enqueue(r, true); !errors.Is(err, errNotHandled) {

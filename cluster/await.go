@@ -36,13 +36,14 @@ func Await[T any, R proto.Message](t *Turn, work func(context.Context) (T, error
 			defer cancel()
 			defer context.AfterFunc(a.ctx, cancel)()
 
-			result, err := guard(a, func() (T, error) { return work(ctx) })
+			result, err := guard(ctx, a, func() (T, error) { return work(ctx) })
 			return &request{
-				ctx:    context.WithoutCancel(asked.ctx),
-				name:   asked.name,
-				reply:  asked.reply,
-				finish: asked.finish,
-				wrote:  true,
+				ctx:     context.WithoutCancel(asked.ctx),
+				name:    asked.name,
+				reply:   asked.reply,
+				finish:  asked.finish,
+				wrote:   true,
+				endless: asked.endless,
 				handle: func(t *Turn) (proto.Message, error) {
 					if a.loads != loads {
 						return nil, errInterrupted
@@ -57,10 +58,10 @@ func Await[T any, R proto.Message](t *Turn, work func(context.Context) (T, error
 }
 
 // guard turns a panic outside an actor's turn into an error, and records it.
-func guard[T any](a *activation, work func() (T, error)) (result T, err error) {
+func guard[T any](ctx context.Context, a *activation, work func() (T, error)) (result T, err error) {
 	defer func() {
 		if reason := recover(); reason != nil {
-			a.recordCrash("awaited work", reason)
+			a.recordCrash(ctx, "awaited work", reason)
 			err = fmt.Errorf("awaited work of %s panicked", a.name)
 		}
 	}()

@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -10,6 +11,7 @@ import (
 	"google.golang.org/protobuf/types/known/anypb"
 
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/requestid"
 	"github.com/carewire/carewire/cluster/wire"
 )
 
@@ -44,6 +46,27 @@ func AskNode[R proto.Message](ctx context.Context, n *Node, name string, msg pro
 		return typed[R](n.serve(ctx, msg))
 	}
 	return typed[R](n.askRemote(ctx, n.topology.Load().gateway(name), Address{}, msg))
+}
+
+// askNodes asks several nodes at once. It returns the replies that came within
+// wait, and the names of the nodes that gave none.
+func askNodes[R proto.Message](ctx context.Context, n *Node, names []string, wait time.Duration, msg proto.Message) (replies []R, silent []string) {
+	ctx, cancel := context.WithTimeout(ctx, wait)
+	defer cancel()
+	all, errs := make([]R, len(names)), make([]error, len(names))
+	var asking sync.WaitGroup
+	for i, name := range names {
+		asking.Go(func() { all[i], errs[i] = AskNode[R](ctx, n, name, msg) })
+	}
+	asking.Wait()
+	for i, name := range names {
+		if errs[i] == nil {
+			replies = append(replies, all[i])
+		} else {
+			silent = append(silent, name)
+		}
+	}
+	return replies, silent
 }
 
 // TellNode sends a message to a node without waiting. Messages from one
@@ -86,6 +109,7 @@ func (n *Node) askRemote(ctx context.Context, gateway *actor.PID, to Address, ms
 	}
 	deadline, _ := ctx.Deadline()
 	envelope.TimeoutMs = max(time.Until(deadline).Milliseconds(), 1)
+	envelope.RequestId = requestid.From(ctx)
 
 	// The reply goes to a process of our own, not to a future, so that the wait
 	// can end with ctx or with the other node's departure.
@@ -126,23 +150,26 @@ func (n *Node) receiveRemote(c actor.Context) {
 	if !ok {
 		return
 	}
-	ctx, reply := context.Background(), func(proto.Message, error) {}
+	ctx, reply := requestid.With(context.Background(), envelope.RequestId), func(proto.Message, error) {}
 	sender := c.Sender()
 	if sender != nil {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(envelope.TimeoutMs)*time.Millisecond)
 		reply = func(msg proto.Message, err error) {
 			cancel()
-			n.system.Root.Send(sender, n.sealReply(msg, err))
+			n.system.Root.Send(sender, n.sealReply(ctx, msg, err))
 		}
 	}
 
+	to := Address{Kind: envelope.Kind, ID: envelope.Id}
 	msg, err := unseal(envelope)
 	switch {
 	case err != nil:
 		reply(nil, err)
-	case envelope.Kind != "":
-		if err := n.deliverMessage(ctx, Address{Kind: envelope.Kind, ID: envelope.Id}, msg, reply); err != nil {
+	case to.Kind != "" && sender == nil:
+		reply(nil, n.deliverTold(to, msg))
+	case to.Kind != "":
+		if err := n.deliver(to, requestOf(ctx, msg, reply)); err != nil {
 			reply(nil, err)
 		}
 	case sender == nil:
@@ -163,7 +190,7 @@ func seal(to Address, msg proto.Message) (*wire.Envelope, error) {
 	return &wire.Envelope{Kind: to.Kind, Id: to.ID, Message: message}, nil
 }
 
-func (n *Node) sealReply(msg proto.Message, err error) *wire.Envelope {
+func (n *Node) sealReply(ctx context.Context, msg proto.Message, err error) *wire.Envelope {
 	if err == nil {
 		var envelope *wire.Envelope
 		if envelope, err = seal(Address{}, msg); err == nil {
@@ -172,7 +199,7 @@ func (n *Node) sealReply(msg proto.Message, err error) *wire.Envelope {
 	}
 	f := fault.From(err)
 	if f.Code == fault.Internal {
-		n.log.Error("a request from another node failed", "error", err)
+		n.LogFor(ctx).Error("a request from another node failed", "error", err)
 	}
 	return &wire.Envelope{Fault: &wire.Fault{
 		Code:         uint32(f.Code),

@@ -3,123 +3,160 @@ package cluster
 import (
 	"cmp"
 	"context"
+	"log/slog"
+	"maps"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/requestid"
 	"github.com/carewire/carewire/cluster/wire"
 )
 
-// patience is how long an operator's request waits for an actor that may be stuck.
-const patience = 500 * time.Millisecond
+const (
+	// patience is how long an operator's request waits for an actor that may be stuck.
+	patience = 500 * time.Millisecond
+	// nodePatience is how long it waits for one node of several.
+	nodePatience = 3 * time.Second
+)
+
+// inspection is what a node keeps for its operator.
+type inspection struct {
+	restarts    restartLog
+	deadLetters deadLetters
+	traces      traces
+	shed        atomic.Uint64
+	metered     atomic.Pointer[Meter]
+	sockets     sync.Map // type of socket → func(Address) int
+}
 
 func (n *Node) serveInspection() {
 	Serve(n, n.listActors)
+	Serve(n, n.takeCensus)
 	Serve(n, n.showActor)
+	Serve(n, n.countSockets)
 	Serve(n, n.stopActor)
+	Serve(n, n.readTrace)
+	Serve(n, n.listDeadLetters)
+	Serve(n, n.changeOutbox)
+	n.system.EventStream.Subscribe(n.noticeLostEnvelope)
 }
 
-// ListActors returns the active actors of one kind on one node. An empty
-// filter selects all.
-func (n *Node) ListActors(ctx context.Context, kind, node string) ([]*wire.ActorInfo, error) {
-	if kind != "" {
-		if err := n.checkKind(kind); err != nil {
-			return nil, err
-		}
-	}
-	nodes := n.Members()
-	if node != "" {
-		if !slices.Contains(nodes, node) {
-			return nil, fault.New(fault.NotFound, "node: no live node is named %q; there are %s", node, strings.Join(nodes, ", "))
-		}
-		nodes = []string{node}
-	}
-	var actors []*wire.ActorInfo
-	for _, name := range nodes {
-		list, err := AskNode[*wire.ActorList](ctx, n, name, &wire.ListActors{Kind: kind})
-		if err != nil {
-			return nil, err
-		}
-		actors = append(actors, list.Actors...)
-	}
-	slices.SortFunc(actors, func(a, b *wire.ActorInfo) int {
-		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(len(a.Id), len(b.Id)), cmp.Compare(a.Id, b.Id))
-	})
-	return actors, nil
-}
+// LogFor is [Node.Log] for a line about the request in ctx.
+func (n *Node) LogFor(ctx context.Context) *slog.Logger { return requestid.Log(ctx, n.log) }
 
-// ShowActor describes an actor without activating it. It answers even when the
-// actor is stuck.
-func (n *Node) ShowActor(ctx context.Context, address Address) (*wire.ActorInfo, error) {
-	if err := n.checkKind(address.Kind); err != nil {
-		return nil, err
-	}
-	return AskNode[*wire.ActorInfo](ctx, n, n.Owner(address), &wire.ShowActor{Kind: address.Kind, Id: address.ID})
-}
-
-// StopActor takes an actor out of memory, even a stuck one. Requests that wait
-// for it go to its next activation.
-func (n *Node) StopActor(ctx context.Context, address Address) error {
-	_, err := AskNode[*Done](ctx, n, n.Owner(address), &wire.StopActor{Kind: address.Kind, Id: address.ID})
-	return err
-}
-
-// RestartActor is [Node.StopActor], followed by a load from the stored rows.
-func (n *Node) RestartActor(ctx context.Context, address Address) error {
-	_, err := AskNode[*Done](ctx, n, n.Owner(address), &wire.StopActor{Kind: address.Kind, Id: address.ID, Restart: true})
-	return err
-}
+// Kinds returns the names of all kinds of actor, in order.
+func (n *Node) Kinds() []string { return slices.Sorted(maps.Keys(n.kinds)) }
 
 func (n *Node) checkKind(kind string) error {
 	if n.kinds[kind] != nil {
 		return nil
 	}
-	var known []string
-	for name := range n.kinds {
-		known = append(known, name)
+	return fault.New(fault.NotFound, "kind: there are no actors of kind %q; the kinds are %s", kind, strings.Join(n.Kinds(), ", "))
+}
+
+// askOwner sends an operator's message to the node that an actor belongs to.
+func askOwner[R proto.Message](ctx context.Context, n *Node, address Address, msg proto.Message) (none R, _ error) {
+	if err := n.checkKind(address.Kind); err != nil {
+		return none, err
 	}
-	slices.Sort(known)
-	return fault.New(fault.NotFound, "kind: there are no actors of kind %q; the kinds are %s", kind, strings.Join(known, ", "))
+	return AskNode[R](ctx, n, n.Owner(address), msg)
 }
 
-func (n *Node) listActors(_ context.Context, m *wire.ListActors) (*wire.ActorList, error) {
-	list := &wire.ActorList{}
-	n.eachActivation(func(a *activation) {
-		if m.Kind == "" || m.Kind == a.address.Kind {
-			list.Actors = append(list.Actors, a.info())
+// ShowActor describes an actor without activating it. It answers even when the
+// actor is stuck.
+func (n *Node) ShowActor(ctx context.Context, address Address) (*wire.ActorInfo, error) {
+	return askOwner[*wire.ActorInfo](ctx, n, address, &wire.ShowActor{Kind: address.Kind, Id: address.ID})
+}
+
+// StopActor takes an actor out of memory, even a stuck one. Requests that wait
+// for it go to its next activation.
+func (n *Node) StopActor(ctx context.Context, address Address) error {
+	_, err := askOwner[*Done](ctx, n, address, &wire.StopActor{Kind: address.Kind, Id: address.ID})
+	return err
+}
+
+// RestartActor is [Node.StopActor], followed by a load from the stored rows.
+// Messages from [Node.Tell] keep their place too.
+func (n *Node) RestartActor(ctx context.Context, address Address) error {
+	_, err := askOwner[*Done](ctx, n, address, &wire.StopActor{Kind: address.Kind, Id: address.ID, Restart: true})
+	return err
+}
+
+// ReportSockets tells the node how to count an actor's sockets of one type on
+// this node. Actors themselves know nothing of sockets.
+func (n *Node) ReportSockets(socketType string, count func(Address) int) {
+	n.sockets.Store(socketType, count)
+}
+
+// Sockets counts an actor's sockets on every node that answers.
+func (n *Node) Sockets(ctx context.Context, address Address) (counts []*wire.Sockets, unreachable []string) {
+	return askNodes[*wire.Sockets](ctx, n, n.Members(), nodePatience, &wire.CountSockets{Kind: address.Kind, Id: address.ID})
+}
+
+func (n *Node) countSockets(_ context.Context, m *wire.CountSockets) (*wire.Sockets, error) {
+	sockets := &wire.Sockets{Node: n.Name(), ByType: map[string]uint32{}}
+	for socketType, count := range n.sockets.Range {
+		if open := count.(func(Address) int)(Address{Kind: m.Kind, ID: m.Id}); open > 0 {
+			sockets.ByType[socketType.(string)] = uint32(open)
 		}
-	})
-	return list, nil
+	}
+	return sockets, nil
 }
 
-func (n *Node) showActor(ctx context.Context, m *wire.ShowActor) (*wire.ActorInfo, error) {
+// checkExists keeps a mistyped address from passing for an actor at rest.
+func (n *Node) checkExists(address Address) error {
+	restarts, _ := n.restarts.of(address)
+	version, err := n.replica.Version(address.String())
+	if err != nil || version > 0 || restarts > 0 || n.activation(address) != nil {
+		return err
+	}
+	return fault.New(fault.NotFound, "there is no actor %s; `carewire actors list` shows the active ones", address)
+}
+
+func (n *Node) showActor(ctx context.Context, m *wire.ShowActor) (_ *wire.ActorInfo, err error) {
 	address := Address{Kind: m.Kind, ID: m.Id}
+	if err := n.checkExists(address); err != nil {
+		return nil, err
+	}
 	info := &wire.ActorInfo{Kind: m.Kind, Id: m.Id, Node: n.Name()}
 	if a := n.activation(address); a != nil {
-		info = a.info()
-		info.Facts = a.describe(ctx)
+		info = a.sample(n.Now()).info()
+		a.addMailbox(info)
+		// A question that a stuck actor cannot take would only lengthen its mailbox.
+		if info.CurrentAge.AsDuration() < patience {
+			info.Facts = a.describe(ctx)
+		}
 	}
 	info.Restarts, info.LastCrash = n.restarts.of(address)
-	info.Watchers = uint32(n.replica.Watchers(address.String()))
-
-	var err error
 	if info.Version, err = n.replica.Version(address.String()); err != nil {
 		return nil, err
 	}
-	if !info.Active && info.Version == 0 && info.Restarts == 0 {
-		return nil, fault.New(fault.NotFound, "there is no actor %s; `carewire actors list` shows the active ones", address)
-	}
-	if info.Timers, err = n.timersOf(address); err != nil {
+	if err := n.addTimers(address, info); err != nil {
 		return nil, err
 	}
-	err = n.Scan(Range{Prefix: Key(outboxTable, m.Kind, m.Id, "")}, func(string, []byte) bool {
+	err = n.Scan(Range{Prefix: outboxPrefix(address)}, func(string, []byte) bool {
 		info.Outbox++
 		return true
 	})
 	return info, err
+}
+
+func (a *activation) addMailbox(info *wire.ActorInfo) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	info.Waiting, info.Awaiting = map[string]uint32{}, uint32(a.detached)
+	for _, r := range a.queue {
+		info.Waiting[r.name]++
+	}
+	if a.current != nil {
+		info.CurrentRequest = requestid.From(a.current.ctx)
+	}
 }
 
 // describe asks the actor for its facts, and does without if it is busy.
@@ -137,35 +174,73 @@ func (a *activation) describe(ctx context.Context) map[string]string {
 	return described.GetFacts()
 }
 
-func (n *Node) timersOf(address Address) ([]*wire.TimerInfo, error) {
+func (n *Node) addTimers(address Address, info *wire.ActorInfo) error {
 	const most = 100
-	var timers []*wire.TimerInfo
 	var decodeErr error
 	prefix := timerKey(address, "")
 	err := n.Scan(Range{Prefix: prefix}, func(key string, value []byte) bool {
+		if info.TimerCount++; info.TimerCount > most {
+			return true
+		}
 		var timer *wire.Timer
 		timer, decodeErr = Decode[*wire.Timer](value)
 		name := unescapePart(key[len(prefix):])
 		if strings.HasPrefix(name, expiryTimer) {
 			name, _, _ = strings.Cut(name, "/") // the rest of the key may be the hash of a secret
 		}
-		timers = append(timers, &wire.TimerInfo{Name: name, Due: timer.GetDue()})
-		return decodeErr == nil && len(timers) < most
+		info.Timers = append(info.Timers, &wire.TimerInfo{Name: name, Due: timer.GetDue(), Message: packedName(timer.GetMessage())})
+		return decodeErr == nil
 	})
-	return timers, cmp.Or(err, decodeErr)
+	return cmp.Or(err, decodeErr)
+}
+
+// EachRow visits the rows that are known to be an actor's: those under its
+// address, and those elsewhere that it has stored with [Turn.PutUntil].
+func (n *Node) EachRow(address Address, visit func(key string, value []byte)) error {
+	own := address.Key("")
+	err := n.Scan(Range{Prefix: own}, func(key string, value []byte) bool {
+		visit(key, value)
+		return true
+	})
+	if err != nil {
+		return err
+	}
+	var getErr error
+	expiries := timerKey(address, expiryTimer)
+	err = n.Scan(Range{Prefix: expiries}, func(timer string, _ []byte) bool {
+		key := unescapePart(timer[len(expiries):])
+		if strings.HasPrefix(key, own) {
+			return true
+		}
+		value, found, err := n.Get(key)
+		if found {
+			visit(key, value)
+		}
+		getErr = err
+		return err == nil
+	})
+	return cmp.Or(err, getErr)
 }
 
 func (n *Node) stopActor(ctx context.Context, m *wire.StopActor) (*Done, error) {
 	address := Address{Kind: m.Kind, ID: m.Id}
+	if err := n.checkExists(address); err != nil {
+		return nil, err
+	}
 	if a := n.activation(address); a != nil {
 		orderly, cancel := context.WithTimeout(ctx, patience)
 		defer cancel()
-		a.stop(orderly)
+		if a.flush(orderly); m.Restart {
+			a.replace()
+		} else {
+			a.retire(true, time.Time{})
+		}
 	}
 	if !m.Restart {
 		return &Done{}, nil
 	}
 	n.restarts.record(address, nil)
+	n.LogFor(ctx).Info("an actor was restarted on request", "actor", address.String())
 	a, err := n.activate(address)
 	if err != nil {
 		return nil, err

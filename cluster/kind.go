@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -25,6 +26,14 @@ func (a Address) Key(parts ...string) string { return a.String() + "/" + Key(par
 func ParseAddress(text string) (Address, bool) {
 	kind, id, _ := strings.Cut(text, "/")
 	return Address{Kind: kind, ID: unescapePart(id)}, kind != "" && id != ""
+}
+
+// compare orders addresses by kind and id, with numbers in their natural order.
+func (a Address) compare(other Address) int {
+	if a.Kind != other.Kind {
+		return strings.Compare(a.Kind, other.Kind)
+	}
+	return cmp.Or(cmp.Compare(len(a.ID), len(other.ID)), strings.Compare(a.ID, other.ID))
 }
 
 // Done is the reply of a handler that has nothing to say. A nil *Done will do.

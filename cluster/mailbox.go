@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -13,7 +14,7 @@ var (
 	// errNotHandled says that a request had no effect, and may be sent again.
 	errNotHandled = fault.New(fault.Unavailable, "the request found no actor to handle it; try again").Named("not_handled")
 
-	errBusy = fault.New(fault.Unavailable, "the server has too many requests waiting; try again shortly").After(time.Second)
+	errBusy = fault.New(fault.Unavailable, "the server has too many requests waiting; try again shortly").Named("busy").After(time.Second)
 )
 
 // request is a message on its way through a mailbox.
@@ -23,6 +24,12 @@ type request struct {
 	handle func(*Turn) (proto.Message, error)
 	reply  func(proto.Message, error) // called once; must not block
 	finish func(*Turn)                // stages more in the turn that succeeds; may be nil
+
+	told    bool // nobody waits for it, so nobody would send it again
+	endless bool // its sender would wait for ever on a stuck turn, and ignores a second reply
+
+	tracedSince time.Time     // when it was queued, if it is traced
+	committing  time.Duration // how long it has waited for commits
 
 	wrote    bool // something of the request has been committed
 	awaiting bool // a later turn has taken over the reply
@@ -36,6 +43,9 @@ type wake struct{}
 // enqueue queues a request. Only requests from outside may be shed: the
 // actor's own follow-ups finish work that was already accepted.
 func (a *activation) enqueue(r *request, mayShed bool) error {
+	if a.node.traces.covers(a.address) {
+		r.tracedSince = a.node.Now()
+	}
 	a.mu.Lock()
 	switch {
 	case a.retired:
@@ -43,6 +53,7 @@ func (a *activation) enqueue(r *request, mayShed bool) error {
 		return errNotHandled
 	case mayShed && (len(a.queue)+a.detached >= a.node.cfg.MailboxLimit || a.node.queued.Load() >= int64(a.node.cfg.QueueLimit)):
 		a.mu.Unlock()
+		a.node.shed.Add(1)
 		return errBusy
 	}
 	a.queue = append(a.queue, r)
@@ -64,7 +75,7 @@ func (a *activation) take() *request {
 	a.queue[0] = nil
 	a.queue = a.queue[1:]
 	a.node.queued.Add(-1)
-	a.current, a.since = r.name, a.node.Now()
+	a.current, a.since = r, a.node.Now()
 	return r
 }
 
@@ -72,14 +83,19 @@ func (a *activation) take() *request {
 // given time. Waiting requests go back to their senders, who find the next
 // activation. A turn that still runs is fenced by its version.
 func (a *activation) retire(force bool, idleSince time.Time) {
+	handBack(a.evict(force, idleSince))
+}
+
+// evict is retire, but leaves the waiting requests to its caller.
+func (a *activation) evict(force bool, idleSince time.Time) []*request {
 	a.mu.Lock()
-	idle := len(a.queue) == 0 && a.current == "" && a.detached == 0 && !a.holding && a.since.Before(idleSince)
+	idle := len(a.queue) == 0 && a.current == nil && a.detached == 0 && !a.holding && a.since.Before(idleSince)
 	if a.retired || !force && !idle {
 		a.mu.Unlock()
-		return
+		return nil
 	}
 	a.retired = true
-	waiting := a.queue
+	running, waiting := a.current, a.queue
 	a.queue = nil
 	a.node.activations.CompareAndDelete(a.address, a)
 	a.mu.Unlock()
@@ -87,6 +103,13 @@ func (a *activation) retire(force bool, idleSince time.Time) {
 	a.cancel()
 	a.node.system.Root.Stop(a.pid)
 	a.node.queued.Add(-int64(len(waiting)))
+	if running != nil && running.endless {
+		running.reply(nil, errInterrupted)
+	}
+	return waiting
+}
+
+func handBack(waiting []*request) {
 	for _, r := range waiting {
 		if r.wrote {
 			r.reply(nil, errInterrupted)
@@ -98,13 +121,32 @@ func (a *activation) retire(force bool, idleSince time.Time) {
 
 // stop retires the activation in good order, if it answers before ctx ends.
 func (a *activation) stop(ctx context.Context) {
+	a.flush(ctx)
+	a.retire(true, time.Time{})
+}
+
+func (a *activation) flush(ctx context.Context) {
 	_, _ = a.run(ctx, "stop", func(t *Turn) (proto.Message, error) {
 		if flusher, ok := a.state.(Flusher); ok {
 			flusher.Flush(t)
 		}
 		return nil, nil
 	})
-	a.retire(true, time.Time{})
+}
+
+// replace retires the activation, and gives its successor the waiting messages
+// that no sender would repeat, ahead of any new ones.
+func (a *activation) replace() {
+	n := a.node
+	n.spawning.Lock()
+	waiting := a.evict(true, time.Time{})
+	if n.ctx.Err() == nil && n.activation(a.address) == nil {
+		told := slices.DeleteFunc(slices.Clone(waiting), func(r *request) bool { return !r.told })
+		waiting = slices.DeleteFunc(waiting, func(r *request) bool { return r.told })
+		n.spawn(a.kind, a.address, told)
+	}
+	n.spawning.Unlock()
+	handBack(waiting)
 }
 
 // run gives the base a turn of the actor, and waits for its end.

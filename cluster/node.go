@@ -34,7 +34,7 @@ type Node struct {
 	spawning    sync.Mutex
 	activations sync.Map // Address → *activation
 	queued      atomic.Int64
-	restarts    restartLog
+	inspection
 
 	ctx    context.Context // ends when the node begins to close
 	cancel context.CancelFunc

@@ -117,6 +117,7 @@ func (t *Turn) settleLetter(lane, key string, outcome error) error {
 		return t.resumeLane(lane, "") // removed while it was under way
 	}
 	if fault.Final(outcome) {
+		t.buryLetter(letter, refusal(outcome))
 		t.Log().Warn("a letter was refused and is dropped",
 			"to", Key(letter.ToKind, letter.ToId), "message", letter.Message.MessageName().Name(), "code", fault.From(outcome).Code)
 	} else if outcome != nil {

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -119,8 +120,9 @@ func (s *scheduler) ring(key string, due alarm, now time.Time) {
 	tried.ringing = true
 	s.ringing++
 
-	done := func(_ proto.Message, err error) { s.results <- rung{due, err} }
-	r := &request{ctx: context.Background(), name: "timer", handle: due.ring, finish: due.clear, reply: done}
+	var once sync.Once
+	done := func(_ proto.Message, err error) { once.Do(func() { s.results <- rung{due, err} }) }
+	r := &request{ctx: context.Background(), name: "timer", handle: due.ring, finish: due.clear, reply: done, endless: true}
 	if tried.refused {
 		r.handle = func(*Turn) (proto.Message, error) { return nil, nil }
 	}
@@ -140,6 +142,7 @@ func (s *scheduler) settle(result rung) {
 		delete(s.attempts, key)
 	case fault.Final(result.err):
 		s.node.log.Warn("a timer was refused and is dropped", "actor", result.alarm.owner.String(), "code", fault.From(result.err).Code)
+		s.node.buryTimer(result.alarm, result.err)
 		tried.refused = true
 	default:
 		if fault.Has(result.err, fault.Internal) {

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"runtime"
@@ -37,7 +38,7 @@ func backOff(attempt int, first, limit time.Duration) time.Duration {
 	return min(first<<min(max(attempt-1, 0), 20), limit)
 }
 
-func (a *activation) recordCrash(message string, reason any) {
+func (a *activation) recordCrash(ctx context.Context, message string, reason any) {
 	crash := &wire.Crash{
 		At:      timestamp(a.node.Now()),
 		Message: message,
@@ -48,7 +49,7 @@ func (a *activation) recordCrash(message string, reason any) {
 		crash.Reason = cause.Error()
 	}
 	a.node.restarts.record(a.address, crash)
-	a.log().Error("an actor panicked", "message", message, "reason", crash.Reason, "stack", crash.Stack)
+	a.log(ctx).Error("an actor panicked", "message", message, "reason", crash.Reason, "stack", crash.Stack)
 }
 
 // restartLog remembers restarts beyond the life of an activation, for a
@@ -56,6 +57,7 @@ func (a *activation) recordCrash(message string, reason any) {
 type restartLog struct {
 	mu      sync.Mutex
 	byActor map[Address]restartRecord
+	byKind  map[string]uint64
 }
 
 type restartRecord struct {
@@ -69,8 +71,9 @@ func (l *restartLog) record(address Address, crash *wire.Crash) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.byActor == nil {
-		l.byActor = map[Address]restartRecord{}
+		l.byActor, l.byKind = map[Address]restartRecord{}, map[string]uint64{}
 	}
+	l.byKind[address.Kind]++
 	record, known := l.byActor[address]
 	if !known && len(l.byActor) >= maxActors {
 		for other := range l.byActor {
@@ -90,4 +93,10 @@ func (l *restartLog) of(address Address) (uint32, *wire.Crash) {
 	defer l.mu.Unlock()
 	record := l.byActor[address]
 	return record.count, record.last
+}
+
+func (l *restartLog) ofKind(kind string) uint64 {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.byKind[kind]
 }

@@ -118,6 +118,7 @@ func (a alarm) ring(t *Turn) (proto.Message, error) {
 	if err != nil {
 		return nil, fmt.Errorf("read a timer's message: %w", err)
 	}
+	t.rename("timer " + messageName(msg))
 	return t.actor.dispatch(t, msg)
 }
 

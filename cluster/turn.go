@@ -40,8 +40,8 @@ func (t *Turn) Node() *Node { return t.actor.node }
 // Context ends when the caller stops waiting, and carries the caller's values.
 func (t *Turn) Context() context.Context { return t.request.ctx }
 
-// Log is a logger that names the actor.
-func (t *Turn) Log() *slog.Logger { return t.actor.log() }
+// Log is a logger that names the actor and the request.
+func (t *Turn) Log() *slog.Logger { return t.actor.log(t.Context()) }
 
 // Get implements [Reader].
 func (t *Turn) Get(key string) ([]byte, bool, error) {
@@ -91,6 +91,13 @@ func (t *Turn) stage(op wire.Write_Op, key string, row proto.Message) {
 	t.writes = append(t.writes, &wire.Write{Op: op, Key: key, Value: value})
 }
 
+// rename changes what operators see as the actor's current message.
+func (t *Turn) rename(name string) {
+	t.actor.mu.Lock()
+	defer t.actor.mu.Unlock()
+	t.request.name = name
+}
+
 func (t *Turn) fail(err error) {
 	if t.err == nil {
 		t.err = err
@@ -117,13 +124,16 @@ func (t *Turn) Commit() error {
 }
 
 func (t *Turn) commitWrites() error {
-	a := t.actor
+	a, began := t.actor, time.Now()
 	version, err := a.node.replica.Commit(a.ctx, &wire.Batch{
 		Owner:   a.name,
 		Version: a.version,
 		Writes:  t.writes,
 		Forget:  t.forget,
 	})
+	took := time.Since(began)
+	t.request.committing += took
+	a.node.meter().Commit(took)
 	if taken, ok := errors.AsType[*replica.TakenError](err); ok {
 		return t.taken[taken.Key]
 	}

@@ -12,7 +12,6 @@ import (
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	anypb "google.golang.org/protobuf/types/known/anypb"
-	timestamppb "google.golang.org/protobuf/types/known/timestamppb"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
@@ -35,6 +34,7 @@ type Envelope struct {
 	Message       *anypb.Any `protobuf:"bytes,3,opt,name=message,proto3" json:"message,omitempty"`
 	TimeoutMs     int64      `protobuf:"varint,4,opt,name=timeout_ms,json=timeoutMs,proto3" json:"timeout_ms,omitempty"`
 	Fault         *Fault     `protobuf:"bytes,5,opt,name=fault,proto3" json:"fault,omitempty"`
+	RequestId     string     `protobuf:"bytes,6,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -102,6 +102,13 @@ func (x *Envelope) GetFault() *Fault {
 		return x.Fault
 	}
 	return nil
+}
+
+func (x *Envelope) GetRequestId() string {
+	if x != nil {
+		return x.RequestId
+	}
+	return ""
 }
 
 type Fault struct {
@@ -172,553 +179,25 @@ func (x *Fault) GetRetryAfterMs() int64 {
 	return 0
 }
 
-// ActorInfo is what an operator sees of an actor. It holds no personal data.
-type ActorInfo struct {
-	state     protoimpl.MessageState `protogen:"open.v1"`
-	Kind      string                 `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
-	Id        string                 `protobuf:"bytes,2,opt,name=id,proto3" json:"id,omitempty"`
-	Node      string                 `protobuf:"bytes,3,opt,name=node,proto3" json:"node,omitempty"`
-	Active    bool                   `protobuf:"varint,4,opt,name=active,proto3" json:"active,omitempty"`
-	Mailbox   uint32                 `protobuf:"varint,5,opt,name=mailbox,proto3" json:"mailbox,omitempty"`
-	Processed uint64                 `protobuf:"varint,6,opt,name=processed,proto3" json:"processed,omitempty"`
-	Restarts  uint32                 `protobuf:"varint,7,opt,name=restarts,proto3" json:"restarts,omitempty"`
-	Activated *timestamppb.Timestamp `protobuf:"bytes,8,opt,name=activated,proto3" json:"activated,omitempty"`
-	// The type of the message being handled, and since when.
-	Current      string                 `protobuf:"bytes,9,opt,name=current,proto3" json:"current,omitempty"`
-	CurrentSince *timestamppb.Timestamp `protobuf:"bytes,10,opt,name=current_since,json=currentSince,proto3" json:"current_since,omitempty"`
-	// The rest is filled in by ShowActor only.
-	LastCrash     *Crash            `protobuf:"bytes,11,opt,name=last_crash,json=lastCrash,proto3" json:"last_crash,omitempty"`
-	Facts         map[string]string `protobuf:"bytes,12,rep,name=facts,proto3" json:"facts,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
-	Version       uint64            `protobuf:"varint,13,opt,name=version,proto3" json:"version,omitempty"`
-	Timers        []*TimerInfo      `protobuf:"bytes,14,rep,name=timers,proto3" json:"timers,omitempty"`
-	Outbox        uint32            `protobuf:"varint,15,opt,name=outbox,proto3" json:"outbox,omitempty"`
-	Watchers      uint32            `protobuf:"varint,16,opt,name=watchers,proto3" json:"watchers,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *ActorInfo) Reset() {
-	*x = ActorInfo{}
-	mi := &file_cluster_wire_node_proto_msgTypes[2]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *ActorInfo) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*ActorInfo) ProtoMessage() {}
-
-func (x *ActorInfo) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_node_proto_msgTypes[2]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use ActorInfo.ProtoReflect.Descriptor instead.
-func (*ActorInfo) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_node_proto_rawDescGZIP(), []int{2}
-}
-
-func (x *ActorInfo) GetKind() string {
-	if x != nil {
-		return x.Kind
-	}
-	return ""
-}
-
-func (x *ActorInfo) GetId() string {
-	if x != nil {
-		return x.Id
-	}
-	return ""
-}
-
-func (x *ActorInfo) GetNode() string {
-	if x != nil {
-		return x.Node
-	}
-	return ""
-}
-
-func (x *ActorInfo) GetActive() bool {
-	if x != nil {
-		return x.Active
-	}
-	return false
-}
-
-func (x *ActorInfo) GetMailbox() uint32 {
-	if x != nil {
-		return x.Mailbox
-	}
-	return 0
-}
-
-func (x *ActorInfo) GetProcessed() uint64 {
-	if x != nil {
-		return x.Processed
-	}
-	return 0
-}
-
-func (x *ActorInfo) GetRestarts() uint32 {
-	if x != nil {
-		return x.Restarts
-	}
-	return 0
-}
-
-func (x *ActorInfo) GetActivated() *timestamppb.Timestamp {
-	if x != nil {
-		return x.Activated
-	}
-	return nil
-}
-
-func (x *ActorInfo) GetCurrent() string {
-	if x != nil {
-		return x.Current
-	}
-	return ""
-}
-
-func (x *ActorInfo) GetCurrentSince() *timestamppb.Timestamp {
-	if x != nil {
-		return x.CurrentSince
-	}
-	return nil
-}
-
-func (x *ActorInfo) GetLastCrash() *Crash {
-	if x != nil {
-		return x.LastCrash
-	}
-	return nil
-}
-
-func (x *ActorInfo) GetFacts() map[string]string {
-	if x != nil {
-		return x.Facts
-	}
-	return nil
-}
-
-func (x *ActorInfo) GetVersion() uint64 {
-	if x != nil {
-		return x.Version
-	}
-	return 0
-}
-
-func (x *ActorInfo) GetTimers() []*TimerInfo {
-	if x != nil {
-		return x.Timers
-	}
-	return nil
-}
-
-func (x *ActorInfo) GetOutbox() uint32 {
-	if x != nil {
-		return x.Outbox
-	}
-	return 0
-}
-
-func (x *ActorInfo) GetWatchers() uint32 {
-	if x != nil {
-		return x.Watchers
-	}
-	return 0
-}
-
-type Crash struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	At            *timestamppb.Timestamp `protobuf:"bytes,1,opt,name=at,proto3" json:"at,omitempty"`
-	Message       string                 `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
-	Reason        string                 `protobuf:"bytes,3,opt,name=reason,proto3" json:"reason,omitempty"`
-	Stack         string                 `protobuf:"bytes,4,opt,name=stack,proto3" json:"stack,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Crash) Reset() {
-	*x = Crash{}
-	mi := &file_cluster_wire_node_proto_msgTypes[3]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Crash) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Crash) ProtoMessage() {}
-
-func (x *Crash) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_node_proto_msgTypes[3]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Crash.ProtoReflect.Descriptor instead.
-func (*Crash) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_node_proto_rawDescGZIP(), []int{3}
-}
-
-func (x *Crash) GetAt() *timestamppb.Timestamp {
-	if x != nil {
-		return x.At
-	}
-	return nil
-}
-
-func (x *Crash) GetMessage() string {
-	if x != nil {
-		return x.Message
-	}
-	return ""
-}
-
-func (x *Crash) GetReason() string {
-	if x != nil {
-		return x.Reason
-	}
-	return ""
-}
-
-func (x *Crash) GetStack() string {
-	if x != nil {
-		return x.Stack
-	}
-	return ""
-}
-
-type TimerInfo struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	Due           *timestamppb.Timestamp `protobuf:"bytes,2,opt,name=due,proto3" json:"due,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *TimerInfo) Reset() {
-	*x = TimerInfo{}
-	mi := &file_cluster_wire_node_proto_msgTypes[4]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *TimerInfo) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*TimerInfo) ProtoMessage() {}
-
-func (x *TimerInfo) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_node_proto_msgTypes[4]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use TimerInfo.ProtoReflect.Descriptor instead.
-func (*TimerInfo) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_node_proto_rawDescGZIP(), []int{4}
-}
-
-func (x *TimerInfo) GetName() string {
-	if x != nil {
-		return x.Name
-	}
-	return ""
-}
-
-func (x *TimerInfo) GetDue() *timestamppb.Timestamp {
-	if x != nil {
-		return x.Due
-	}
-	return nil
-}
-
-type ListActors struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Kind          string                 `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *ListActors) Reset() {
-	*x = ListActors{}
-	mi := &file_cluster_wire_node_proto_msgTypes[5]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *ListActors) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*ListActors) ProtoMessage() {}
-
-func (x *ListActors) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_node_proto_msgTypes[5]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use ListActors.ProtoReflect.Descriptor instead.
-func (*ListActors) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_node_proto_rawDescGZIP(), []int{5}
-}
-
-func (x *ListActors) GetKind() string {
-	if x != nil {
-		return x.Kind
-	}
-	return ""
-}
-
-type ActorList struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Actors        []*ActorInfo           `protobuf:"bytes,1,rep,name=actors,proto3" json:"actors,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *ActorList) Reset() {
-	*x = ActorList{}
-	mi := &file_cluster_wire_node_proto_msgTypes[6]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *ActorList) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*ActorList) ProtoMessage() {}
-
-func (x *ActorList) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_node_proto_msgTypes[6]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use ActorList.ProtoReflect.Descriptor instead.
-func (*ActorList) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_node_proto_rawDescGZIP(), []int{6}
-}
-
-func (x *ActorList) GetActors() []*ActorInfo {
-	if x != nil {
-		return x.Actors
-	}
-	return nil
-}
-
-type ShowActor struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Kind          string                 `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
-	Id            string                 `protobuf:"bytes,2,opt,name=id,proto3" json:"id,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *ShowActor) Reset() {
-	*x = ShowActor{}
-	mi := &file_cluster_wire_node_proto_msgTypes[7]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *ShowActor) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*ShowActor) ProtoMessage() {}
-
-func (x *ShowActor) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_node_proto_msgTypes[7]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use ShowActor.ProtoReflect.Descriptor instead.
-func (*ShowActor) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_node_proto_rawDescGZIP(), []int{7}
-}
-
-func (x *ShowActor) GetKind() string {
-	if x != nil {
-		return x.Kind
-	}
-	return ""
-}
-
-func (x *ShowActor) GetId() string {
-	if x != nil {
-		return x.Id
-	}
-	return ""
-}
-
-type StopActor struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Kind          string                 `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
-	Id            string                 `protobuf:"bytes,2,opt,name=id,proto3" json:"id,omitempty"`
-	Restart       bool                   `protobuf:"varint,3,opt,name=restart,proto3" json:"restart,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *StopActor) Reset() {
-	*x = StopActor{}
-	mi := &file_cluster_wire_node_proto_msgTypes[8]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *StopActor) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*StopActor) ProtoMessage() {}
-
-func (x *StopActor) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_node_proto_msgTypes[8]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use StopActor.ProtoReflect.Descriptor instead.
-func (*StopActor) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_node_proto_rawDescGZIP(), []int{8}
-}
-
-func (x *StopActor) GetKind() string {
-	if x != nil {
-		return x.Kind
-	}
-	return ""
-}
-
-func (x *StopActor) GetId() string {
-	if x != nil {
-		return x.Id
-	}
-	return ""
-}
-
-func (x *StopActor) GetRestart() bool {
-	if x != nil {
-		return x.Restart
-	}
-	return false
-}
-
 var File_cluster_wire_node_proto protoreflect.FileDescriptor
 
 const file_cluster_wire_node_proto_rawDesc = "" +
 	"\n" +
-	"\x17cluster/wire/node.proto\x12\rcarewire.wire\x1a\x19google/protobuf/any.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xa9\x01\n" +
+	"\x17cluster/wire/node.proto\x12\rcarewire.wire\x1a\x19google/protobuf/any.proto\"\xc8\x01\n" +
 	"\bEnvelope\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x0e\n" +
 	"\x02id\x18\x02 \x01(\tR\x02id\x12.\n" +
 	"\amessage\x18\x03 \x01(\v2\x14.google.protobuf.AnyR\amessage\x12\x1d\n" +
 	"\n" +
 	"timeout_ms\x18\x04 \x01(\x03R\ttimeoutMs\x12*\n" +
-	"\x05fault\x18\x05 \x01(\v2\x14.carewire.wire.FaultR\x05fault\"w\n" +
+	"\x05fault\x18\x05 \x01(\v2\x14.carewire.wire.FaultR\x05fault\x12\x1d\n" +
+	"\n" +
+	"request_id\x18\x06 \x01(\tR\trequestId\"w\n" +
 	"\x05Fault\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\rR\x04code\x12 \n" +
 	"\vdescription\x18\x02 \x01(\tR\vdescription\x12\x12\n" +
 	"\x04name\x18\x03 \x01(\tR\x04name\x12$\n" +
-	"\x0eretry_after_ms\x18\x04 \x01(\x03R\fretryAfterMs\"\xee\x04\n" +
-	"\tActorInfo\x12\x12\n" +
-	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x0e\n" +
-	"\x02id\x18\x02 \x01(\tR\x02id\x12\x12\n" +
-	"\x04node\x18\x03 \x01(\tR\x04node\x12\x16\n" +
-	"\x06active\x18\x04 \x01(\bR\x06active\x12\x18\n" +
-	"\amailbox\x18\x05 \x01(\rR\amailbox\x12\x1c\n" +
-	"\tprocessed\x18\x06 \x01(\x04R\tprocessed\x12\x1a\n" +
-	"\brestarts\x18\a \x01(\rR\brestarts\x128\n" +
-	"\tactivated\x18\b \x01(\v2\x1a.google.protobuf.TimestampR\tactivated\x12\x18\n" +
-	"\acurrent\x18\t \x01(\tR\acurrent\x12?\n" +
-	"\rcurrent_since\x18\n" +
-	" \x01(\v2\x1a.google.protobuf.TimestampR\fcurrentSince\x123\n" +
-	"\n" +
-	"last_crash\x18\v \x01(\v2\x14.carewire.wire.CrashR\tlastCrash\x129\n" +
-	"\x05facts\x18\f \x03(\v2#.carewire.wire.ActorInfo.FactsEntryR\x05facts\x12\x18\n" +
-	"\aversion\x18\r \x01(\x04R\aversion\x120\n" +
-	"\x06timers\x18\x0e \x03(\v2\x18.carewire.wire.TimerInfoR\x06timers\x12\x16\n" +
-	"\x06outbox\x18\x0f \x01(\rR\x06outbox\x12\x1a\n" +
-	"\bwatchers\x18\x10 \x01(\rR\bwatchers\x1a8\n" +
-	"\n" +
-	"FactsEntry\x12\x10\n" +
-	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"{\n" +
-	"\x05Crash\x12*\n" +
-	"\x02at\x18\x01 \x01(\v2\x1a.google.protobuf.TimestampR\x02at\x12\x18\n" +
-	"\amessage\x18\x02 \x01(\tR\amessage\x12\x16\n" +
-	"\x06reason\x18\x03 \x01(\tR\x06reason\x12\x14\n" +
-	"\x05stack\x18\x04 \x01(\tR\x05stack\"M\n" +
-	"\tTimerInfo\x12\x12\n" +
-	"\x04name\x18\x01 \x01(\tR\x04name\x12,\n" +
-	"\x03due\x18\x02 \x01(\v2\x1a.google.protobuf.TimestampR\x03due\" \n" +
-	"\n" +
-	"ListActors\x12\x12\n" +
-	"\x04kind\x18\x01 \x01(\tR\x04kind\"=\n" +
-	"\tActorList\x120\n" +
-	"\x06actors\x18\x01 \x03(\v2\x18.carewire.wire.ActorInfoR\x06actors\"/\n" +
-	"\tShowActor\x12\x12\n" +
-	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x0e\n" +
-	"\x02id\x18\x02 \x01(\tR\x02id\"I\n" +
-	"\tStopActor\x12\x12\n" +
-	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x0e\n" +
-	"\x02id\x18\x02 \x01(\tR\x02id\x12\x18\n" +
-	"\arestart\x18\x03 \x01(\bR\arestartB+Z)github.com/carewire/carewire/cluster/wireb\x06proto3"
+	"\x0eretry_after_ms\x18\x04 \x01(\x03R\fretryAfterMsB+Z)github.com/carewire/carewire/cluster/wireb\x06proto3"
 
 var (
 	file_cluster_wire_node_proto_rawDescOnce sync.Once
@@ -732,37 +211,20 @@ func file_cluster_wire_node_proto_rawDescGZIP() []byte {
 	return file_cluster_wire_node_proto_rawDescData
 }
 
-var file_cluster_wire_node_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
+var file_cluster_wire_node_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
 var file_cluster_wire_node_proto_goTypes = []any{
-	(*Envelope)(nil),              // 0: carewire.wire.Envelope
-	(*Fault)(nil),                 // 1: carewire.wire.Fault
-	(*ActorInfo)(nil),             // 2: carewire.wire.ActorInfo
-	(*Crash)(nil),                 // 3: carewire.wire.Crash
-	(*TimerInfo)(nil),             // 4: carewire.wire.TimerInfo
-	(*ListActors)(nil),            // 5: carewire.wire.ListActors
-	(*ActorList)(nil),             // 6: carewire.wire.ActorList
-	(*ShowActor)(nil),             // 7: carewire.wire.ShowActor
-	(*StopActor)(nil),             // 8: carewire.wire.StopActor
-	nil,                           // 9: carewire.wire.ActorInfo.FactsEntry
-	(*anypb.Any)(nil),             // 10: google.protobuf.Any
-	(*timestamppb.Timestamp)(nil), // 11: google.protobuf.Timestamp
+	(*Envelope)(nil),  // 0: carewire.wire.Envelope
+	(*Fault)(nil),     // 1: carewire.wire.Fault
+	(*anypb.Any)(nil), // 2: google.protobuf.Any
 }
 var file_cluster_wire_node_proto_depIdxs = []int32{
-	10, // 0: carewire.wire.Envelope.message:type_name -> google.protobuf.Any
-	1,  // 1: carewire.wire.Envelope.fault:type_name -> carewire.wire.Fault
-	11, // 2: carewire.wire.ActorInfo.activated:type_name -> google.protobuf.Timestamp
-	11, // 3: carewire.wire.ActorInfo.current_since:type_name -> google.protobuf.Timestamp
-	3,  // 4: carewire.wire.ActorInfo.last_crash:type_name -> carewire.wire.Crash
-	9,  // 5: carewire.wire.ActorInfo.facts:type_name -> carewire.wire.ActorInfo.FactsEntry
-	4,  // 6: carewire.wire.ActorInfo.timers:type_name -> carewire.wire.TimerInfo
-	11, // 7: carewire.wire.Crash.at:type_name -> google.protobuf.Timestamp
-	11, // 8: carewire.wire.TimerInfo.due:type_name -> google.protobuf.Timestamp
-	2,  // 9: carewire.wire.ActorList.actors:type_name -> carewire.wire.ActorInfo
-	10, // [10:10] is the sub-list for method output_type
-	10, // [10:10] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	2, // 0: carewire.wire.Envelope.message:type_name -> google.protobuf.Any
+	1, // 1: carewire.wire.Envelope.fault:type_name -> carewire.wire.Fault
+	2, // [2:2] is the sub-list for method output_type
+	2, // [2:2] is the sub-list for method input_type
+	2, // [2:2] is the sub-list for extension type_name
+	2, // [2:2] is the sub-list for extension extendee
+	0, // [0:2] is the sub-list for field type_name
 }
 
 func init() { file_cluster_wire_node_proto_init() }
@@ -776,7 +238,7 @@ func file_cluster_wire_node_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cluster_wire_node_proto_rawDesc), len(file_cluster_wire_node_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   10,
+			NumMessages:   2,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -1,0 +1,221 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/wire"
+)
+
+// MaxActorPage keeps a page of actors well within one envelope.
+const MaxActorPage = 10_000
+
+// FindActors returns one page of the cluster's active actors. Each node filters,
+// sorts and cuts its own part, and one that does not answer is only named.
+func (n *Node) FindActors(ctx context.Context, query *wire.ListActors) (*wire.ActorList, error) {
+	if query.Limit < 1 || query.Limit > MaxActorPage {
+		return nil, fault.New(fault.Invalid, "limit: must be a number from 1 to %d", MaxActorPage)
+	}
+	if query.Kind != "" {
+		if err := n.checkKind(query.Kind); err != nil {
+			return nil, err
+		}
+	}
+	nodes := n.Members()
+	if query.Node != "" {
+		if !slices.Contains(nodes, query.Node) {
+			return nil, fault.New(fault.NotFound, "node: no live node is named %q; there are %s", query.Node, strings.Join(nodes, ", "))
+		}
+		nodes = []string{query.Node}
+	}
+
+	parts, silent := askNodes[*wire.ActorList](ctx, n, nodes, nodePatience+query.Window.AsDuration(), query)
+	page := &wire.ActorList{Unreachable: silent}
+	for _, part := range parts {
+		page.Actors = append(page.Actors, part.Actors...)
+		page.Total += part.Total
+		page.More += part.More
+	}
+	slices.SortFunc(page.Actors, func(a, b *wire.ActorInfo) int { return placeOf(a).compare(placeOf(b)) })
+	if extra := len(page.Actors) - int(query.Limit); extra > 0 {
+		page.Actors = page.Actors[:query.Limit]
+		page.More += uint32(extra)
+	}
+	return page, ctx.Err()
+}
+
+// ListActors returns all active actors of one kind on one node, in order of
+// address. An empty filter selects all.
+func (n *Node) ListActors(ctx context.Context, kind, node string) ([]*wire.ActorInfo, error) {
+	var actors []*wire.ActorInfo
+	var after *wire.ActorInfo
+	for {
+		page, err := n.FindActors(ctx, &wire.ListActors{Kind: kind, Node: node, After: after, Limit: MaxActorPage})
+		if err != nil {
+			return nil, err
+		}
+		if actors = append(actors, page.Actors...); page.More == 0 {
+			return actors, nil
+		}
+		after = actors[len(actors)-1]
+	}
+}
+
+// place is an actor's position in a list.
+type place struct {
+	rank    uint64
+	address Address
+}
+
+func placeOf(info *wire.ActorInfo) place {
+	return place{info.Rank, Address{Kind: info.Kind, ID: info.Id}}
+}
+
+func (p place) compare(other place) int {
+	if p.rank != other.rank {
+		return cmp.Compare(other.rank, p.rank)
+	}
+	return p.address.compare(other.address)
+}
+
+// sample is an activation's counters at one moment. Taking one allocates nothing.
+type sample struct {
+	place
+	actor     *activation
+	mailbox   int
+	current   string
+	since     time.Time
+	age       time.Duration // of the current turn
+	processed uint64
+	busy      time.Duration // the current turn included
+}
+
+func (a *activation) sample(now time.Time) sample {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	s := sample{place: place{address: a.address}, actor: a, mailbox: len(a.queue), processed: a.processed, busy: a.busy}
+	if a.current != nil {
+		s.current, s.since, s.age = a.current.name, a.since, max(now.Sub(a.since), 0)
+		s.busy += s.age
+	}
+	return s
+}
+
+func (s sample) info() *wire.ActorInfo {
+	node := s.actor.node
+	info := &wire.ActorInfo{
+		Kind:      s.address.Kind,
+		Id:        s.address.ID,
+		Node:      node.Name(),
+		Active:    true,
+		Mailbox:   uint32(s.mailbox),
+		Processed: s.processed,
+		Activated: timestamp(s.actor.activated),
+		Current:   s.current,
+		Busy:      durationpb.New(s.busy),
+		Rank:      s.rank,
+	}
+	if s.current != "" {
+		info.CurrentSince, info.CurrentAge = timestamp(s.since), durationpb.New(s.age)
+	}
+	info.Restarts, _ = node.restarts.of(s.address)
+	return info
+}
+
+// work is what an actor had done when a window began.
+type work struct {
+	processed uint64
+	busy      time.Duration
+}
+
+func (s sample) workSince(before work) work {
+	return work{s.processed - before.processed, max(s.busy-before.busy, 0)}
+}
+
+func (s sample) rankBy(sort wire.ListActors_Sort, before work) uint64 {
+	switch sort {
+	case wire.ListActors_MAILBOX:
+		return uint64(s.mailbox)
+	case wire.ListActors_PROCESSED:
+		return s.workSince(before).processed
+	case wire.ListActors_BUSY:
+		return uint64(s.workSince(before).busy)
+	case wire.ListActors_CURRENT:
+		return uint64(s.age)
+	case wire.ListActors_RESTARTS:
+		restarts, _ := s.actor.node.restarts.of(s.address)
+		return uint64(restarts)
+	}
+	return 0
+}
+
+func (n *Node) eachMatch(query *wire.ListActors, visit func(sample)) {
+	now := n.Now()
+	n.eachActivation(func(a *activation) {
+		if query.Kind != "" && query.Kind != a.address.Kind || !strings.HasPrefix(a.address.ID, query.IdPrefix) {
+			return
+		}
+		if s := a.sample(now); !query.Working || s.current != "" || s.mailbox > 0 {
+			visit(s)
+		}
+	})
+}
+
+func (n *Node) listActors(ctx context.Context, query *wire.ListActors) (*wire.ActorList, error) {
+	before, began := map[*activation]work{}, n.Now()
+	if query.Window != nil {
+		n.eachMatch(&wire.ListActors{Kind: query.Kind, IdPrefix: query.IdPrefix}, func(s sample) {
+			before[s.actor] = work{s.processed, s.busy}
+		})
+		if !Sleep(ctx, query.Window.AsDuration()) {
+			return nil, ctx.Err()
+		}
+	}
+
+	list, first, window := &wire.ActorList{}, leaders{limit: int(query.Limit)}, n.Now().Sub(began)
+	n.eachMatch(query, func(s sample) {
+		list.Total++
+		s.rank = s.rankBy(query.Sort, before[s.actor])
+		if query.After == nil || s.compare(placeOf(query.After)) > 0 {
+			list.More++
+			first.offer(s)
+		}
+	})
+	for _, s := range first.sorted() {
+		info := s.info()
+		if query.Window != nil {
+			done := s.workSince(before[s.actor])
+			info.Rate, info.Load = float64(done.processed)/window.Seconds(), min(done.busy.Seconds()/window.Seconds(), 1)
+		}
+		list.Actors = append(list.Actors, info)
+		list.More--
+	}
+	return list, nil
+}
+
+// leaders keeps the first few of many samples, in memory for twice as many.
+type leaders struct {
+	limit int
+	kept  []*sample
+	full  bool // nothing after kept[limit-1] can be among the first
+}
+
+func (l *leaders) offer(s sample) {
+	if l.limit == 0 || l.full && s.compare(l.kept[l.limit-1].place) > 0 {
+		return
+	}
+	if l.kept = append(l.kept, new(s)); len(l.kept) == 2*l.limit {
+		l.kept, l.full = l.sorted(), true
+	}
+}
+
+func (l *leaders) sorted() []*sample {
+	slices.SortFunc(l.kept, func(a, b *sample) int { return a.compare(b.place) })
+	return l.kept[:min(len(l.kept), l.limit)]
+}
