@@ -80,9 +80,10 @@ func badItems(t *testing.T, a *agency) {
 	equal(t, "skipped items", status.SkippedItems.Count, 2)
 	contains(t, status.SkippedItems.Last, "[0].plannedFrom")
 
-	// An error object is no empty list.
-	a.misbehave("GET /users", answer(http.StatusOK, `{"error":"database locked"}`))
-	contains(t, string(expectStale(t, a.erika.Get(path)).Body), "Körperpflege")
+	for _, noEmptyList := range []string{`{"error":"database locked"}`, ""} {
+		a.misbehave("GET /users", answer(http.StatusOK, noEmptyList))
+		contains(t, string(expectStale(t, a.erika.Get(path)).Body), "Körperpflege")
+	}
 }
 
 func webhookManners(t *testing.T, a *agency) {

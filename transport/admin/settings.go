@@ -7,6 +7,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
@@ -34,7 +35,7 @@ func clearFields(names []string, fields map[string]func()) error {
 	for _, name := range names {
 		known, err := model.OneOf("clear", name, slices.Sorted(maps.Keys(fields)))
 		if err != nil {
-			return err
+			return fault.New(fault.Invalid, "%s: cannot be emptied; give it a value, or leave it out", name)
 		}
 		fields[known]()
 	}

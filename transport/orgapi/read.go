@@ -154,6 +154,8 @@ func (r response) problem(topic string) error {
 		return fault.New(fault.NotFound, "the care organisation's system has no such person or item (it answered %d)", r.status)
 	case !r.ok():
 		return r.unexpected()
+	case len(r.body) == 0 && r.status != http.StatusNoContent:
+		return unavailable("answered with nothing, as a script does that has crashed")
 	case strings.HasPrefix(strings.TrimPrefix(text, "\ufeff"), "<"):
 		return unavailable("answered with HTML or XML, not JSON")
 	}
