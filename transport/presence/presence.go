@@ -68,7 +68,7 @@ func (s *Server) accept(w http.ResponseWriter, r *endpoint.Request) error {
 	}
 	conn, err := websocket.Accept(w, r.Request, &websocket.AcceptOptions{InsecureSkipVerify: true})
 	if err != nil {
-		return nil //nolint:nilerr // Accept has written the refusal
+		return nil // Accept has written the refusal
 	}
 	conn.SetReadLimit(int64(s.router.Limits.FrameBytes))
 
