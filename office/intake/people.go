@@ -28,7 +28,7 @@ var peopleColumns = []sheet.Column{
 	sheet.Optional("post code", "postal code", "zip", "PLZ", "Postleitzahl"),
 	sheet.Optional("city", "town", "Ort", "Stadt", "Wohnort"),
 	sheet.Optional("country", "country code", "Land"),
-	sheet.Optional("qualifications", "qualification", "Qualifikation", "Qualifikationen"),
+	sheet.Optional("qualifications", "qualification", "Qualifikation", "Qualifikationen"), //nolint:misspell // German
 	sheet.Optional("additional info", "info", "Zusatzinfo"),
 	sheet.Optional("picture", "photo", "Bild", "Foto"),
 	sheet.Optional("register", "registrieren"),

@@ -66,9 +66,12 @@ func findHeader(text string, layouts []*Layout) (candidate, error) {
 	var best candidate
 	var rival *Layout
 	for _, separator := range ",;\t|" {
-		for row := range records(text, separator) {
+		for row, err := range records(text, separator) {
 			if row.number > maxTitleRows {
 				break
+			}
+			if err != nil { // a title, or the wrong separator
+				continue
 			}
 			for _, c := range candidates(separator, row, layouts) {
 				if c.beats(best) {
