@@ -1,0 +1,70 @@
+// The Remote Care Assist API.
+import { api, path, request } from "../shared/api";
+
+export type Status = "available" | "inCall" | "away" | "offline";
+export type Availability = "available" | "away";
+
+export interface Person {
+  ext: string;
+  firstName: string;
+  lastName: string;
+  status: Status;
+  contactNumber?: string;
+  homeBase?: string;
+  additionalInfo?: string;
+  photo?: string;
+  link?: string;
+  qualifications?: { id: string; name: string }[];
+}
+
+export interface Self extends Person {
+  availability: Availability;
+  sipUser: string;
+  sipPass: string;
+  sipHost: string;
+  sipWebsocketUrl: string;
+  iceServers?: RTCIceServer[];
+}
+
+export interface RecentCall {
+  id: string;
+  ext?: string;
+  firstName?: string;
+  lastName?: string;
+  startedAt: string;
+  answeredAt?: string;
+  endedAt?: string;
+  missed: boolean;
+}
+
+/** Dialling this rings every available expert. */
+export const expertsGroup = "experts";
+
+// A picture may take minutes on a rural link.
+const pictureWait = 180_000;
+
+export const fetchSelf = () => api.get<Self>("/cxc/API/person");
+export const fetchPerson = (ext: string) => api.get<Person>("/cxc/API/person", { query: { ext } });
+export const fetchExperts = () => api.get<Person[]>("/cxc/API/experts", { query: { all: true } });
+export const setAvailability = (availability: Availability) => api.put("/cxc/API/availability", { availability });
+export const deleteScreenshot = (fileId: string) => api.delete(path`/cxc/API/data/${fileId}`);
+
+export function fetchCalls(query: { limit: number; missed?: true }): Promise<RecentCall[]> {
+  return api.get("/cxc/API/calls", { query });
+}
+
+export async function storeScreenshot(picture: string): Promise<string> {
+  return (await api.put<{ fileId: string }>("/cxc/API/data", picture, { timeout: pictureWait })).fileId;
+}
+
+/** Returns a data URI, which unlike a blob's address needs no releasing. The bytes are a quarter less to fetch. */
+export async function fetchScreenshot(fileId: string): Promise<string> {
+  const options = { headers: { Accept: "image/png" }, timeout: pictureWait };
+  const png = await (await request("GET", path`/cxc/API/data/${fileId}`, undefined, options)).blob();
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result as string);
+    reader.onerror = () => reject(reader.error);
+    reader.readAsDataURL(png);
+  });
+}

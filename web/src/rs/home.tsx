@@ -1,0 +1,66 @@
+import type { Person } from "../calling/api";
+import type { Peer } from "../calling/machine";
+import { MissedList, useMissed } from "../calling/missed";
+import type { Desk } from "../calling/page";
+import { anyExpert, PersonRow, Qualifications } from "../calling/people";
+import { t as calling } from "../calling/texts";
+import { Button } from "../shared/controls";
+import { track } from "../shared/research";
+import { Badge, Empty, Loading } from "../shared/states";
+import { useStore } from "../shared/store";
+import { t } from "./texts";
+
+export function Home({ phone, presence }: Desk) {
+  const experts = useStore(presence.experts);
+  const missed = useMissed(phone).value?.filter(({ open }) => open > 0) ?? [];
+  const available = experts?.filter(({ status }) => status === "available");
+  const others = experts?.filter(({ status }) => status !== "available") ?? [];
+  const call = (peer: Peer) => {
+    track("call", peer === anyExpert ? "anyExpert" : "oneExpert");
+    phone.dial(peer);
+  };
+  return (
+    <>
+      <div class="call-any">
+        <Button kind="primary" icon="video" onClick={() => call(anyExpert)}>
+          {t("callAny")}
+        </Button>
+      </div>
+      {missed.length > 0 && (
+        <section class="stack">
+          <h2>{calling("missedCalls")}</h2>
+          <MissedList phone={phone} calls={missed} />
+        </section>
+      )}
+      <section class="stack">
+        <h2 aria-live="polite">{available ? t("availableCount", { count: available.length }) : t("availableNow")}</h2>
+        {!available && <Loading />}
+        {available?.length === 0 && <Empty icon="people">{t("nobodyAvailable")}</Empty>}
+        {available && <Experts experts={available} onCall={call} />}
+      </section>
+      {others.length > 0 && (
+        <details>
+          <summary>{t("othersCount", { count: others.length })}</summary>
+          <div class="stack">
+            <p class="hint">{t("othersHint")}</p>
+            <Experts experts={others} onCall={call} />
+          </div>
+        </details>
+      )}
+    </>
+  );
+}
+
+function Experts({ experts, onCall }: { experts: Person[]; onCall(expert: Person): void }) {
+  if (experts.length === 0) return null;
+  return (
+    <ul class="list">
+      {experts.map((expert) => (
+        <PersonRow key={expert.ext} person={expert} action={t("call")} onAction={() => onCall(expert)}>
+          {expert.status !== "available" && <Badge>{t(expert.status)}</Badge>}
+          <Qualifications person={expert} />
+        </PersonRow>
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,37 @@
+import { dictionary } from "../shared/i18n";
+
+export const t = dictionary({
+  name: ["Remote Support", "Fernunterstützung", "Assistance à distance"],
+  about: [
+    "Show an expert what you see, and get advice during your visit.",
+    "Zeigen Sie einer Fachkraft, was Sie sehen, und holen Sie sich Rat während des Besuchs.",
+    "Montrez à un expert ce que vous voyez et recevez ses conseils pendant la visite.",
+  ],
+  title: ["Ask an expert", "Fachkraft fragen", "Demander à un expert"],
+  callAny: ["Call any expert", "Nächste freie Fachkraft anrufen", "Appeler un expert disponible"],
+  call: ["Call", "Anrufen", "Appeler"],
+  availableNow: ["Available now", "Jetzt erreichbar", "Disponibles"],
+  availableCount: ["Available now: {count}", "Jetzt erreichbar: {count}", "Disponibles : {count}"],
+  nobodyAvailable: [
+    "No expert is available just now. This list updates by itself. In an emergency, call the emergency number.",
+    "Gerade ist keine Fachkraft erreichbar. Die Liste aktualisiert sich von selbst. Wählen Sie im Notfall den Notruf.",
+    "Aucun expert n’est disponible pour le moment. La liste se met à jour toute seule. En cas d’urgence, appelez les secours.",
+  ],
+  othersCount: ["Not available: {count}", "Nicht erreichbar: {count}", "Indisponibles : {count}"],
+  othersHint: [
+    "If you call one of them, they see your missed call and can call you back.",
+    "Wenn Sie dort anrufen, sieht die Fachkraft den verpassten Anruf und kann zurückrufen.",
+    "Si vous appelez, l’expert verra votre appel manqué et pourra vous rappeler.",
+  ],
+  inCall: ["In a call", "Im Gespräch", "En communication"],
+  away: ["Away", "Abwesend", "Absent"],
+  offline: ["Offline", "Offline", "Hors ligne"],
+  switchCamera: ["Switch camera", "Kamera wechseln", "Changer de caméra"],
+  startCamera: ["Start camera", "Kamera starten", "Activer la caméra"],
+  sendPhoto: ["Send photo", "Foto senden", "Envoyer une photo"],
+  unreadable: [
+    "That picture could not be read. Please take another.",
+    "Dieses Bild konnte nicht gelesen werden. Bitte machen Sie ein neues.",
+    "Cette image est illisible. Veuillez en prendre une autre.",
+  ],
+});
