@@ -7,15 +7,22 @@ PROTOC_GEN_GO := google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
 BUF     := tools/node_modules/.bin/buf
 SPECS   := $(wildcard transport/api/spec/*.yaml)
 SEED    ?= 1
-GO_BUILD = CGO_ENABLED=0 go build -trimpath
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+BUILD    = -trimpath -ldflags "-X main.version=$(VERSION)"
 
-.PHONY: build run cluster test chaos lint generate clean
+.PHONY: build install dist run cluster test chaos lint generate clean
 .DEFAULT_GOAL := build
 
 include $(wildcard make/*.mk)
 
 build:
-	$(GO_BUILD) -o bin/carewire ./cmd/carewire
+	CGO_ENABLED=0 go build $(BUILD) -o bin/carewire ./cmd/carewire
+
+install: pages
+	CGO_ENABLED=0 go install $(BUILD) ./cmd/carewire
+
+dist: pages
+	tools/dist $(VERSION)
 
 run: build
 	bin/carewire demo

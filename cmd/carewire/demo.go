@@ -116,6 +116,9 @@ func claimDemoFolder(dir string) error {
 // open adds the sample data, and tells the user what to try.
 func (d *demo) open(ctx context.Context, s *server) error {
 	d.server = s
+	if s.flags.String("join") != "" {
+		return nil // the cluster's first node has the sample data, and has said what to try
+	}
 	for s.node.Ready() != nil {
 		if !cluster.Sleep(ctx, 20*time.Millisecond) {
 			return nil

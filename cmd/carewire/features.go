@@ -30,4 +30,5 @@ var features = []feature{
 	notificationsFeature,
 	actorsFeature,
 	clusterFeature,
+	doctorFeature,
 }

@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"net/url"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -34,6 +35,9 @@ func serveCommand() *cli.Command {
 			}
 			if isDemoFolder(c.String("data")) {
 				return errors.New("this folder holds the demo's sample people, whose password is public; give serve a folder of its own with --data")
+			}
+			if _, err := os.Stat(filepath.Join(c.String("data"), "office.db")); err == nil {
+				return errors.New("this folder holds a Care Office's data; give serve a folder of its own with --data")
 			}
 			return runServer(c, nil)
 		},

@@ -1,0 +1,89 @@
+package doctor
+
+import (
+	"context"
+	"crypto/tls"
+	"net"
+	"net/url"
+	"time"
+
+	"github.com/pion/stun/v4"
+
+	"github.com/carewire/carewire/transport/api"
+)
+
+// Certificate checks the certificate that the node serves. public may be nil;
+// own says that the node has signed the certificate itself.
+func Certificate(config *tls.Config, public *url.URL, own, proxied bool) Check {
+	const certificate, renew = topic("certificate"), "renew it; the node loads the new files by itself"
+	return func(context.Context) []api.Diagnosis {
+		served, err := config.GetCertificate(nil)
+		if err != nil {
+			return certificate.fail("check --tls-cert and --tls-key", "%v", err)
+		}
+		leaf := served.Leaf
+		until := leaf.NotAfter.Format(time.DateOnly)
+		switch {
+		case time.Now().Before(leaf.NotBefore):
+			return certificate.fail("check this machine's clock", "it is not valid before %s", leaf.NotBefore.Format(time.RFC3339))
+		case time.Now().After(leaf.NotAfter):
+			return certificate.fail(renew, "it expired on %s", until)
+		case public != nil && !proxied && leaf.VerifyHostname(public.Hostname()) != nil:
+			return certificate.fail("get one for that name, or correct --public-url", "it is not for %s", public.Hostname())
+		case time.Until(leaf.NotAfter) < 14*24*time.Hour:
+			return certificate.warn(renew, "it expires on %s", until)
+		case own && !proxied:
+			return certificate.warn("give --tls-cert and --tls-key, or have every device trust DIR/tls/ca.pem",
+				"the node has signed it itself, so browsers warn of it")
+		}
+		return certificate.ok("valid until %s", until)
+	}
+}
+
+// Port checks that something takes connections at an address.
+func Port(what, address, remedy string) Check {
+	const port = topic("port")
+	return func(ctx context.Context) []api.Diagnosis {
+		conn, err := new(net.Dialer).DialContext(ctx, "tcp", address)
+		if err != nil {
+			return port.fail(remedy, "%s cannot be reached from this node: %v", what, err)
+		}
+		_ = conn.Close()
+		return port.ok("%s answers at %s", what, address)
+	}
+}
+
+// TURN checks that the node's TURN server answers at an address, which is empty if it is off.
+func TURN(address string) Check {
+	const turn = topic("TURN")
+	return func(ctx context.Context) []api.Diagnosis {
+		if address == "" {
+			return turn.warn("set --turn-listen", "it is off, so calls between strict networks get no picture or sound")
+		}
+		if err := bind(ctx, address); err != nil {
+			return turn.fail("open the port for UDP and TCP, and check --media-address", "no answer over UDP at %s: %v", address, err)
+		}
+		return turn.ok("it answers over UDP at %s", address)
+	}
+}
+
+// bind makes a STUN binding request.
+func bind(ctx context.Context, address string) error {
+	conn, err := new(net.Dialer).DialContext(ctx, "udp", address)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	answer := make([]byte, 1500)
+	for range 3 {
+		_ = conn.SetDeadline(time.Now().Add(2 * time.Second))
+		var size int
+		if _, err = conn.Write(stun.MustBuild(stun.TransactionID, stun.BindingRequest).Raw); err == nil {
+			size, err = conn.Read(answer)
+		}
+		if err == nil {
+			return stun.Decode(answer[:size], &stun.Message{})
+		}
+	}
+	return err
+}

@@ -1,0 +1,61 @@
+package doctor
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net/http"
+	"net/netip"
+	"time"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/transport/api"
+)
+
+// Organizations asks each organisation's system for a person who does not
+// exist, and looks at how its webhooks have fared lately.
+func Organizations(service *org.Service) Check {
+	return func(ctx context.Context) []api.Diagnosis {
+		all, err := service.List(ctx)
+		if err != nil {
+			return topic("organisations").fail("restore quorum first", "they cannot be listed: %v", err)
+		}
+		return together(all, func(o *model.Organization) []api.Diagnosis {
+			_, health, _ := service.Show(ctx, o.Id) // the probe says enough without it
+			return examine(ctx, o, health)
+		})
+	}
+}
+
+func examine(ctx context.Context, o *model.Organization, health *model.WebhookHealth) []api.Diagnosis {
+	it, set := topic("organisation "+o.Id), "`carewire org set "+o.Id
+	if o.Url == "" {
+		return it.warn("set one with "+set+" --url URL`", "it has no webhook address, so its clients see no visits")
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, o.Url+"/users/carewire-doctor", nil)
+	if err != nil {
+		return it.fail("correct it with "+set+" --url URL`", "its address cannot be used")
+	}
+	request.Header.Set("Authorization", "Bearer "+o.Token)
+	request.Close = true
+	response, err := http.DefaultTransport.RoundTrip(request) // which follows no redirect
+	if err != nil {
+		return it.fail("ask its vendor, or correct the address with "+set+" --url URL`", "its system cannot be reached: %v", cmp.Or(errors.Unwrap(err), err))
+	}
+	_ = response.Body.Close()
+
+	details := "run `carewire org check " + o.Id + " --user USERID`"
+	host, _ := netip.ParseAddr(request.URL.Hostname())
+	switch failed := health.GetFailedCalls(); {
+	case response.StatusCode == http.StatusUnauthorized || response.StatusCode == http.StatusForbidden:
+		return it.fail("set the right one with "+set+" --org-token TOKEN`", "its system refuses Carewire's token")
+	case response.StatusCode >= http.StatusInternalServerError:
+		return it.fail(details, "its system answers %d", response.StatusCode)
+	case request.URL.Scheme == "http" && !host.IsLoopback() && request.URL.Hostname() != "localhost":
+		return it.warn("use an https address", "care data travels from its system in the clear")
+	case failed != nil && time.Since(failed.At.AsTime()) < time.Hour:
+		return it.warn(details, "its system answers, but a call failed within the last hour: %s", failed.Last)
+	}
+	return it.ok("its system answers")
+}
