@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/carewire/carewire/actors/call"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/metrics"
 )
@@ -22,7 +23,11 @@ var metricsFeature = feature{
 }
 
 func startMetrics(s *server) error {
-	registry := metrics.New()
+	registry := metrics.New(metrics.Config{Node: s.node, Calls: &call.Service{Node: s.node}, Dir: s.dir})
+	s.node.SetMeter(registry)
+	s.router.Meter = registry
+	s.sockets.Delivered = registry.Delivery
+	careServices.hooks.SetMeter(registry.Webhook)
 	registry.Mount(s.router)
 
 	address := s.flags.String("metrics-listen")

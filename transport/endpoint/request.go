@@ -74,14 +74,21 @@ func (r *Request) Page() (after uint64, limit int, err error) {
 			return 0, 0, err
 		}
 	}
-	if query.Get("limit") == "" {
-		return after, usual, nil
+	limit, err = r.Number("limit", usual, 1, most)
+	return after, limit, err
+}
+
+// Number reads a query parameter from least to most. An absent one is usual.
+func (r *Request) Number(name string, usual, least, most int) (int, error) {
+	text := r.URL.Query().Get(name)
+	if text == "" {
+		return usual, nil
 	}
-	limit, err = strconv.Atoi(query.Get("limit"))
-	if err != nil || limit < 1 || limit > most {
-		return 0, 0, fault.New(fault.Invalid, "limit: must be a number from 1 to %d", most)
+	n, err := strconv.Atoi(text)
+	if err != nil || n < least || n > most {
+		return 0, fault.New(fault.Invalid, "%s: must be a number from %d to %d", name, least, most)
 	}
-	return after, limit, nil
+	return n, nil
 }
 
 // Whole reads a parameter that is a whole number.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/requestid"
 	"github.com/carewire/carewire/transport/edge"
 )
 
@@ -29,6 +30,8 @@ type Router struct {
 	Log    *slog.Logger
 	// KnownOrigin names the other origins whose pages may call the APIs. It may be nil.
 	KnownOrigin func(origin string) bool
+	// Meter may be nil. Like KnownOrigin, it is set before the first request.
+	Meter Meter
 
 	auth     Authenticator
 	mux      *http.ServeMux
@@ -39,7 +42,7 @@ type Router struct {
 // NewRouter returns a router with no routes.
 func NewRouter(auth Authenticator, limits model.Limits, log *slog.Logger) *Router {
 	r := &Router{Limits: limits, Log: log, auth: auth, mux: http.NewServeMux()}
-	r.mux.HandleFunc("/", r.unrouted)
+	r.mux.HandleFunc(Unrouted, r.unrouted)
 	return r
 }
 
@@ -56,9 +59,9 @@ func (rt *Router) Page(pattern string, handle Func) {
 	rt.Log.Debug("a route was added", "route", pattern)
 	rt.patterns = append(rt.patterns, pattern)
 	rt.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
-		defer rt.recoverPanic(w, pattern)
+		defer rt.recoverPanic(w, r)
 		if err := handle(w, &Request{Request: r, router: rt}); err != nil {
-			WriteFault(w, rt.Explain(pattern, err))
+			WriteFault(w, rt.ExplainFor(r.Context(), pattern, err))
 		}
 	})
 }
@@ -112,30 +115,23 @@ func (rt *Router) Authenticate(ctx context.Context, token string) (model.Caller,
 
 // Explain returns what the caller may be told about err, and logs what they may not.
 func (rt *Router) Explain(route string, err error) *fault.Error {
+	return rt.ExplainFor(context.Background(), route, err)
+}
+
+// ExplainFor is Explain for the request in ctx, which the log then names.
+func (rt *Router) ExplainFor(ctx context.Context, route string, err error) *fault.Error {
 	f := fault.From(err)
 	if f.Code == fault.Internal {
-		rt.Log.Error("a request failed", "route", route, "error", err)
+		requestid.Log(ctx, rt.Log).Error("a request failed", "route", route, "error", err)
 	}
 	return f
 }
-
-func (rt *Router) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	header := w.Header()
-	header["X-Content-Type-Options"] = noSniff
-	header["Cache-Control"] = noStore
-	rt.mux.ServeHTTP(w, r)
-}
-
-var (
-	noSniff = []string{"nosniff"}
-	noStore = []string{"no-store"}
-)
 
 func (rt *Router) unrouted(w http.ResponseWriter, r *http.Request) {
 	var allowed []string
 	probe := r.Clone(r.Context())
 	for _, probe.Method = range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete} {
-		if _, pattern := rt.mux.Handler(probe); pattern != "/" {
+		if _, pattern := rt.mux.Handler(probe); pattern != Unrouted {
 			allowed = append(allowed, probe.Method)
 		}
 	}
@@ -154,13 +150,13 @@ func (rt *Router) unrouted(w http.ResponseWriter, r *http.Request) {
 }
 
 // recoverPanic keeps the panic's value out of the log, where net/http would put it.
-func (rt *Router) recoverPanic(w http.ResponseWriter, route string) {
+func (rt *Router) recoverPanic(w http.ResponseWriter, r *http.Request) {
 	switch reason := recover(); reason {
 	case nil:
 	case http.ErrAbortHandler:
 		panic(reason)
 	default:
-		rt.Log.Error("a handler panicked", "route", route, "stack", string(debug.Stack()))
+		requestid.Log(r.Context(), rt.Log).Error("a handler panicked", "route", r.Pattern, "stack", string(debug.Stack()))
 		WriteFault(w, fault.From(http.ErrAbortHandler))
 	}
 }

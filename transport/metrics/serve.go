@@ -15,8 +15,8 @@ import (
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
-// routes leaves out pprof's cmdline, because a command line may hold a join token.
-func (m *Registry) routes() map[string]http.Handler {
+// handlers leaves out pprof's cmdline, because a command line may hold a join token.
+func (m *Registry) handlers() map[string]http.Handler {
 	return map[string]http.Handler{
 		"GET /metrics": promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{
 			ErrorHandling:       promhttp.ContinueOnError,
@@ -30,7 +30,7 @@ func (m *Registry) routes() map[string]http.Handler {
 
 // Mount serves metrics and profiles to administrators.
 func (m *Registry) Mount(router *endpoint.Router) {
-	for pattern, handler := range m.routes() {
+	for pattern, handler := range m.handlers() {
 		router.Admin(pattern, func(w http.ResponseWriter, r *endpoint.Request) error {
 			handler.ServeHTTP(w, r.Request)
 			return nil
@@ -61,7 +61,7 @@ var errPublic = fault.New(fault.Forbidden, "--metrics-listen is only for private
 
 func (m *Registry) withoutToken() http.Handler {
 	mux := http.NewServeMux()
-	for pattern, handler := range m.routes() {
+	for pattern, handler := range m.handlers() {
 		mux.Handle(pattern, handler)
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

@@ -37,6 +37,8 @@ const (
 type Client struct {
 	Limits model.Limits
 
+	meter atomic.Pointer[Meter]
+
 	mu      sync.Mutex
 	systems map[string]*system
 }

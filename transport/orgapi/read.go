@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"time"
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
@@ -64,7 +65,8 @@ func climbs(id string) bool {
 }
 
 // Read implements [org.Webhooks].
-func (c *Client) Read(ctx context.Context, o *model.Organization, query *model.CareQuery) (org.Reply, error) {
+func (c *Client) Read(ctx context.Context, o *model.Organization, query *model.CareQuery) (_ org.Reply, err error) {
+	defer c.measure(o.Id, time.Now(), &err)
 	return c.read(ctx, o, query, false)
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"google.golang.org/protobuf/proto"
+	"time"
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster/fault"
@@ -22,7 +23,8 @@ const (
 )
 
 // CreateTask implements [org.Webhooks].
-func (c *Client) CreateTask(ctx context.Context, o *model.Organization, task *model.Task) (*model.Task, error) {
+func (c *Client) CreateTask(ctx context.Context, o *model.Organization, task *model.Task) (_ *model.Task, err error) {
+	defer c.measure(o.Id, time.Now(), &err)
 	body, err := json.Marshal(api.TaskOf(task))
 	if err != nil {
 		return nil, fmt.Errorf("encode a task: %w", err)

@@ -53,6 +53,10 @@ type Config struct {
 
 // Server holds this node's notification sockets.
 type Server struct {
+	// Delivered is told how long each live notification took to reach its socket.
+	// It may be nil, and is set before the first request.
+	Delivered func(delay time.Duration)
+
 	cfg       Config
 	router    *endpoint.Router
 	admission *rate.Limiter

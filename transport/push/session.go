@@ -153,6 +153,9 @@ func (s *session) writeSome(caller model.Caller, doubted bool) (int, error) {
 		if err == nil {
 			err = s.send(frameOf(event))
 		}
+		if err == nil && event.Type == user.Arrived && !event.Replay && s.server.Delivered != nil {
+			s.server.Delivered(s.server.cfg.Node.Now().Sub(event.Entry.Stored.AsTime()))
+		}
 	}
 	return len(events), err
 }

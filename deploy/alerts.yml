@@ -1,0 +1,139 @@
+# Prometheus alert rules for Carewire. They expect one scrape job per cluster,
+# with a name that starts with "carewire", and one target per node.
+groups:
+  - name: carewire-cluster
+    rules:
+      - alert: CarewireNodeDown
+        expr: up{job=~"carewire.*"} == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer."
+          remedy: Read its log, and start it again.
+
+      - alert: CarewireNoQuorum
+        expr: carewire_raft_quorum == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} cannot reach a majority, and refuses requests."
+          remedy: Run `carewire cluster status`, and bring back the missing nodes or the network between them.
+
+      - alert: CarewireNodeMissing
+        expr: max by (job) (carewire_cluster_nodes - carewire_cluster_live_nodes) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Nodes missing from the cluster: {{ $value }}."
+          remedy: Start what `carewire cluster status` shows as dead, or take it out with `carewire cluster remove`.
+
+      - alert: CarewireFrequentElections
+        expr: max by (job) (changes(carewire_raft_term[15m])) > 5
+        labels: {severity: warning}
+        annotations:
+          summary: The leader keeps changing.
+          remedy: Look for a node that is short of CPU, or for packet loss between the nodes.
+
+      - alert: CarewireSlowCommits
+        expr: histogram_quantile(0.99, rate(carewire_commit_duration_seconds_bucket[5m])) > 0.5
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Writes on {{ $labels.instance }} take more than half a second."
+          remedy: Check how long the voters' disks take to sync, and the delay between the nodes.
+
+      - alert: CarewireDiskLow
+        expr: carewire_disk_free_bytes / carewire_disk_size_bytes < 0.1 or carewire_disk_free_bytes < 2^30
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The disk of {{ $labels.instance }} is nearly full."
+          remedy: Free or add space. Below --min-free-disk-mib the whole cluster refuses writes.
+
+      - alert: CarewireRefusingWrites
+        expr: min by (job) (carewire_writable) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Nothing new is stored, because a node is short of disk.
+          remedy: Free space on the node that `carewire cluster status` shows with a low disk.
+
+  - name: carewire-service
+    rules:
+      - alert: CarewireRequestsFailing
+        expr: |
+          sum by (job, instance) (rate(carewire_http_requests_total{status=~"5..", route!="GET /readyz"}[5m]))
+            / sum by (job, instance) (rate(carewire_http_requests_total{route!~"GET /(readyz|healthz|metrics)"}[5m])) > 0.05
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "More than 5% of requests to {{ $labels.instance }} fail."
+          remedy: See which routes in carewire_http_requests_total, and read the node's log.
+
+      - alert: CarewireSlowDelivery
+        expr: histogram_quantile(0.99, rate(carewire_delivery_delay_seconds_bucket[5m])) > 1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Notifications take more than a second to reach the sockets on {{ $labels.instance }}."
+          remedy: Run `carewire actors top`, and check that the nodes' clocks agree.
+
+      - alert: CarewireWebhooksFailing
+        expr: |
+          sum by (job, organization) (rate(carewire_webhook_requests_total{outcome!~"ok|refused"}[10m]))
+            / sum by (job, organization) (rate(carewire_webhook_requests_total[10m])) > 0.5
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Most calls to the system of {{ $labels.organization }} fail, so its people see old data."
+          remedy: "Run `carewire org show {{ $labels.organization }}`, and tell the organisation."
+
+      - alert: CarewireCallsFailing
+        expr: |
+          sum by (job) (carewire_calls_recent{outcome=~"failed|dropped"}) >= 3
+            and sum by (job) (carewire_calls_recent{outcome=~"failed|dropped"}) / sum by (job) (carewire_calls_recent) > 0.25
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: More than a quarter of recent calls failed or were dropped.
+          remedy: Look at their steps with `carewire calls list` and `carewire calls show`.
+
+  - name: carewire-actors
+    rules:
+      - alert: CarewireActorStuck
+        expr: carewire_actor_longest_turn_seconds > 30
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "A {{ $labels.kind }} actor on {{ $labels.instance }} is stuck in one message."
+          remedy: Find it with `carewire actors top`, and run `carewire actors restart`.
+
+      - alert: CarewireActorsRestarting
+        expr: increase(carewire_actor_restarts_total[10m]) > 3
+        labels: {severity: warning}
+        annotations:
+          summary: "Actors of kind {{ $labels.kind }} on {{ $labels.instance }} keep restarting."
+          remedy: Find them with `carewire actors tree`. `carewire actors show` has the last stack.
+
+      - alert: CarewireShedding
+        expr: rate(carewire_mailbox_shed_total[5m]) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} refuses requests because its mailboxes are full."
+          remedy: Run `carewire actors top --sort mailbox`. If many actors are behind, add a node.
+
+      - alert: CarewireOutboxStuck
+        expr: max by (job) (carewire_outbox_oldest_seconds) > 900
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: A delivery has waited for more than 15 minutes.
+          remedy: Run `carewire outbox list --stuck` for the reason.
+
+      - alert: CarewireDeadLetters
+        expr: increase(carewire_dead_letters_total[15m]) > 10
+        labels: {severity: warning}
+        annotations:
+          summary: "Messages on {{ $labels.instance }} were never handled."
+          remedy: Run `carewire deadletters`.
