@@ -67,10 +67,6 @@ func chooseCommand(c *cli.Context) error {
 // flagsFirst reorders a command line to command, flags, arguments, which is
 // the only order that urfave/cli reads.
 func flagsFirst(app *cli.App, args []string) []string {
-	const completion = "--generate-bash-completion"
-	if args[len(args)-1] == completion {
-		return args
-	}
 	path, choices := args[:1:1], app.Commands
 	var leaf *cli.Command
 	var flags, arguments []string

@@ -18,6 +18,10 @@ func main() {
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 
 	app := newApp()
+	if len(os.Args) > 1 && os.Args[1] == completeWord {
+		complete(ctx, app, os.Args[2:])
+		return
+	}
 	if err := app.RunContext(ctx, flagsFirst(app, os.Args)); err != nil {
 		fmt.Fprintln(os.Stderr, "carewire:", printableLines(err.Error()))
 		os.Exit(1)
@@ -31,18 +35,18 @@ func newApp() *cli.App {
 			commands = mergeCommands(commands, f.commands())
 		}
 	}
+	commands = append(commands, completionCommand())
 	prepare(commands)
 	return &cli.App{
 		Name:  "carewire",
 		Usage: "a realtime platform for home care",
 		Description: "Start with `carewire demo`. Every flag is also an environment variable,\n" +
 			"CAREWIRE_<FLAG>, and may stand before or after the arguments.",
-		Commands:             commands,
-		Action:               chooseCommand,
-		OnUsageError:         usageError,
-		HideVersion:          true,
-		EnableBashCompletion: true,
-		ExitErrHandler:       func(*cli.Context, error) {}, // main reports it
+		Commands:       commands,
+		Action:         chooseCommand,
+		OnUsageError:   usageError,
+		HideVersion:    true,
+		ExitErrHandler: func(*cli.Context, error) {}, // main reports it
 	}
 }
 

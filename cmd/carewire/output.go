@@ -81,6 +81,15 @@ func printJSON(c *cli.Context, value any) error {
 	return err
 }
 
+// printJSONLine prints one of a stream of values.
+func printJSONLine(c *cli.Context, value any) error {
+	text, err := json.Marshal(value)
+	if err == nil {
+		_, err = fmt.Fprintln(c.App.Writer, printable(string(text)))
+	}
+	return err
+}
+
 // printable keeps text from acting on a terminal. It writes control characters
 // and direction overrides as \u escapes, which leaves JSON valid and equal.
 func printable(text string) string {

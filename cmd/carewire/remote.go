@@ -134,6 +134,20 @@ func (r *remote) exchange(method, path, contentType string, body []byte, reply a
 		return err
 	}
 	defer stream.Close()
+	return readReply(stream, reply)
+}
+
+// get reads a reply, and returns its headers too.
+func (r *remote) get(path string, query url.Values, reply any) (http.Header, error) {
+	response, err := r.send(http.MethodGet, path+"?"+query.Encode(), "application/json", nil)
+	if err != nil {
+		return nil, err
+	}
+	defer response.Body.Close()
+	return response.Header, readReply(response.Body, reply)
+}
+
+func readReply(stream io.Reader, reply any) error {
 	if reply == nil {
 		return nil
 	}
@@ -143,9 +157,18 @@ func (r *remote) exchange(method, path, contentType string, body []byte, reply a
 	return nil
 }
 
-// open returns the body of a successful reply. A read waits a little for a node
-// that is starting or electing a leader.
+// open returns the body of a successful reply.
 func (r *remote) open(method, path, contentType string, body []byte) (io.ReadCloser, error) {
+	response, err := r.send(method, path, contentType, body)
+	if err != nil {
+		return nil, err
+	}
+	return response.Body, nil
+}
+
+// send returns a successful reply. A read waits a little for a node that is
+// starting or electing a leader.
+func (r *remote) send(method, path, contentType string, body []byte) (*http.Response, error) {
 	giveUp := time.Now().Add(5 * time.Second)
 	for {
 		request, err := http.NewRequestWithContext(r.ctx, method, r.base+path, bytes.NewReader(body))
@@ -162,7 +185,7 @@ func (r *remote) open(method, path, contentType string, body []byte) (io.ReadClo
 			return nil, fmt.Errorf("the node cannot be reached (%w); %s", errors.Unwrap(err), r.hint)
 		}
 		if response.StatusCode < http.StatusMultipleChoices {
-			return response.Body, nil
+			return response, nil
 		}
 		err = refusalOf(response)
 		if response.StatusCode != http.StatusServiceUnavailable || method != http.MethodGet ||
@@ -181,6 +204,9 @@ func refusalOf(response *http.Response) error {
 	}
 	if refusal.Error == "access_denied" {
 		return fmt.Errorf("%s Give a current access token with --token", refusal.ErrorDescription)
+	}
+	if response.StatusCode == http.StatusInternalServerError {
+		return fmt.Errorf("%s (the node's log names it request %s)", refusal.ErrorDescription, response.Header.Get(edge.RequestIDHeader))
 	}
 	return errors.New(refusal.ErrorDescription)
 }

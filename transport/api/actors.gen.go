@@ -4,6 +4,7 @@
 package api
 
 import (
+	"encoding/json"
 	"time"
 )
 
@@ -14,11 +15,20 @@ type Actor struct {
 	// Active It is in memory.
 	Active bool `json:"active"`
 
+	// BusyMs Time spent on messages since it was activated.
+	BusyMs float64 `json:"busyMs"`
+
 	// Current The type of the message being handled.
-	Current      string    `json:"current,omitempty,omitzero"`
+	Current string `json:"current,omitempty,omitzero"`
+
+	// CurrentMs How long that has taken so far.
+	CurrentMs    float64   `json:"currentMs,omitempty,omitzero"`
 	CurrentSince time.Time `json:"currentSince,omitempty,omitzero"`
 	ID           string    `json:"id"`
 	Kind         string    `json:"kind"`
+
+	// Load The share of the window spent on messages, from 0 to 1.
+	Load float64 `json:"load,omitempty,omitzero"`
 
 	// Mailbox Messages that wait.
 	Mailbox int    `json:"mailbox"`
@@ -26,7 +36,10 @@ type Actor struct {
 
 	// Processed Messages handled since it was activated.
 	Processed uint64 `json:"processed"`
-	Restarts  int    `json:"restarts"`
+
+	// Rate Messages a second in the window.
+	Rate     float64 `json:"rate,omitempty,omitzero"`
+	Restarts int     `json:"restarts"`
 }
 
 // ActorCrash defines model for ActorCrash.
@@ -44,13 +57,28 @@ type ActorDetails struct {
 	// Active It is in memory.
 	Active bool `json:"active"`
 
+	// Awaiting Calls and letters that it has under way.
+	Awaiting int `json:"awaiting"`
+
+	// BusyMs Time spent on messages since it was activated.
+	BusyMs float64 `json:"busyMs"`
+
 	// Current The type of the message being handled.
-	Current      string            `json:"current,omitempty,omitzero"`
-	CurrentSince time.Time         `json:"currentSince,omitempty,omitzero"`
-	Facts        map[string]string `json:"facts,omitempty,omitzero"`
-	ID           string            `json:"id"`
-	Kind         string            `json:"kind"`
-	LastCrash    ActorCrash        `json:"lastCrash,omitempty,omitzero"`
+	Current string `json:"current,omitempty,omitzero"`
+
+	// CurrentMs How long that has taken so far.
+	CurrentMs float64 `json:"currentMs,omitempty,omitzero"`
+
+	// CurrentRequest The id of the request behind the current message.
+	CurrentRequest string            `json:"currentRequest,omitempty,omitzero"`
+	CurrentSince   time.Time         `json:"currentSince,omitempty,omitzero"`
+	Facts          map[string]string `json:"facts,omitempty,omitzero"`
+	ID             string            `json:"id"`
+	Kind           string            `json:"kind"`
+	LastCrash      ActorCrash        `json:"lastCrash,omitempty,omitzero"`
+
+	// Load The share of the window spent on messages, from 0 to 1.
+	Load float64 `json:"load,omitempty,omitzero"`
 
 	// Mailbox Messages that wait.
 	Mailbox int    `json:"mailbox"`
@@ -58,16 +86,149 @@ type ActorDetails struct {
 	Outbox  int    `json:"outbox"`
 
 	// Processed Messages handled since it was activated.
-	Processed uint64       `json:"processed"`
-	Restarts  int          `json:"restarts"`
-	Timers    []ActorTimer `json:"timers"`
+	Processed uint64 `json:"processed"`
+
+	// Rate Messages a second in the window.
+	Rate     float64 `json:"rate,omitempty,omitzero"`
+	Restarts int     `json:"restarts"`
+
+	// Sockets On all nodes.
+	Sockets       int            `json:"sockets"`
+	SocketsByNode []ActorSockets `json:"socketsByNode"`
+	State         []StoredTable  `json:"state"`
+	TimerCount    int            `json:"timerCount"`
+
+	// Timers The first 100.
+	Timers []ActorTimer `json:"timers"`
+
+	// Unreachable The nodes whose sockets could not be counted.
+	Unreachable []string `json:"unreachable,omitempty,omitzero"`
 
 	// Version The log index of its last write.
 	Version uint64 `json:"version"`
+
+	// Waiting The mailbox by type of message.
+	Waiting map[string]uint32 `json:"waiting,omitempty,omitzero"`
+}
+
+// ActorSockets defines model for ActorSockets.
+type ActorSockets struct {
+	Count int    `json:"count"`
+	Node  string `json:"node"`
+	Type  string `json:"type"`
 }
 
 // ActorTimer defines model for ActorTimer.
 type ActorTimer struct {
-	Due  time.Time `json:"due"`
-	Name string    `json:"name"`
+	Due     time.Time `json:"due"`
+	Message string    `json:"message,omitempty,omitzero"`
+	Name    string    `json:"name"`
+}
+
+// ActorTrace defines model for ActorTrace.
+type ActorTrace struct {
+	// Missed Turns that were overwritten before they were read.
+	Missed uint64       `json:"missed"`
+	Next   string       `json:"next"`
+	Turns  []TracedTurn `json:"turns"`
+}
+
+// DeadLetter defines model for DeadLetter.
+type DeadLetter struct {
+	At      time.Time `json:"at"`
+	From    string    `json:"from,omitempty,omitzero"`
+	Message string    `json:"message"`
+	Node    string    `json:"node"`
+	Reason  string    `json:"reason"`
+	To      string    `json:"to"`
+
+	// Type letter, timer or message.
+	Type string `json:"type"`
+}
+
+// OutboxLetter defines model for OutboxLetter.
+type OutboxLetter struct {
+	Actor    string `json:"actor"`
+	Attempts int    `json:"attempts"`
+
+	// Behind Letters that wait behind it.
+	Behind    int    `json:"behind"`
+	ID        string `json:"id"`
+	Lane      string `json:"lane"`
+	LastError string `json:"lastError,omitempty,omitzero"`
+	Message   string `json:"message"`
+
+	// NextTryAt Only the first letter of a lane has one.
+	NextTryAt time.Time `json:"nextTryAt,omitempty,omitzero"`
+	PostedAt  time.Time `json:"postedAt"`
+
+	// Stuck It is the first of its lane, and has failed or is older than ten seconds.
+	Stuck bool   `json:"stuck"`
+	To    string `json:"to"`
+}
+
+// OutboxRetry defines model for OutboxRetry.
+type OutboxRetry struct {
+	Actor   string `json:"actor"`
+	Letters int    `json:"letters"`
+}
+
+// StoredRow defines model for StoredRow.
+type StoredRow struct {
+	Bytes int `json:"bytes"`
+
+	// Key A hidden part is a star.
+	Key string `json:"key"`
+
+	// Value Absent if it is hidden.
+	Value json.RawMessage `json:"value,omitempty,omitzero"`
+}
+
+// StoredTable defines model for StoredTable.
+type StoredTable struct {
+	Bytes int `json:"bytes"`
+	Count int `json:"count"`
+
+	// Keys The pattern of its keys.
+	Keys string      `json:"keys"`
+	Rows []StoredRow `json:"rows"`
+	Type string      `json:"type,omitempty,omitzero"`
+}
+
+// SupervisedKind defines model for SupervisedKind.
+type SupervisedKind struct {
+	Active int `json:"active"`
+
+	// Actors The most restarted, and then those with the longest mailbox.
+	Actors  []Actor `json:"actors"`
+	Kind    string  `json:"kind"`
+	Mailbox int     `json:"mailbox"`
+
+	// Restarts Since the node started.
+	Restarts uint64 `json:"restarts"`
+}
+
+// Supervisor defines model for Supervisor.
+type Supervisor struct {
+	Kinds []SupervisedKind `json:"kinds"`
+	Node  string           `json:"node"`
+}
+
+// TracedTurn defines model for TracedTurn.
+type TracedTurn struct {
+	Actor string    `json:"actor"`
+	At    time.Time `json:"at"`
+
+	// CommitMs The part of tookMs spent waiting for the log.
+	CommitMs float64 `json:"commitMs"`
+	Message  string  `json:"message"`
+	Node     string  `json:"node"`
+
+	// Outcome ok, awaiting, panic, or the kind of refusal.
+	Outcome   string  `json:"outcome"`
+	RequestID string  `json:"requestId,omitempty,omitzero"`
+	TookMs    float64 `json:"tookMs"`
+
+	// WaitedMs In the mailbox.
+	WaitedMs float64 `json:"waitedMs"`
 }

@@ -1,0 +1,168 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"strconv"
+	"time"
+
+	"github.com/urfave/cli/v2"
+	"golang.org/x/term"
+
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/transport/admin"
+	"github.com/carewire/carewire/transport/api"
+)
+
+const tracePoll = 200 * time.Millisecond
+
+func liveFlags(counted string) []cli.Flag {
+	return []cli.Flag{
+		&cli.IntFlag{Name: "count", Usage: "stop after `N` " + counted, DefaultText: "never"},
+		&cli.DurationFlag{Name: "for", Usage: "stop after this `TIME`, such as 30s", DefaultText: "never"},
+	}
+}
+
+func topCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "top",
+		Usage: "watch the busiest actors",
+		Description: "LOAD is the share of the interval that an actor spent on messages, so a stuck one has 100%.\n" +
+			"With --json, each screen is one line.\n\nExamples:\n" +
+			"   carewire actors top --data DIR\n   carewire actors top --sort mailbox --count 1 --json --data DIR",
+		Flags: actorFilters(append(liveFlags("screens"),
+			&cli.StringFlag{Name: "sort", Value: "busy", Usage: "`ORDER`: busy, processed, mailbox, current or restarts"},
+			&cli.IntFlag{Name: "limit", Value: 20, Usage: "show `N` actors"},
+			&cli.DurationFlag{Name: "interval", Value: time.Second, Usage: "the `TIME` that one screen measures"},
+		)...),
+		Action: live(watchTop),
+	}
+}
+
+func traceCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "trace",
+		Usage:     "watch the messages of one actor or of a whole kind: their types and timings",
+		ArgsUsage: "KIND[/ID]",
+		Description: "A message is shown when it has been handled, and its content never is. With --json, each is one line.\n\nExamples:\n" +
+			"   carewire actors trace user/1 --data DIR\n   carewire actors trace call --for 30s --json --data DIR",
+		Flags:  remoteFlags(liveFlags("messages")...),
+		Action: live(watchTrace),
+	}
+}
+
+// live makes the action of a command that ends, without an error, at Ctrl-C or after --for.
+func live(watch func(*cli.Context, *remote) error) cli.ActionFunc {
+	return withRemote(func(c *cli.Context, node *remote) error {
+		if c.Int("count") < 0 || c.Duration("for") < 0 {
+			return usageError(c, errors.New("--count and --for must not be negative"), false)
+		}
+		if limit := c.Duration("for"); limit > 0 {
+			var cancel context.CancelFunc
+			node.ctx, cancel = context.WithTimeout(node.ctx, limit)
+			defer cancel()
+		}
+		if err := watch(c, node); node.ctx.Err() == nil {
+			return err
+		}
+		return nil
+	})
+}
+
+func reached(c *cli.Context, shown int) bool { return c.Int("count") > 0 && shown >= c.Int("count") }
+
+// topScreen is one line of `actors top --json`.
+type topScreen struct {
+	At     time.Time   `json:"at"`
+	Active int         `json:"active"`
+	Actors []api.Actor `json:"actors"`
+}
+
+func watchTop(c *cli.Context, node *remote) error {
+	interval := c.Duration("interval")
+	if interval < 100*time.Millisecond || interval > time.Minute {
+		return usageError(c, errors.New("--interval must be from 100ms to 1m"), false)
+	}
+	if limit := c.Duration("for"); limit > 0 {
+		interval = max(min(interval, limit/2), 100*time.Millisecond) // or it would end before its first screen
+	}
+	query := url.Values{"windowMs": {fmt.Sprint(interval.Milliseconds())}}
+	for _, name := range []string{"kind", "node", "sort", "limit"} {
+		query.Set(name, c.String(name))
+	}
+	for shown := 0; !reached(c, shown); shown++ {
+		var screen topScreen
+		header, err := node.get(adminPath("actors"), query, &screen.Actors)
+		if err != nil {
+			return err
+		}
+		screen.At = time.Now().Truncate(time.Millisecond)
+		screen.Active, _ = strconv.Atoi(header.Get(admin.TotalHeader))
+		if err := printTop(c, screen); err != nil {
+			return err
+		}
+		warnOfUnreachable(c, header)
+	}
+	return nil
+}
+
+func printTop(c *cli.Context, screen topScreen) error {
+	if c.Bool("json") {
+		return printJSONLine(c, screen)
+	}
+	if term.IsTerminal(int(os.Stdout.Fd())) && c.Int("count") != 1 {
+		const clearScreen = "\x1b[H\x1b[J"
+		fmt.Fprint(c.App.Writer, clearScreen)
+	}
+	fmt.Fprintf(c.App.Writer, "%s  %d active\n", cell(screen.At), screen.Active)
+	return printList(c, screen.Actors, "ACTOR\tNODE\tLOAD\tMSG/S\tMAILBOX\tPROCESSED\tRESTARTS\tCURRENT", func(a api.Actor) []any {
+		load, rate := fmt.Sprintf("%.1f%%", 100*a.Load), fmt.Sprintf("%.1f", a.Rate)
+		return []any{addressOf(a), a.Node, load, rate, a.Mailbox, a.Processed, a.Restarts, currentOf(a.Current, a.CurrentMs)}
+	})
+}
+
+// traceLine has fixed columns, because the lines are printed as they come.
+const traceLine = "%-12s  %-16s  %-8s  %-22s  %8s  %8s  %8s  %-11s  %s"
+
+func watchTrace(c *cli.Context, node *remote) error {
+	address, _ := cluster.ParseAddress(c.Args().First())
+	query := url.Values{"kind": {address.Kind}, "id": {address.ID}}
+	for shown := 0; ; {
+		var trace api.ActorTrace
+		if _, err := readList(c, node, adminPath("trace"), query, &trace); err != nil {
+			return err
+		}
+		if !query.Has("after") {
+			fmt.Fprintln(c.App.ErrWriter, "Tracing. Press Ctrl-C to stop.")
+			if !c.Bool("json") {
+				fmt.Fprintf(c.App.Writer, traceLine+"\n", "TIME", "ACTOR", "NODE", "MESSAGE", "WAITED", "TOOK", "COMMIT", "OUTCOME", "REQUEST")
+			}
+		}
+		query.Set("after", trace.Next)
+		if trace.Missed > 0 {
+			fmt.Fprintf(c.App.ErrWriter, "%d messages came too fast to be shown.\n", trace.Missed)
+		}
+		for _, turn := range trace.Turns {
+			shown++
+			if err := printTurn(c, turn); err != nil || reached(c, shown) {
+				return err
+			}
+		}
+		if !cluster.Sleep(node.ctx, tracePoll) {
+			return nil
+		}
+	}
+}
+
+func printTurn(c *cli.Context, turn api.TracedTurn) error {
+	if c.Bool("json") {
+		return printJSONLine(c, turn)
+	}
+	line := fmt.Sprintf(traceLine, turn.At.Local().Format("15:04:05.000"), turn.Actor, turn.Node, turn.Message,
+		age(turn.WaitedMs), age(turn.TookMs), age(turn.CommitMs), turn.Outcome, cell(turn.RequestID))
+	_, err := fmt.Fprintln(c.App.Writer, printable(line))
+	return err
+}

@@ -1,0 +1,136 @@
+package admin
+
+import (
+	"cmp"
+	"encoding/base64"
+	"net/http"
+	"slices"
+	"strconv"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MaxLetters is the most dead or waiting letters that one request lists.
+const MaxLetters = 10_000
+
+// trace is polled and not a stream, so it holds up no shutdown, and a token
+// that has been revoked ends it.
+func (h actors) trace(w http.ResponseWriter, r *endpoint.Request) error {
+	query := r.URL.Query()
+	cursor := &wire.ReadTrace{After: map[string]uint64{}}
+	packed, err := base64.RawURLEncoding.DecodeString(query.Get("after"))
+	if err != nil || (proto.UnmarshalOptions{Merge: true}).Unmarshal(packed, cursor) != nil {
+		return fault.New(fault.Invalid, "after: must be the next of an earlier reply")
+	}
+	parts, unreachable, err := h.node.ReadTrace(r.Context(), cluster.Address{Kind: query.Get("kind"), ID: query.Get("id")}, cursor.After)
+	if err != nil {
+		return err
+	}
+	var turns []*wire.TracedTurn
+	var missed uint64
+	for _, part := range parts {
+		turns, missed = append(turns, part.Turns...), missed+part.Missed
+		cursor.After[part.Node] = part.Position
+	}
+	slices.SortStableFunc(turns, func(a, b *wire.TracedTurn) int { return a.At.AsTime().Compare(b.At.AsTime()) })
+	if packed, err = proto.Marshal(cursor); err != nil {
+		return err
+	}
+	nameUnreachable(w, unreachable)
+	next := base64.RawURLEncoding.EncodeToString(packed)
+	return endpoint.JSON(w, http.StatusOK, api.ActorTrace{Turns: api.Each(turns, tracedTurnOf), Missed: missed, Next: next})
+}
+
+func tracedTurnOf(turn *wire.TracedTurn) api.TracedTurn {
+	return api.TracedTurn{
+		At:        api.TimeOf(turn.At),
+		Actor:     turn.Actor,
+		Node:      turn.Node,
+		Message:   turn.Message,
+		WaitedMs:  milliseconds(turn.Waited),
+		TookMs:    milliseconds(turn.Took),
+		CommitMs:  milliseconds(turn.Committing),
+		Outcome:   turn.Outcome,
+		RequestID: turn.RequestId,
+	}
+}
+
+func (h actors) deadLetters(w http.ResponseWriter, r *endpoint.Request) error {
+	limit, err := r.Number("limit", 100, 1, MaxLetters)
+	if err != nil {
+		return err
+	}
+	all, unreachable := h.node.DeadLetters(r.Context())
+	w.Header().Set(TotalHeader, strconv.Itoa(len(all)))
+	nameUnreachable(w, unreachable)
+	return endpoint.JSON(w, http.StatusOK, api.Each(all[:min(limit, len(all))], func(l *wire.DeadLetter) api.DeadLetter {
+		return api.DeadLetter{At: api.TimeOf(l.At), Node: l.Node, Type: l.Type, From: l.From, To: l.To, Message: l.Message, Reason: l.Reason}
+	}))
+}
+
+func (h actors) outbox(w http.ResponseWriter, r *endpoint.Request) error {
+	limit, limitErr := r.Number("limit", 100, 1, MaxLetters)
+	onlyStuck, stuckErr := r.Flag("stuck")
+	if err := cmp.Or(limitErr, stuckErr, h.node.CatchUp(r.Context())); err != nil {
+		return err
+	}
+	given := r.URL.Query().Get("actor")
+	owner, ok := cluster.ParseAddress(given)
+	if !ok && given != "" {
+		return fault.New(fault.Invalid, "actor: must be KIND/ID, such as user/1")
+	}
+	letters, total := []api.OutboxLetter{}, 0
+	err := h.node.EachLane(owner, func(lane cluster.Lane) {
+		for i := range lane.Letters {
+			if onlyStuck && (i > 0 || !lane.Stuck) {
+				return
+			}
+			if total++; total <= limit {
+				letters = append(letters, outboxLetterOf(lane, i))
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	w.Header().Set(TotalHeader, strconv.Itoa(total))
+	return endpoint.JSON(w, http.StatusOK, letters)
+}
+
+func outboxLetterOf(lane cluster.Lane, position int) api.OutboxLetter {
+	info := lane.Letters[position]
+	letter := api.OutboxLetter{
+		Actor:     lane.Owner.String(),
+		ID:        info.ID,
+		Lane:      lane.Name,
+		To:        info.To.String(),
+		Message:   info.Message,
+		PostedAt:  info.Posted.Truncate(time.Millisecond),
+		Attempts:  info.Attempts,
+		LastError: info.LastError,
+		Behind:    len(lane.Letters) - position - 1,
+	}
+	if position == 0 {
+		letter.NextTryAt, letter.Stuck = lane.NextTry, lane.Stuck
+	}
+	return letter
+}
+
+func (h actors) retry(w http.ResponseWriter, r *endpoint.Request) error {
+	letters, err := h.node.RetryOutbox(r.Context(), actorIn(r))
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.OutboxRetry{Actor: actorIn(r).String(), Letters: letters})
+}
+
+func (h actors) drop(w http.ResponseWriter, r *endpoint.Request) error {
+	return endpoint.Empty(w, http.StatusNoContent, h.node.DropLetter(r.Context(), actorIn(r), r.PathValue("letter")))
+}
