@@ -38,7 +38,7 @@ export class Conversation {
   /** show sends a PNG, given as a data URI. */
   show(picture: string): void {
     let fileId: string | undefined;
-    const id = this.add({ inCall: true, picture }, async () => {
+    this.add({ inCall: true, picture }, async (id) => {
       fileId ??= await storeScreenshot(picture);
       // A slow upload may outlast its call, and must not reach the next person.
       if (this.holds(id)) await this.send("application/json", JSON.stringify({ type: "screenshot", fileId }));
@@ -48,7 +48,7 @@ export class Conversation {
   receive({ author, inCall, contentType, body }: Incoming): void {
     const fileId = fileIdIn(body);
     if (fileId) {
-      const id = this.add({ author, inCall }, async () => {
+      this.add({ author, inCall }, async (id) => {
         this.change(id, { picture: await fetchScreenshot(fileId) });
         // Outside a call, the person's other devices may have yet to fetch it. It expires anyway.
         if (inCall) deleteScreenshot(fileId).catch(() => undefined);
@@ -67,18 +67,17 @@ export class Conversation {
     this.entries.set([]);
   }
 
-  private add(entry: Omit<Entry, "id" | "state">, work: () => Promise<void>): number {
+  private add(entry: Omit<Entry, "id" | "state">, work: (id: number) => Promise<void>): void {
     const id = ++this.lastId;
     const attempt = () => {
       this.change(id, { state: "pending" });
-      work().then(
+      work(id).then(
         () => this.change(id, { state: "done" }),
         () => this.change(id, { state: "failed", retry: attempt }),
       );
     };
     this.entries.set([...this.entries.value.slice(1 - maxEntries), { ...entry, id, state: "pending" }]);
     attempt();
-    return id;
   }
 
   private holds(id: number): boolean {

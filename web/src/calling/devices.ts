@@ -11,6 +11,8 @@ export interface Tracks {
   /** Why the camera did not start, or has stopped. */
   problem?: CameraProblem | undefined;
   canSwitch?: boolean;
+  /** A camera is about to be there, as between two of them. */
+  starting?: boolean;
 }
 
 const picture = { width: { ideal: 960 }, height: { ideal: 720 }, frameRate: { ideal: 15 } };
@@ -43,16 +45,14 @@ export class Devices {
   }
 
   async startCamera(): Promise<void> {
-    this.stopCamera(); // a phone opens one camera at a time
+    this.releaseCamera(true); // a phone opens one camera at a time
     const turn = this.turn;
     const cause = await this.acquire({ video: { ...picture, ...this.choice } });
-    if (cause && turn === this.turn) this.tracks.set({ ...this.tracks.value, problem: `camera${cause}` });
+    if (cause && turn === this.turn) this.tracks.set({ ...this.tracks.value, starting: false, problem: `camera${cause}` });
   }
 
   stopCamera(): void {
-    this.turn++;
-    this.tracks.value.camera?.stop();
-    this.tracks.set({ ...this.tracks.value, camera: undefined, problem: undefined });
+    this.releaseCamera(false);
   }
 
   /** switchCamera turns a phone's camera round, and takes a computer's next one. */
@@ -79,6 +79,12 @@ export class Devices {
     this.tracks.set({});
   }
 
+  private releaseCamera(starting: boolean): void {
+    this.turn++;
+    this.tracks.value.camera?.stop();
+    this.tracks.set({ ...this.tracks.value, camera: undefined, problem: undefined, starting });
+  }
+
   private async acquire(constraints: MediaStreamConstraints): Promise<Cause | undefined> {
     const turn = this.turn;
     let stream: MediaStream;
@@ -92,12 +98,16 @@ export class Devices {
       for (const track of stream.getTracks()) track.stop();
       return undefined;
     }
-    const [microphone = this.tracks.value.microphone] = stream.getAudioTracks();
-    const [camera] = stream.getVideoTracks();
-    camera?.addEventListener("ended", () => {
-      this.tracks.set({ ...this.tracks.value, camera: undefined, problem: "cameraBusy" });
-    });
-    this.tracks.set({ microphone, camera, canSwitch });
+    const [[microphone], [camera]] = [stream.getAudioTracks(), stream.getVideoTracks()];
+    if (microphone) {
+      // A headset that is unplugged gives way to the built-in microphone.
+      microphone.onended = () => void this.acquire({ audio: true });
+      this.tracks.set({ ...this.tracks.value, microphone });
+    }
+    if (camera) {
+      camera.onended = () => this.tracks.set({ ...this.tracks.value, camera: undefined, problem: "cameraBusy" });
+      this.tracks.set({ ...this.tracks.value, camera, canSwitch, starting: false });
+    }
     return undefined;
   }
 }

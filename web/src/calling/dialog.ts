@@ -111,7 +111,7 @@ export class Dialog {
   reconcile(): void {
     const { session, connection } = this;
     if (!connection || session.isEnded()) return;
-    const { muted, held, audioOnly, microphone, camera } = this.owner.wanted();
+    const { muted, held, audioOnly, microphone, camera, starting } = this.owner.wanted();
     const hold = session.isOnHold();
     const paused = held || hold.local || hold.remote;
 
@@ -121,9 +121,9 @@ export class Dialog {
     if (camera) camera.enabled = !paused;
     if (!session.isEstablished()) return;
 
-    const video = this.video();
-    const sent = audioOnly ? null : (camera ?? null);
-    if (video && video.sender.track !== sent) video.sender.replaceTrack(sent).catch(() => undefined);
+    const video = this.transceiver("video");
+    feed(this.transceiver("audio"), microphone);
+    feed(video, audioOnly ? undefined : camera);
 
     if (!this.mayOffer(connection)) return;
     const direction = audioOnly ? "inactive" : camera ? "sendrecv" : "recvonly";
@@ -133,7 +133,7 @@ export class Dialog {
     } else if (held !== hold.local) {
       if (held) session.hold();
       else session.unhold();
-    } else if (video && video.direction !== direction && !paused) {
+    } else if (video && video.direction !== direction && !paused && !starting) {
       video.direction = direction;
       session.renegotiate();
     }
@@ -189,10 +189,10 @@ export class Dialog {
     this.remoteDescription = sdp;
   }
 
-  private video(): RTCRtpTransceiver | undefined {
+  private transceiver(kind: "audio" | "video"): RTCRtpTransceiver | undefined {
     return this.connection
       ?.getTransceivers()
-      .find(({ receiver, mid }) => receiver.track.kind === "video" && mid !== null);
+      .find(({ receiver, mid }) => receiver.track.kind === kind && mid !== null);
   }
 
   // JsSIP ends a call whose offer fails, so none is made that is likely to.
@@ -220,7 +220,7 @@ export class Dialog {
       this.silentSince ??= Date.now();
     }
     const heldByPeer = this.session.isOnHold().remote;
-    const receives = this.video()?.currentDirection?.includes("recv") ?? false;
+    const receives = this.transceiver("video")?.currentDirection?.includes("recv") ?? false;
     this.owner.flowed({ link: this.link(), heldByPeer, seesPeer: receives && this.hadMedia && !heldByPeer });
   }
 
@@ -238,7 +238,7 @@ export class Dialog {
 
   private async measure(): Promise<void> {
     const report = await this.connection?.getStats().catch(() => undefined);
-    if (report) this.gauge.add(sampleOf(report, this.video()?.currentDirection === "sendrecv"));
+    if (report) this.gauge.add(sampleOf(report, this.transceiver("video")?.currentDirection === "sendrecv"));
   }
 
   // mend looks for a new path, once the server is known to be within reach.
@@ -259,9 +259,7 @@ export class Dialog {
 
   private unansweredOutcome({ originator, message }: End): Outcome {
     if (originator !== "remote") return "failed";
-    if ((this.session.direction as string) === "outgoing") return refusalOutcome(message?.status_code);
-    const answeredElsewhere = /cause\s*=\s*(200|603)/.test(message?.getHeader?.("Reason") ?? "");
-    return answeredElsewhere ? "canceled" : "missed";
+    return (this.session.direction as string) === "outgoing" ? refusalOutcome(message?.status_code) : "canceled";
   }
 
   private answeredOutcome({ originator }: End): Outcome {
@@ -278,4 +276,9 @@ export class Dialog {
     clearInterval(this.ticker);
     this.owner.ended(this.outcome ?? outcome);
   }
+}
+
+function feed(transceiver: RTCRtpTransceiver | undefined, track: MediaStreamTrack | null = null): void {
+  // It fails only once the connection has closed.
+  if (transceiver && transceiver.sender.track !== track) transceiver.sender.replaceTrack(track).catch(() => undefined);
 }

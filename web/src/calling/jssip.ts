@@ -32,6 +32,5 @@ export interface Request {
 
 export interface End {
   originator: "local" | "remote" | "system";
-  cause: string;
-  message: { status_code?: number; getHeader?: Request["getHeader"] } | null;
+  message: { status_code?: number } | null;
 }

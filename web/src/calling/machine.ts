@@ -24,7 +24,6 @@ export type Outcome =
   | "completed"
   | "transferred"
   | "canceled"
-  | "missed"
   | "busy"
   | "declined"
   | "unanswered"

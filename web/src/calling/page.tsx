@@ -135,7 +135,7 @@ function EndingNotice({ phone, ending: { outcome, peer } }: { phone: Phone; endi
       {!fine && (
         <div class="actions">
           <Button icon="phone" onClick={() => phone.dial(peer)}>
-            {t(outcome === "missed" ? "callBack" : "callAgain")}
+            {t("callAgain")}
           </Button>
           <Button kind="quiet" onClick={() => phone.dismiss()}>
             {common("close")}

@@ -42,9 +42,7 @@ export class Phone {
       messaged: (request) => this.messaged(request),
     });
     this.devices.tracks.subscribe(({ camera }) => {
-      // Between two cameras there is briefly none, which is not worth an offer.
-      if (!camera) return;
-      this.withCamera = true;
+      if (camera) this.withCamera = true;
       this.dialog?.reconcile();
     });
     this.wishes.subscribe(() => this.dialog?.reconcile());
@@ -123,7 +121,7 @@ export class Phone {
   private invited(session: Session, request: Request): void {
     const call = this.call.value;
     const peer = senderOf(request);
-    const returning = call.phase === "talking" && call.link === "interrupted" && call.peer.ext === peer.ext;
+    const returning = call.phase === "talking" && call.peer.ext === peer.ext;
     if (call.phase !== "idle" && !returning) {
       session.terminate({ status_code: busyHere });
       return;
@@ -131,7 +129,7 @@ export class Phone {
     const former = this.dialog;
     const dialog = this.adopt((owner) => Dialog.incoming(owner, session, request));
     if (returning) {
-      // The person in the call has given it up and dialled again. It goes on without a ring.
+      // The person in the call has lost it and dialled again. It goes on without a ring.
       former?.end("dropped");
       this.dispatch({ type: "lost" });
       void this.line.configuration().then((configuration) => {

@@ -34,7 +34,7 @@ export const t = dictionary({
   connecting: ["Connecting…", "Verbindung wird aufgebaut …", "Connexion…"],
   answer: ["Answer", "Annehmen", "Répondre"],
   decline: ["Decline", "Ablehnen", "Refuser"],
-  withoutCamera: ["Continue with sound only", "Nur mit Ton fortfahren", "Continuer avec le son seul"],
+  withoutCamera: ["Use sound only", "Nur mit Ton fortfahren", "Continuer avec le son seul"],
   cameraDenied: [
     "This page may not use the camera. You can allow it with the symbol beside the browser’s address.",
     "Diese Seite darf die Kamera nicht verwenden. Sie können es über das Symbol neben der Adresse im Browser erlauben.",
@@ -135,11 +135,6 @@ export const t = dictionary({
     "The call with {name} was transferred.",
     "Das Gespräch mit {name} wurde übergeben.",
     "L’appel avec {name} a été transféré.",
-  ],
-  missed: [
-    "You missed a call from {name}.",
-    "Sie haben einen Anruf von {name} verpasst.",
-    "Vous avez manqué un appel de {name}.",
   ],
   busy: ["The line is busy.", "Es ist besetzt.", "La ligne est occupée."],
   declined: [

@@ -20,7 +20,7 @@ const outlines = {
 
 /** The carer's own camera fills the stage, because they have to aim it. */
 export function Talking({ phone, talk }: Desk & { talk: Talk }) {
-  const { camera, canSwitch } = useStore(phone.devices.tracks);
+  const { camera, canSwitch, starting } = useStore(phone.devices.tracks);
   const remote = useStore(phone.remote);
   const viewfinder = useRef<HTMLVideoElement>(null);
   const picker = useRef<HTMLInputElement>(null);
@@ -43,10 +43,12 @@ export function Talking({ phone, talk }: Desk & { talk: Talk }) {
     input.value = "";
   };
   const changeCamera = () => {
+    if (starting) return;
     track("call", "switchCamera");
     void (camera ? phone.devices.switchCamera() : phone.devices.startCamera());
   };
 
+  const filming = camera || (starting && canSwitch);
   const shown = talk.heldByPeer ? undefined : camera;
   const expert = talk.seesPeer ? remote : undefined;
   const stage = (
@@ -68,8 +70,8 @@ export function Talking({ phone, talk }: Desk & { talk: Talk }) {
     <>
       <TalkScreen phone={phone} talk={talk} stage={stage} notices={notices}>
         {(!camera || canSwitch) && (
-          <Control path={camera ? outlines.turn : outlines.camera} onClick={changeCamera}>
-            {t(camera ? "switchCamera" : "startCamera")}
+          <Control path={filming ? outlines.turn : outlines.camera} onClick={changeCamera}>
+            {t(filming ? "switchCamera" : "startCamera")}
           </Control>
         )}
         <WishControl phone={phone} wish="audioOnly" />
