@@ -185,7 +185,7 @@ export class Dialog {
     const changed = (attribute: RegExp) =>
       this.remoteDescription !== "" && attribute.exec(sdp)?.[0] !== attribute.exec(this.remoteDescription)?.[0];
     this.answering.iceRestart = changed(/^a=ice-ufrag:.*/m);
-    if (changed(/^a=fingerprint:.*/m)) this.owner.handedOver();
+    if (this.hadMedia && changed(/^a=fingerprint:.*/m)) this.owner.handedOver();
     this.remoteDescription = sdp;
   }
 

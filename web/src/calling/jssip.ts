@@ -19,7 +19,7 @@ export type Agent = UA & {
   sendOptions(
     target: string,
     body: undefined,
-    options: { eventHandlers: Record<"succeeded" | "failed", () => void> },
+    options: { eventHandlers: Record<"succeeded" | "failed", (event: { originator: string }) => void> },
   ): void;
 };
 

@@ -13,6 +13,8 @@ interface Listener {
 
 const probeInterval = 25_000;
 const probeWait = 8_000;
+// A socket refuses to send a moment before it says that it has closed.
+const closeWait = 250;
 const credentialsWait = 3_000;
 
 /**
@@ -88,8 +90,17 @@ export class Line {
     return { iceServers: this.self.iceServers ?? [] };
   }
 
-  /** ready reports whether the line is ready, or became so in time. */
-  ready(within: number): Promise<boolean> {
+  /** reach waits until the server answers, and reports whether it did in time. */
+  async reach(within: number): Promise<boolean> {
+    const deadline = Date.now() + within;
+    while (Date.now() < deadline && (await this.ready(deadline - Date.now()))) {
+      if (await this.probe()) return true;
+      await new Promise((resolve) => setTimeout(resolve, closeWait));
+    }
+    return false;
+  }
+
+  private ready(within: number): Promise<boolean> {
     if (this.state.value === "ready") return Promise.resolve(true);
     return new Promise((resolve) => {
       const settle = (ready: boolean) => {
@@ -112,9 +123,9 @@ export class Line {
     if (this.state.value !== "ready") return Promise.resolve(false);
     this.probing ??= new Promise<boolean>((resolve) => {
       const timer = setTimeout(() => this.abandonSocket(), probeWait); // which fails the request
-      const settle = () => {
+      const settle = ({ originator }: { originator: string }) => {
         clearTimeout(timer);
-        resolve(this.agent.isConnected());
+        resolve(originator === "remote");
       };
       this.agent.sendOptions(this.address(this.self.sipUser), undefined, {
         eventHandlers: { succeeded: settle, failed: settle },

@@ -16,6 +16,7 @@ export interface PhoneOptions {
 const noWishes: Wishes = { muted: false, held: false, audioOnly: false };
 const lineWait = 20_000;
 const redialWait = 120_000;
+const redialPause = 3_000;
 const busyHere = 486;
 const decline = 603;
 
@@ -31,6 +32,7 @@ export class Phone {
   // Counts the steps that wait, so that one which was overtaken does nothing more.
   private turn = 0;
   private withCamera = true;
+  private redialUntil = 0;
 
   constructor(
     readonly self: Self,
@@ -110,7 +112,7 @@ export class Phone {
 
   private async place(within: number, known?: RTCConfiguration): Promise<void> {
     const turn = ++this.turn;
-    const ready = await this.line.ready(within);
+    const ready = await this.line.reach(within);
     const configuration = known ?? (await this.line.configuration());
     const call = this.call.value;
     if (turn !== this.turn || call.phase === "idle") return;
@@ -170,9 +172,16 @@ export class Phone {
   private ended(outcome: Outcome): void {
     this.dialog = undefined;
     if (outcome === "dropped" && this.options.roaming && this.dispatch({ type: "lost" })) {
+      this.redialUntil = Date.now() + redialWait;
       void this.place(redialWait);
+    } else if (this.call.value.phase !== "redialling") {
+      this.finish(outcome);
+    } else if (outcome === "failed" && Date.now() < this.redialUntil) {
+      // The link has gone again. Whoever declines or does not answer is left alone.
+      const turn = this.turn;
+      setTimeout(() => turn === this.turn && this.place(this.redialUntil - Date.now()), redialPause);
     } else {
-      this.finish(this.call.value.phase === "redialling" ? "dropped" : outcome);
+      this.finish("dropped");
     }
   }
 
@@ -225,8 +234,7 @@ export class Phone {
 
   private async send(contentType: string, body: string): Promise<void> {
     const dialog = this.dialog;
-    await this.line.ready(lineWait);
-    if (!dialog) throw new Error("there is no call");
+    if (!dialog || !(await this.line.reach(lineWait))) throw new Error("there is no connection");
     return dialog.send(contentType, body);
   }
 }
