@@ -12,12 +12,14 @@ import (
 
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/persistence"
 )
 
 // The defaults of a [Config] that an operator may want to change.
 const (
 	DefaultSnapshotEntries = 250_000
 	DefaultIdleAfter       = 2 * time.Minute
+	DefaultScrubDelay      = 10 * time.Minute
 	DefaultMailboxLimit    = 1024
 	DefaultQueueLimit      = 16384
 )
@@ -28,6 +30,7 @@ type Config struct {
 	Kinds []*Kind
 	Log   *slog.Logger
 	Now   func() time.Time // the clock of actors and durable timers
+	Key   *persistence.Key // encrypts all that the node stores, if it is set
 
 	// Listen is the cluster port; by default a free one on loopback. Advertise
 	// is how other nodes reach it, if not by that address.
@@ -40,6 +43,7 @@ type Config struct {
 
 	SnapshotEntries uint64        // how far the log grows between snapshots
 	MinFreeBytes    uint64        // with less free disk than this, writes are refused
+	ScrubDelay      time.Duration // how long a [Node.Scrub] waits for others to share its run
 	IdleAfter       time.Duration // an actor stops after this long without a message
 	MailboxLimit    int           // requests that may wait for one actor
 	QueueLimit      int           // requests that may wait on the whole node
@@ -48,6 +52,7 @@ type Config struct {
 func (c Config) withDefaults() Config {
 	c.Listen = cmp.Or(c.Listen, "127.0.0.1:0")
 	c.SnapshotEntries = cmp.Or(c.SnapshotEntries, DefaultSnapshotEntries)
+	c.ScrubDelay = cmp.Or(c.ScrubDelay, DefaultScrubDelay)
 	c.IdleAfter = cmp.Or(c.IdleAfter, DefaultIdleAfter)
 	c.MailboxLimit = cmp.Or(c.MailboxLimit, DefaultMailboxLimit)
 	c.QueueLimit = cmp.Or(c.QueueLimit, DefaultQueueLimit)
@@ -92,9 +97,11 @@ func (c Config) replica(own *identity, network *peer.Network) replica.Config {
 		ID:              own.ID,
 		Network:         network,
 		Log:             c.Log,
+		Key:             c.Key,
 		Founder:         own.Founder,
 		NonVoter:        own.NonVoter,
 		SnapshotEntries: c.SnapshotEntries,
 		MinFreeBytes:    c.MinFreeBytes,
+		ScrubDelay:      c.ScrubDelay,
 	}
 }

@@ -26,15 +26,17 @@ var nodeName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$`)
 // identity is what makes a data folder one particular node of one cluster.
 type identity struct {
 	ID       replica.ID `json:"id"`
-	Secret   []byte     `json:"secret"` // the cluster's certificate authority
+	Secret   []byte     `json:"secret"` // the cluster's certificate authority, sealed on disk
 	Founder  bool       `json:"founder"`
 	NonVoter bool       `json:"nonVoter"`
 }
 
+var secretLabel = []byte("cluster authority")
+
 func identityFile(dir string) string { return filepath.Join(dir, "node.json") }
 
 // readIdentity returns nil for a folder that belongs to no cluster yet.
-func readIdentity(dir string) (*identity, error) {
+func readIdentity(dir string, key *persistence.Key) (*identity, error) {
 	text, err := os.ReadFile(identityFile(dir))
 	if errors.Is(err, os.ErrNotExist) {
 		if _, err := os.Stat(filepath.Join(dir, "store")); err == nil {
@@ -46,14 +48,19 @@ func readIdentity(dir string) (*identity, error) {
 	if err == nil {
 		err = json.Unmarshal(text, own)
 	}
+	if err == nil {
+		own.Secret, err = key.Open(own.Secret, secretLabel)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("read %s: %w", identityFile(dir), err)
 	}
 	return own, nil
 }
 
-func (i *identity) save(dir string) error {
-	text, err := json.Marshal(i)
+func (i *identity) save(dir string, key *persistence.Key) error {
+	stored := *i
+	stored.Secret = key.Seal(i.Secret, secretLabel)
+	text, err := json.Marshal(stored)
 	if err != nil {
 		return err
 	}
@@ -65,13 +72,20 @@ func newIdentity(name string) (*identity, error) {
 	return &identity{ID: replica.NewID(cmp.Or(name, "node1")), Secret: secret, Founder: true}, err
 }
 
+func checkName(name string) error {
+	if name != "" && !nodeName.MatchString(name) {
+		return errors.New("--node must be up to 63 letters, digits, dots, dashes or underscores")
+	}
+	return nil
+}
+
 // establish returns the node's identity: the stored one, that of a new member
 // of the cluster at cfg.Join, or that of the founder of a new cluster.
 func establish(ctx context.Context, cfg Config) (*identity, error) {
-	if cfg.Name != "" && !nodeName.MatchString(cfg.Name) {
-		return nil, errors.New("--node must be up to 63 letters, digits, dots, dashes or underscores")
+	if err := errors.Join(checkName(cfg.Name), bindKey(cfg)); err != nil {
+		return nil, err
 	}
-	own, err := readIdentity(cfg.Dir)
+	own, err := readIdentity(cfg.Dir, cfg.Key)
 	switch {
 	case err != nil:
 		return nil, err
@@ -87,7 +101,7 @@ func establish(ctx context.Context, cfg Config) (*identity, error) {
 	if err != nil {
 		return nil, err
 	}
-	return own, own.save(cfg.Dir)
+	return own, own.save(cfg.Dir, cfg.Key)
 }
 
 // check refuses settings that contradict the folder. Join flags that are left
@@ -150,20 +164,29 @@ func Recover(cfg Config) (string, error) {
 	if _, err := os.Stat(filepath.Join(cfg.Dir, "store")); err != nil {
 		return "", fmt.Errorf("%s holds no node's data; give --data the folder of a surviving node", cfg.Dir)
 	}
-	if old, _ := readIdentity(cfg.Dir); old != nil { // a lost identity is one reason to recover
+	if err := bindKey(cfg); err != nil {
+		return "", err
+	}
+	if old, _ := readIdentity(cfg.Dir, cfg.Key); old != nil { // a lost identity is one reason to recover
 		cfg.Name = old.ID.Name()
 	}
-	own, err := newIdentity(cfg.Name)
+	// The new authority comes first: it is what shuts the old members out.
+	settings, err := foundAnew(cfg)
 	if err != nil {
 		return "", err
+	}
+	return settings.ID.Name(), replica.Recover(settings)
+}
+
+// foundAnew gives a stopped node the identity of a founder, with a new authority.
+func foundAnew(cfg Config) (replica.Config, error) {
+	own, err := newIdentity(cfg.Name)
+	if err != nil {
+		return replica.Config{}, err
 	}
 	network, err := peer.New(own.Secret, cfg.Listen)
 	if err != nil {
-		return "", err
+		return replica.Config{}, err
 	}
-	// The new authority comes first: it is what shuts the old members out.
-	if err := own.save(cfg.Dir); err != nil {
-		return "", err
-	}
-	return own.ID.Name(), replica.Recover(cfg.replica(own, network))
+	return cfg.replica(own, network), own.save(cfg.Dir, cfg.Key)
 }

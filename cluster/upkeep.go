@@ -1,6 +1,13 @@
 package cluster
 
-import "context"
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/persistence/backup"
+)
 
 // Scrub has every node remove from its disk all traces of the rows that were
 // deleted or overwritten before the call. It returns once the request is
@@ -10,4 +17,31 @@ func (n *Node) Scrub(ctx context.Context) error {
 	ctx, cancel := withDeadline(ctx)
 	defer cancel()
 	return n.replica.Scrub(ctx)
+}
+
+// ScrubPending reports whether this node has yet to carry out a [Node.Scrub].
+func (n *Node) ScrubPending() bool { return n.replica.ScrubPending() }
+
+// Backup writes a backup that holds every write acknowledged before the call,
+// on any node. It is encrypted if this node is. demo marks it as sample data.
+func (n *Node) Backup(ctx context.Context, w io.Writer, demo bool) error {
+	if err := n.CatchUp(ctx); err != nil {
+		return err
+	}
+	return n.replica.Backup(ctx, w, backup.Header{Demo: demo})
+}
+
+// Restore makes an empty folder a new cluster of one that holds the rows of a
+// snapshot stream. It has a new authority, so it cannot meet the old cluster.
+// It returns the node's name.
+func Restore(cfg Config, rows io.Reader) (string, error) {
+	cfg = cfg.withDefaults()
+	if err := errors.Join(checkName(cfg.Name), bindKey(cfg)); err != nil {
+		return "", err
+	}
+	settings, err := foundAnew(cfg)
+	if err != nil {
+		return "", err
+	}
+	return settings.ID.Name(), replica.Restore(settings, rows)
 }

@@ -14,6 +14,8 @@ import (
 // log entries and snapshots. A build opens its own format and every older one.
 const Format = 1
 
+const lockFile = "lock"
+
 // Folder is a data folder that this process holds alone.
 type Folder struct {
 	Path string
@@ -23,10 +25,27 @@ type Folder struct {
 // OpenFolder creates or opens a data folder. It refuses one that another
 // process holds, or that a newer build has written.
 func OpenFolder(path string) (*Folder, error) {
+	folder, err := lockFolder(path)
+	if err != nil {
+		return nil, err
+	}
+	if isUnfinished(path) {
+		err = fmt.Errorf("a restore into %s did not finish; run `carewire restore` again", path)
+	} else {
+		err = folder.checkFormat()
+	}
+	if err != nil {
+		_ = folder.Close()
+		return nil, err
+	}
+	return folder, nil
+}
+
+func lockFolder(path string) (*Folder, error) {
 	if err := os.MkdirAll(path, 0o700); err != nil {
 		return nil, fmt.Errorf("create the data folder: %w; name a folder you can write to with --data", err)
 	}
-	lock, err := os.OpenFile(filepath.Join(path, "lock"), os.O_CREATE|os.O_RDWR, 0o600)
+	lock, err := os.OpenFile(filepath.Join(path, lockFile), os.O_CREATE|os.O_RDWR, 0o600)
 	if err != nil {
 		return nil, fmt.Errorf("lock the data folder: %w; run as the folder's owner", err)
 	}
@@ -34,12 +53,7 @@ func OpenFolder(path string) (*Folder, error) {
 		_ = lock.Close()
 		return nil, fmt.Errorf("the data folder %s is in use by another carewire process; stop that one, or use another --data", path)
 	}
-	folder := &Folder{Path: path, lock: lock}
-	if err := folder.checkFormat(); err != nil {
-		_ = folder.Close()
-		return nil, err
-	}
-	return folder, nil
+	return &Folder{Path: path, lock: lock}, nil
 }
 
 // Close lets go of the folder.

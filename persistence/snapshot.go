@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"hash"
 	"io"
+	"sync"
 
 	"github.com/dgraph-io/badger/v4"
 )
@@ -22,16 +23,34 @@ var ErrDamaged = errors.New("the snapshot is damaged or cut off")
 
 // Snapshot is the store as of one moment. Updates go on beside it.
 type Snapshot struct {
-	view *badger.Txn
+	view    *badger.Txn
+	release func()
 }
 
 // Snapshot freezes the present state. The caller must Close it.
 func (s *Store) Snapshot() *Snapshot {
-	return &Snapshot{view: s.db.NewTransaction(false)}
+	g := s.hold()
+	return &Snapshot{view: g.NewTransaction(false), release: sync.OnceFunc(g.release)}
 }
 
 // Close releases the snapshot.
-func (s *Snapshot) Close() { s.view.Discard() }
+func (s *Snapshot) Close() {
+	s.view.Discard()
+	s.release()
+}
+
+// Get returns the value at key, or nil if there is none.
+func (s *Snapshot) Get(key string) ([]byte, error) { return get(s.view, key) }
+
+// Measure counts the rows, and roughly the bytes that Write takes for them.
+func (s *Snapshot) Measure() (rows, bytes int64, err error) {
+	const lengths = 3
+	err = scan(s.view, Range{}, func(key string, value []byte) bool {
+		rows, bytes = rows+1, bytes+int64(len(key)+len(value)+lengths)
+		return true
+	})
+	return rows, bytes, err
+}
 
 // Write streams the snapshot. Equal stores give equal bytes.
 func (s *Snapshot) Write(w io.Writer) error {
@@ -115,8 +134,11 @@ func (r *summingReader) bytes(n uint64) []byte {
 // removed first and written last, so its presence marks a finished restore.
 // Readers see a mix of old and new rows until Restore returns.
 func (s *Store) Restore(r io.Reader, lastKey string) error {
+	s.rewriting.Lock()
+	defer s.rewriting.Unlock()
+	db := s.current.Load()
 	return s.cache.replace(func() error {
-		err := s.db.Update(func(txn *badger.Txn) error { return txn.Delete([]byte(lastKey)) })
+		err := db.Update(func(txn *badger.Txn) error { return txn.Delete([]byte(lastKey)) })
 		if err := errors.Join(err, s.Sync()); err != nil {
 			return fmt.Errorf("restore store: %w", err)
 		}
@@ -125,7 +147,7 @@ func (s *Store) Restore(r io.Reader, lastKey string) error {
 			return fmt.Errorf("restore store: %w", err)
 		}
 		if last != nil {
-			err = s.db.Update(func(txn *badger.Txn) error { return txn.Set([]byte(lastKey), last) })
+			err = db.Update(func(txn *badger.Txn) error { return txn.Set([]byte(lastKey), last) })
 		}
 		return errors.Join(err, s.Sync())
 	})
@@ -140,7 +162,7 @@ func (s *Store) replaceRows(r io.Reader, holdBack string) (held []byte, err erro
 	defer it.Close()
 	it.Rewind()
 
-	batch := s.db.NewWriteBatch()
+	batch := s.current.Load().NewWriteBatch()
 	defer batch.Cancel()
 	deleteBefore := func(key string) error {
 		for ; it.Valid() && string(it.Item().Key()) <= key; it.Next() {

@@ -1,5 +1,5 @@
 // Package persistence is the Badger store: ordered keys, atomic updates,
-// snapshots and the format version. It knows nothing of what the keys mean.
+// snapshots, encryption and the format version. It knows nothing of what the keys mean.
 //
 // Updates are not synced. The replicated log in front of the store is what
 // makes a write durable, and the store only has to be a prefix of that log.
@@ -11,6 +11,8 @@ import (
 	"log/slog"
 	"os"
 	"strings"
+	"sync"
+	"sync/atomic"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
@@ -26,6 +28,11 @@ const (
 	MaxUpdate = 2 << 20
 
 	memTableSize = 16 << 20
+	memTables    = 3
+
+	// An encrypted store keeps what it has decrypted in these caches.
+	blockCacheBytes = 64 << 20
+	indexCacheBytes = 64 << 20
 )
 
 // Cost is what one write counts against MaxUpdate.
@@ -37,43 +44,51 @@ func Cost(key string, value []byte) int {
 // Store is an ordered key-value store. It is safe for concurrent use, but
 // does not detect conflicts: updates must come from one goroutine at a time.
 type Store struct {
-	db    *badger.DB
-	cache cache
+	options badger.Options
+	current atomic.Pointer[generation]
+	cache   cache
+
+	rewriting sync.Mutex      // keeps a restore and a rewrite apart
+	updating  sync.Mutex      // keeps an update and the end of a rewrite apart
+	changed   map[string]bool // the keys that a rewrite has yet to copy again; nil if none runs
 }
 
 // Open opens the store in dir, and creates it if there is none. It returns
-// [ErrUntrusted] for one that has to be rebuilt.
-func Open(dir string, log *slog.Logger) (*Store, error) {
+// [ErrUntrusted] for one that has to be rebuilt, and also under a wrong key.
+func Open(dir string, key *Key, log *slog.Logger) (*Store, error) {
 	opts := badger.DefaultOptions(dir).
 		WithLogger(badgerLog{log}).
 		WithDetectConflicts(false).
 		WithMetricsEnabled(false).
 		WithMemTableSize(memTableSize).
-		WithNumMemtables(3).
+		WithNumMemtables(memTables).
 		WithNumCompactors(2).
 		WithCompression(options.None).
 		WithBlockCacheSize(0).
 		WithValueLogFileSize(16 << 20)
-
-	var db *badger.DB
-	err := verify(opts)
-	if err == nil {
-		db, err = badger.Open(opts)
+	if key != nil {
+		opts = opts.WithEncryptionKey(key.store).WithBlockCacheSize(blockCacheBytes).WithIndexCacheSize(indexCacheBytes)
 	}
-	switch {
+
+	s := &Store{options: opts}
+	switch err := s.openCurrent(); {
 	case errors.Is(err, os.ErrPermission):
 		return nil, fmt.Errorf("open the store: %w; run as the data folder's owner", err)
 	case err != nil:
 		return nil, fmt.Errorf("%w: %w", ErrUntrusted, err)
 	}
-	return &Store{db: db}, nil
+	return s, nil
 }
 
 // Close flushes and closes the store.
-func (s *Store) Close() error { return s.db.Close() }
+func (s *Store) Close() error { return s.current.Load().Close() }
 
 // Sync makes every finished update durable.
-func (s *Store) Sync() error { return s.db.Sync() }
+func (s *Store) Sync() error {
+	g := s.hold()
+	defer g.release()
+	return g.Sync()
+}
 
 // Get returns the value at key, which must not be changed, and whether there is one.
 func (s *Store) Get(key string) (value []byte, found bool, err error) {
@@ -81,7 +96,9 @@ func (s *Store) Get(key string) (value []byte, found bool, err error) {
 	if value != nil {
 		return value, true, nil
 	}
-	txn := s.db.NewTransaction(false)
+	g := s.hold()
+	defer g.release()
+	txn := g.NewTransaction(false)
 	defer txn.Discard()
 	if value, err = get(txn, key); value != nil {
 		s.cache.add(key, value, epoch)
@@ -111,7 +128,9 @@ type Range struct {
 // Scan visits the range in key order, as of one moment, until visit returns
 // false. The value is valid only during the call.
 func (s *Store) Scan(r Range, visit func(key string, value []byte) bool) error {
-	return s.db.View(func(txn *badger.Txn) error { return scan(txn, r, visit) })
+	g := s.hold()
+	defer g.release()
+	return g.View(func(txn *badger.Txn) error { return scan(txn, r, visit) })
 }
 
 // Update applies everything that change writes, or nothing.
@@ -120,8 +139,15 @@ func (s *Store) Update(change func(*Txn) error) error {
 	if err := change(t); err != nil {
 		return err
 	}
+	s.updating.Lock()
+	defer s.updating.Unlock()
+	if s.changed != nil {
+		for key := range t.latest {
+			s.changed[key] = true
+		}
+	}
 	return s.cache.update(t.latest, func() error {
-		return s.db.Update(func(txn *badger.Txn) (err error) {
+		return s.current.Load().Update(func(txn *badger.Txn) (err error) {
 			for key, value := range t.latest {
 				if value == nil {
 					err = txn.Delete([]byte(key))

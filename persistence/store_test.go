@@ -29,7 +29,7 @@ func must(t *testing.T, err error) {
 
 func storeWith(t *testing.T, dir string, rows map[string]string) *persistence.Store {
 	t.Helper()
-	store, err := persistence.Open(dir, quiet)
+	store, err := persistence.Open(dir, nil, quiet)
 	must(t, err)
 	t.Cleanup(func() { must(t, store.Close()) })
 	must(t, store.Update(func(txn *persistence.Txn) error {
@@ -124,7 +124,7 @@ func TestADamagedTableIsNotTrusted(t *testing.T) {
 		table, err := os.ReadFile(tables[0])
 		must(t, errors.Join(err, os.WriteFile(tables[0], damage(table), 0o600)))
 
-		if _, err := persistence.Open(dir, quiet); !errors.Is(err, persistence.ErrUntrusted) {
+		if _, err := persistence.Open(dir, nil, quiet); !errors.Is(err, persistence.ErrUntrusted) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}

@@ -7,8 +7,10 @@ import (
 	"path/filepath"
 
 	"github.com/dgraph-io/badger/v4"
+	"github.com/dgraph-io/badger/v4/fb"
 	"github.com/dgraph-io/badger/v4/options"
 	"github.com/dgraph-io/badger/v4/table"
+	"github.com/dgraph-io/ristretto/v2"
 	"github.com/dgraph-io/ristretto/v2/z"
 )
 
@@ -19,17 +21,17 @@ var ErrUntrusted = errors.New("the store's files cannot be trusted")
 // verify checks the files before Badger sees them. On a damaged table Badger
 // panics on a goroutine of its own, or goes on without the table.
 func verify(opts badger.Options) error {
-	memTables, err := removeEmptyFiles(opts.Dir)
+	unflushed, err := removeEmptyFiles(opts.Dir)
 	if err != nil {
 		return err
 	}
-	if memTables > 1 {
+	if unflushed > 1 {
 		// Neither was synced, so a power cut may have kept the newer and cut the older.
 		return errors.New("the process ended while a memtable was being flushed")
 	}
 
 	file, err := os.Open(filepath.Join(opts.Dir, badger.ManifestFilename))
-	if errors.Is(err, os.ErrNotExist) && memTables == 0 {
+	if errors.Is(err, os.ErrNotExist) && unflushed == 0 {
 		return nil
 	}
 	if err != nil {
@@ -43,15 +45,34 @@ func verify(opts badger.Options) error {
 	if info, err := file.Stat(); err != nil || info.Size() != end {
 		return errors.New("the list of tables is cut off")
 	}
-	for id := range manifest.Tables {
-		if err := verifyTable(table.NewFilename(id, opts.Dir), opts); err != nil {
+	return verifyTables(manifest, opts)
+}
+
+func verifyTables(manifest badger.Manifest, opts badger.Options) error {
+	keys, err := badger.OpenKeyRegistry(badger.KeyRegistryOptions{Dir: opts.Dir, EncryptionKey: opts.EncryptionKey, ReadOnly: true})
+	if err != nil {
+		return err
+	}
+	// Without this cache, an encrypted table's index would be decrypted for each block.
+	indexes, err := ristretto.NewCache(&ristretto.Config[uint64, *fb.TableIndex]{NumCounters: 1 << 10, MaxCost: indexCacheBytes, BufferItems: 64})
+	if err != nil {
+		return err
+	}
+	defer indexes.Close()
+
+	settings := table.Options{BlockSize: opts.BlockSize, ChkMode: options.OnTableRead, IndexCache: indexes}
+	for id, listed := range manifest.Tables {
+		if settings.DataKey, err = keys.DataKey(listed.KeyID); err != nil {
+			return err
+		}
+		if err := verifyTable(table.NewFilename(id, opts.Dir), settings); err != nil {
 			return fmt.Errorf("table %d is damaged", id) // the error would quote its content
 		}
 	}
 	return nil
 }
 
-func verifyTable(path string, opts badger.Options) (err error) {
+func verifyTable(path string, settings table.Options) (err error) {
 	file, err := z.OpenMmapFile(path, os.O_RDWR, 0)
 	if err != nil {
 		return err
@@ -64,14 +85,14 @@ func verifyTable(path string, opts badger.Options) (err error) {
 			err = file.Close(-1)
 		}
 	}()
-	_, err = table.OpenTable(file, table.Options{BlockSize: opts.BlockSize, ChkMode: options.OnTableRead})
+	_, err = table.OpenTable(file, settings)
 	return err
 }
 
 // removeEmptyFiles clears what a crash between creating and sizing a memtable
 // or value log leaves behind, which would fail the open. It counts the
 // memtables that remain.
-func removeEmptyFiles(dir string) (memTables int, err error) {
+func removeEmptyFiles(dir string) (unflushed int, err error) {
 	entries, err := os.ReadDir(dir)
 	if errors.Is(err, os.ErrNotExist) {
 		return 0, nil
@@ -81,8 +102,8 @@ func removeEmptyFiles(dir string) (memTables int, err error) {
 		if info, statErr := entry.Info(); statErr == nil && info.Size() == 0 && (ext == ".mem" || ext == ".vlog") {
 			err = errors.Join(err, os.Remove(filepath.Join(dir, entry.Name())))
 		} else if ext == ".mem" {
-			memTables++
+			unflushed++
 		}
 	}
-	return memTables, err
+	return unflushed, err
 }

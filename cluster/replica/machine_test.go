@@ -20,7 +20,7 @@ type rig struct {
 }
 
 func newRig(t *testing.T) *rig {
-	store, err := persistence.Open(t.TempDir(), slog.New(slog.DiscardHandler))
+	store, err := persistence.Open(t.TempDir(), nil, slog.New(slog.DiscardHandler))
 	if err != nil {
 		t.Fatal(err)
 	}

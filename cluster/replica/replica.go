@@ -24,6 +24,7 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/carewire/carewire/cluster/peer"
+	"github.com/carewire/carewire/persistence"
 )
 
 const (
@@ -52,11 +53,13 @@ type Config struct {
 	ID      ID
 	Network *peer.Network
 	Log     *slog.Logger
+	Key     *persistence.Key // nil to store in the clear
 
-	Founder         bool   // it starts a cluster of one if it has no log yet
-	NonVoter        bool   // it follows the log without slowing commits
-	SnapshotEntries uint64 // how far the log grows between snapshots
-	MinFreeBytes    uint64 // with less free disk than this, writes are refused
+	Founder         bool          // it starts a cluster of one if it has no log yet
+	NonVoter        bool          // it follows the log without slowing commits
+	SnapshotEntries uint64        // how far the log grows between snapshots
+	MinFreeBytes    uint64        // with less free disk than this, writes are refused
+	ScrubDelay      time.Duration // how long requests for a scrub may gather
 
 	// Halt is told of a failure after which the node must not go on.
 	Halt func(error)
@@ -84,6 +87,7 @@ type Replica struct {
 	catchUps   rounds
 	freshAt    atomic.Pointer[time.Time]
 	proposing  atomic.Int64
+	scrubbed   atomic.Uint64 // the last request for a scrub that is carried out here
 	committed  chan struct{}
 	leaving    atomic.Bool
 	lowDisk    atomic.Bool // on this node
@@ -107,11 +111,14 @@ func Open(cfg Config) (*Replica, error) {
 	r.catchUps.run = r.catchUp
 	r.freshAt.Store(&time.Time{})
 	r.checkDisk()
+	r.loadScrubbed()
+	logged, _ := r.lastIndex() // opening the storage has just read it
 	if err := r.startRaft(); err != nil {
 		return nil, errors.Join(err, stored.close())
 	}
 	r.tasks.Go(r.keepFresh)
 	r.tasks.Go(r.spreadCommits)
+	r.tasks.Go(func() { r.keepScrubbed(logged) })
 	return r, cfg.Network.Answer(serviceName, service{r})
 }
 

@@ -3,12 +3,28 @@ package replica
 import (
 	"context"
 	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/raft"
 
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/persistence"
 )
 
-// scrubOwner has no rows. Its version is the log index of the last request for a scrub.
-const scrubOwner = "_scrub"
+const (
+	// scrubOwner has no rows. Its version is the log index of the last request for a scrub.
+	scrubOwner = "_scrub"
+	// scrubbedFile holds the index of the last request that this node has carried out.
+	scrubbedFile = "scrubbed"
+
+	scrubPoll  = 250 * time.Millisecond
+	scrubRetry = time.Minute
+)
 
 // Scrub asks every node to clear its disk of the rows deleted or overwritten so far.
 func (r *Replica) Scrub(ctx context.Context) error {
@@ -21,4 +37,99 @@ func (r *Replica) Scrub(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+// ScrubPending reports whether this node has yet to carry out a scrub that it knows of.
+func (r *Replica) ScrubPending() bool { return r.scrubRequested() > r.scrubbed.Load() }
+
+func (r *Replica) scrubRequested() uint64 {
+	index, _ := r.Version(scrubOwner) // a store that cannot be read halts the node
+	return index
+}
+
+// loadScrubbed takes a lost or damaged file to mean that all is still to do.
+func (r *Replica) loadScrubbed() {
+	text, _ := os.ReadFile(filepath.Join(r.cfg.Dir, scrubbedFile))
+	if index, err := strconv.ParseUint(strings.TrimSpace(string(text)), 10, 64); err == nil {
+		r.scrubbed.Store(index)
+	}
+}
+
+// keepScrubbed lets requests gather for a while, and then serves them in one
+// run. One that was in the log at the start does not wait again, or restarts
+// could put it off for ever.
+func (r *Replica) keepScrubbed(loggedAtStart uint64) {
+	for wait := r.cfg.ScrubDelay; r.ctx.Err() == nil; {
+		if !r.ScrubPending() {
+			wait = r.cfg.ScrubDelay
+			pause(r.ctx, scrubPoll)
+			continue
+		}
+		if r.scrubRequested() <= loggedAtStart {
+			wait, loggedAtStart = 0, 0
+		}
+		if !pause(r.ctx, wait) {
+			return
+		}
+		began := time.Now()
+		switch err := r.scrub(); {
+		case err == nil:
+			r.cfg.Log.Info("erased data has left this node's disk", "index", r.scrubbed.Load(), "took", time.Since(began).String())
+			wait = r.cfg.ScrubDelay - time.Since(began)
+		case r.ctx.Err() == nil:
+			r.cfg.Log.Error("erased data is still on this node's disk; trying again soon", "error", err)
+			wait = scrubRetry
+		}
+	}
+}
+
+// scrub replaces the store's files and the snapshot, and deletes the log up to
+// the last request. Each step can be repeated, so a crash only means a new run.
+func (r *Replica) scrub() error {
+	requested, err := r.Version(scrubOwner)
+	if err != nil {
+		return err
+	}
+	needed := r.DiskBytes() + r.cfg.MinFreeBytes
+	if free, err := persistence.FreeBytes(r.cfg.Dir); err == nil && free < needed {
+		return fmt.Errorf("a copy of the store needs %d MiB of free disk, and there are %d", needed>>20, free>>20)
+	}
+	r.journal.Seal()
+	sealed, _ := r.journal.LastIndex() // the journal's indexes never fail
+	if err := r.Rewrite(r.ctx); err != nil {
+		return err
+	}
+	// Entries after the seal stay for followers that are a little behind.
+	for wait := scrubPoll; ; wait = min(2*wait, scrubRetry) {
+		err := r.dropLog(sealed)
+		covered, _ := r.snapshotIndex()
+		if first, _ := r.journal.FirstIndex(); err == nil && covered >= requested && (first == 0 || first > requested) {
+			break
+		}
+		if err != nil && r.ctx.Err() == nil {
+			r.cfg.Log.Warn("the log cannot be shortened yet", "error", err)
+		}
+		if !pause(r.ctx, wait) {
+			return r.ctx.Err()
+		}
+		sealed, _ = r.journal.LastIndex() // the snapshot has sealed it again
+	}
+	if err := persistence.WriteFile(filepath.Join(r.cfg.Dir, scrubbedFile), fmt.Appendln(nil, requested), 0o600); err != nil {
+		return err
+	}
+	r.scrubbed.Store(requested)
+	return nil
+}
+
+// dropLog takes a snapshot, and deletes the segments up to an index that it covers.
+func (r *Replica) dropLog(upTo uint64) error {
+	if err := r.await(func() raft.Future { return r.raft.Snapshot() }); err != nil {
+		return err
+	}
+	covered, err := r.snapshotIndex()
+	if err != nil {
+		return err
+	}
+	// Raft does not sync its removal of the snapshot before.
+	return errors.Join(r.logs.DeleteRange(0, min(upTo, covered)), persistence.SyncDir(filepath.Join(r.cfg.Dir, "snapshots")))
 }

@@ -36,7 +36,11 @@ func openStorage(cfg Config) (_ *storage, err error) {
 	if s.journal, err = journal.Open(filepath.Join(cfg.Dir, "log")); err != nil {
 		return nil, fmt.Errorf("open the log: %w; %s", err, logRemedy)
 	}
-	if s.logs, err = raft.NewLogCache(1024, s.journal); err == nil {
+	s.logs = s.journal
+	if cfg.Key != nil {
+		s.logs, s.snapshots = encryptedLog{s.journal, cfg.Key}, encryptedSnapshots{s.snapshots, cfg.Key}
+	}
+	if s.logs, err = raft.NewLogCache(1024, s.logs); err == nil {
 		err = s.openStore(cfg)
 	}
 	if err != nil {
@@ -65,11 +69,11 @@ func (s *storage) openStore(cfg Config) error {
 	if err != nil {
 		return err
 	}
-	s.Store, err = persistence.Open(dir, cfg.Log)
+	s.Store, err = persistence.Open(dir, cfg.Key, cfg.Log)
 	if errors.Is(err, persistence.ErrUntrusted) && logged > 0 {
 		cfg.Log.Warn("rebuilding the store from the snapshot and the log", "reason", err)
 		if err = os.RemoveAll(dir); err == nil {
-			s.Store, err = persistence.Open(dir, cfg.Log)
+			s.Store, err = persistence.Open(dir, cfg.Key, cfg.Log)
 		}
 	}
 	if err != nil {

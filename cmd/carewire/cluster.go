@@ -21,6 +21,7 @@ var clusterFeature = feature{
 	commands: func() []*cli.Command { return []*cli.Command{clusterCommand()} },
 	start: func(s *server) error {
 		admin.MountCluster(s.router, s.node)
+		admin.MountScrub(s.router, s.node)
 		return nil
 	},
 }
@@ -67,6 +68,13 @@ func clusterCommand() *cli.Command {
 				return showReplica(c, node, http.MethodGet, "digest")
 			}),
 		}, {
+			Name:  "scrub",
+			Usage: "have every node clear its disk of deleted and overwritten data",
+			Description: "Erasing a person does this by itself. Each node begins after its --scrub-delay.\n\nExamples:\n" +
+				"   carewire cluster scrub --data DIR\n   carewire cluster scrub --status --data DIR",
+			Flags:  remoteFlags(&cli.BoolFlag{Name: "status", Usage: "only show whether the node has yet to do so"}),
+			Action: withRemote(clusterScrub),
+		}, {
 			Name:  "recover",
 			Usage: "make a stopped node a cluster of one, after quorum is lost for good",
 			Description: "Writes that only the lost nodes had are gone, so choose the survivor with the highest\n" +
@@ -74,6 +82,7 @@ func clusterCommand() *cli.Command {
 				"   carewire cluster recover --data DIR",
 			Flags: []cli.Flag{
 				&cli.StringFlag{Name: "data", Usage: "the data `DIR` of the stopped node"},
+				keyFileFlag("`FILE` with the node's key, if it has one"),
 				&cli.BoolFlag{Name: "json", Usage: "print JSON"},
 			},
 			Action: clusterRecover,
@@ -128,6 +137,23 @@ func showReplica(c *cli.Context, node *remote, method, action string) error {
 	return printRecord(c, replica, "NODE", replica.Node, "DIGEST", replica.Digest)
 }
 
+func clusterScrub(c *cli.Context, node *remote) error {
+	method := http.MethodPost
+	if c.Bool("status") {
+		method = http.MethodGet
+	}
+	var status api.ScrubStatus
+	if err := node.call(method, adminPath("cluster", "scrub"), nil, &status); err != nil {
+		return err
+	}
+	return printRecord(c, status, "NODE", status.Node, "PENDING", status.Pending)
+}
+
+// warnings is the log of a command that works on a data folder.
+func warnings(c *cli.Context) *slog.Logger {
+	return slog.New(slog.NewTextHandler(c.App.ErrWriter, &slog.HandlerOptions{Level: slog.LevelWarn}))
+}
+
 func clusterRecover(c *cli.Context) error {
 	if err := need(c, "data"); err != nil {
 		return err
@@ -135,13 +161,16 @@ func clusterRecover(c *cli.Context) error {
 	if _, err := os.Stat(c.String("data")); err != nil {
 		return fmt.Errorf("%w; give --data the folder of a surviving node", err)
 	}
+	key, err := readKey(c, keyFlag)
+	if err != nil {
+		return err
+	}
 	folder, err := persistence.OpenFolder(c.String("data"))
 	if err != nil {
 		return err
 	}
 	defer folder.Close()
-	log := slog.New(slog.NewTextHandler(c.App.ErrWriter, &slog.HandlerOptions{Level: slog.LevelWarn}))
-	name, err := cluster.Recover(cluster.Config{Dir: folder.Path, Log: log})
+	name, err := cluster.Recover(cluster.Config{Dir: folder.Path, Key: key, Log: warnings(c)})
 	if err != nil {
 		return err
 	}

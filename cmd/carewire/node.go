@@ -2,12 +2,33 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/persistence"
 )
+
+const (
+	storageCategory = "Storage:"
+	keyFlag         = "encryption-key-file"
+)
+
+func keyFileFlag(usage string) cli.Flag {
+	return &cli.StringFlag{Name: keyFlag, Category: storageCategory, Usage: usage}
+}
+
+// readKey returns the key in the file that a flag names, or nil if it names none.
+func readKey(c *cli.Context, flag string) (key *persistence.Key, err error) {
+	if file := c.String(flag); file != "" {
+		if key, err = persistence.ReadKey(file); err != nil {
+			return nil, fmt.Errorf("--%s: %w", flag, err)
+		}
+	}
+	return key, nil
+}
 
 func nodeFlags() []cli.Flag {
 	const category = "Cluster:"
@@ -19,6 +40,8 @@ func nodeFlags() []cli.Flag {
 		&cli.StringFlag{Name: "join-token", Category: category, Usage: "a `TOKEN` from 'carewire cluster token'"},
 		&cli.BoolFlag{Name: "non-voter", Category: category, Usage: "join as a node that serves, but takes no part in commits"},
 		&cli.Uint64Flag{Name: "snapshot-entries", Category: category, Value: cluster.DefaultSnapshotEntries, Usage: "log entries between snapshots"},
+		keyFileFlag("`FILE` with the secret that encrypts the store, log, snapshots and backups"),
+		&cli.DurationFlag{Name: "scrub-delay", Category: storageCategory, Value: cluster.DefaultScrubDelay, Usage: "how long after an erasure the node begins to clear its disk"},
 		&cli.Uint64Flag{Name: "min-free-disk-mib", Category: limitsCategory, Value: 256, Usage: "with less free disk, writes are refused"},
 		&cli.DurationFlag{Name: "actor-idle", Category: limitsCategory, Value: cluster.DefaultIdleAfter, Usage: "how long an idle actor stays in memory"},
 		&cli.IntFlag{Name: "max-mailbox", Category: limitsCategory, Value: cluster.DefaultMailboxLimit, Usage: "requests that may wait for one actor"},
@@ -28,10 +51,15 @@ func nodeFlags() []cli.Flag {
 
 func nodeConfig(s *server, kinds []*cluster.Kind) (cluster.Config, error) {
 	c := s.flags
+	key, err := readKey(c, keyFlag)
+	if err != nil {
+		return cluster.Config{}, err
+	}
 	cfg := cluster.Config{
 		Dir:             s.dir,
 		Kinds:           kinds,
 		Log:             s.log,
+		Key:             key,
 		Listen:          c.String("cluster-listen"),
 		Advertise:       c.String("cluster-advertise"),
 		Name:            c.String("node"),
@@ -40,12 +68,13 @@ func nodeConfig(s *server, kinds []*cluster.Kind) (cluster.Config, error) {
 		NonVoter:        c.Bool("non-voter"),
 		SnapshotEntries: c.Uint64("snapshot-entries"),
 		MinFreeBytes:    c.Uint64("min-free-disk-mib") << 20,
+		ScrubDelay:      c.Duration("scrub-delay"),
 		IdleAfter:       c.Duration("actor-idle"),
 		MailboxLimit:    c.Int("max-mailbox"),
 		QueueLimit:      c.Int("max-queued"),
 	}
-	if cfg.IdleAfter <= 0 || cfg.MailboxLimit < 1 || cfg.QueueLimit < 1 || cfg.SnapshotEntries < 1 {
-		return cfg, errors.New("--actor-idle, --max-mailbox, --max-queued and --snapshot-entries must be more than zero")
+	if cfg.IdleAfter <= 0 || cfg.ScrubDelay <= 0 || cfg.MailboxLimit < 1 || cfg.QueueLimit < 1 || cfg.SnapshotEntries < 1 {
+		return cfg, errors.New("--actor-idle, --scrub-delay, --max-mailbox, --max-queued and --snapshot-entries must be more than zero")
 	}
 	if cfg.Listen == off {
 		if cfg.Join != "" {

@@ -18,6 +18,7 @@ import (
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/persistence"
+	"github.com/carewire/carewire/persistence/backup"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/endpoint"
 	"github.com/carewire/carewire/transport/push"
@@ -43,6 +44,7 @@ type server struct {
 	orgs    *org.Service
 	users   *user.Service
 	sockets *push.Server
+	backups *backup.Schedule // nil without --backup-dir
 
 	closers []func(context.Context) error
 }

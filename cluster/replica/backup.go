@@ -1,0 +1,77 @@
+package replica
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/persistence"
+	"github.com/carewire/carewire/persistence/backup"
+)
+
+// Backup writes the store as of this moment. Commits go on beside it.
+func (r *Replica) Backup(ctx context.Context, w io.Writer, header backup.Header) error {
+	header.Created = time.Now().UTC().Truncate(time.Second)
+	frozen := r.Snapshot()
+	defer frozen.Close()
+	applied, err := frozen.Get(appliedKey)
+	if err != nil {
+		return err
+	}
+	if applied == nil {
+		return fault.New(fault.Unavailable, "this node is receiving a snapshot; try again, or use another")
+	}
+	header.Node, header.Index = r.cfg.ID.Name(), binary.BigEndian.Uint64(applied)
+	return backup.Write(interruptible{ctx, w}, header, frozen, r.cfg.Key)
+}
+
+type interruptible struct {
+	ctx context.Context
+	out io.Writer
+}
+
+func (w interruptible) Write(p []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return w.out.Write(p)
+}
+
+// Restore makes a new replica from a snapshot stream, as the only member of its
+// cluster. Versions are log indexes, so its log goes on where the old one ended.
+func Restore(cfg Config, rows io.Reader) (err error) {
+	cfg.Halt = func(error) {} // the machine also returns the error
+	s, err := openStorage(cfg)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, s.close()) }()
+	if err := s.machine.Restore(io.NopCloser(rows)); err != nil {
+		return err
+	}
+	// The new node must not look for the nodes of the old cluster.
+	if err := s.Update(func(txn *persistence.Txn) error { txn.Delete(RosterOwner); return nil }); err != nil {
+		return err
+	}
+
+	frozen, err := s.machine.Snapshot()
+	if err != nil {
+		return err
+	}
+	defer frozen.Release()
+	_, offline := raft.NewInmemTransport("")
+	const term, membersIndex = 1, 1
+	sink, err := s.snapshots.Create(raft.SnapshotVersionMax, s.machine.applied.Load(), term, clusterOf(cfg), membersIndex, offline)
+	if err != nil {
+		return err
+	}
+	if err := frozen.Persist(sink); err != nil {
+		return errors.Join(err, sink.Cancel())
+	}
+	return sink.Close()
+}

@@ -1,0 +1,72 @@
+package admin
+
+import (
+	"context"
+	"io"
+	"net/http"
+	"time"
+
+	"github.com/carewire/carewire/persistence/backup"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// stalledAfter ends a download that stands still. It holds on to the store's
+// files, and so holds up the clean-up after an erasure.
+const stalledAfter = time.Minute
+
+// MountBackups adds the routes for backups. The schedule may be nil.
+func MountBackups(router *endpoint.Router, source func(context.Context, io.Writer) error, schedule *backup.Schedule) {
+	h := backups{router: router, source: source, schedule: schedule}
+	router.Admin("GET /api/v1/admin/backup", h.download)
+	router.Admin("GET /api/v1/admin/backup/schedule", h.status)
+}
+
+type backups struct {
+	router   *endpoint.Router
+	source   func(context.Context, io.Writer) error
+	schedule *backup.Schedule
+}
+
+func (h backups) download(w http.ResponseWriter, r *endpoint.Request) error {
+	out := &download{w: w}
+	err := h.source(r.Context(), out)
+	if out.bytes == 0 {
+		return err
+	}
+	if err != nil {
+		h.router.Log.Warn("the download of a backup broke off", "personId", r.Caller.PersonID, "bytes", out.bytes, "error", err)
+		panic(http.ErrAbortHandler) // so that the reply does not end as a whole one does
+	}
+	h.router.Log.Info("a backup was downloaded", "personId", r.Caller.PersonID, "bytes", out.bytes)
+	return nil
+}
+
+// download begins its reply with the first write, and gives each a deadline of its own.
+type download struct {
+	w     http.ResponseWriter
+	bytes int
+}
+
+func (d *download) Write(p []byte) (int, error) {
+	if d.bytes == 0 {
+		d.w.Header().Set("Content-Type", "application/octet-stream")
+		d.w.Header().Set("Content-Disposition", `attachment; filename="carewire.backup"`)
+		d.w.Header().Set("X-Accel-Buffering", "no") // or nginx would spool it to its own disk
+	}
+	_ = http.NewResponseController(d.w).SetWriteDeadline(time.Now().Add(stalledAfter)) // the server's own is the fallback
+	d.bytes += len(p)
+	return d.w.Write(p)
+}
+
+func (h backups) status(w http.ResponseWriter, _ *endpoint.Request) error {
+	var reply api.BackupSchedule
+	if h.schedule != nil {
+		status := h.schedule.Status()
+		reply = api.BackupSchedule{Scheduled: true, IntervalSeconds: int(h.schedule.Interval.Seconds()), Last: status.Last, File: status.File}
+		if status.Failure != nil {
+			reply.Failure = status.Failure.Error()
+		}
+	}
+	return endpoint.JSON(w, http.StatusOK, reply)
+}
