@@ -38,6 +38,7 @@ type activation struct {
 	queue     []*request
 	detached  int
 	holding   bool
+	finished  bool // it stops as soon as it is idle
 	retired   bool
 	current   *request  // nil between turns
 	since     time.Time // when the current or last turn began
@@ -157,6 +158,7 @@ func (a *activation) endTurn(r *request, err error) {
 	a.processed++
 	a.busy += took
 	a.mu.Unlock()
+	a.retire(false, time.Time{}) // if it is finished
 
 	a.node.meter().Turn(a.address.Kind, took, err)
 	if !r.tracedSince.IsZero() {

@@ -109,6 +109,14 @@ func TestAnIdleActorStopsAndComesBackOnDemand(t *testing.T) {
 	w.expect("a", "add", 2)
 }
 
+func TestAFinishedActorLeavesMemoryAtOnce(t *testing.T) {
+	w := newWorld(t, cluster.Config{})
+	w.expect("a", "add", 1)
+	w.expect("a", "retire", 1)
+	w.awaitActor("a", "not active", func(info *wire.ActorInfo) bool { return !info.Active })
+	w.expect("a", "add", 2)
+}
+
 func TestNoRequestIsLostToAStoppingActor(t *testing.T) {
 	w := newWorld(t, cluster.Config{IdleAfter: time.Microsecond})
 	var added int64

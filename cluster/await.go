@@ -83,6 +83,7 @@ func (a *activation) detach(work func() *request) {
 		a.mu.Lock()
 		a.detached--
 		a.mu.Unlock()
+		a.retire(false, time.Time{}) // if it is finished
 	})
 }
 

@@ -99,6 +99,8 @@ func (c *counter) obey(t *cluster.Turn, m *command) (*count, error) {
 		t.Send(address(to), wrapperspb.String(message))
 	case "timer":
 		t.SetTimer("test", t.Now().Add(time.Hour), wrapperspb.String(rest))
+	case "retire":
+		t.Retire()
 	case "cancel":
 		t.CancelTimer("test")
 	case "soon":

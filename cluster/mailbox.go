@@ -89,7 +89,7 @@ func (a *activation) retire(force bool, idleSince time.Time) {
 // evict is retire, but leaves the waiting requests to its caller.
 func (a *activation) evict(force bool, idleSince time.Time) []*request {
 	a.mu.Lock()
-	idle := len(a.queue) == 0 && a.current == nil && a.detached == 0 && !a.holding && a.since.Before(idleSince)
+	idle := len(a.queue) == 0 && a.current == nil && a.detached == 0 && !a.holding && (a.finished || a.since.Before(idleSince))
 	if a.retired || !force && !idle {
 		a.mu.Unlock()
 		return nil

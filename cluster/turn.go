@@ -81,6 +81,16 @@ func (t *Turn) Delete(key string) {
 // deletes the actor's last row, when no timer or letter is left.
 func (t *Turn) Forget() { t.forget = true }
 
+// Retire has the actor leave memory as soon as it has nothing to do, for one
+// that expects no further message.
+func (t *Turn) Retire() {
+	t.Then(func() {
+		t.actor.mu.Lock()
+		defer t.actor.mu.Unlock()
+		t.actor.finished = true
+	})
+}
+
 // Then runs change once what is staged has been committed. It is the only
 // place to change memory that mirrors rows, or to tell anyone of the change.
 func (t *Turn) Then(change func()) { t.then = append(t.then, change) }
