@@ -9,6 +9,8 @@ export type Day = string;
 const dayLength = 86_400_000;
 const formats = new Map<string, Intl.DateTimeFormat>();
 
+export const isDay = (text: string) => /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(Date.parse(text));
+
 // Making a format takes about a millisecond, which a long list would feel.
 function formatter(tag: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
   const key = tag + JSON.stringify(options);
@@ -20,8 +22,8 @@ function formatter(tag: string, options: Intl.DateTimeFormatOptions): Intl.DateT
 /** Formats an instant, or a day, which is the same in every zone. */
 export function formatDate(when: Instant | Day, options: Intl.DateTimeFormatOptions = { dateStyle: "long" }): string {
   const { tag, timeZone } = locale.value;
-  const isDay = typeof when === "string" && when.length === 10;
-  return formatter(tag, { ...options, timeZone: isDay ? "UTC" : timeZone }).format(new Date(when));
+  const wholeDay = typeof when === "string" && isDay(when);
+  return formatter(tag, { ...options, timeZone: wholeDay ? "UTC" : timeZone }).format(new Date(when));
 }
 
 export const formatTime = (when: Instant) => formatDate(when, { timeStyle: "short" });

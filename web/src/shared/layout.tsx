@@ -26,11 +26,8 @@ export function Header({ name, children }: { name: string; children?: ComponentC
   );
 }
 
-let navigated = false;
-
-addEventListener("hashchange", () => {
-  navigated = true;
-});
+/** The first screen leaves the focus where the browser puts it. */
+let firstScreen = true;
 
 interface ScreenProps {
   title: string;
@@ -46,9 +43,11 @@ export function Screen({ title, back, children }: ScreenProps) {
     document.title = title.includes("Carewire") ? title : `${title} · Carewire`;
   }, [title]);
   useEffect(() => {
-    if (!navigated) return;
-    scrollTo(0, 0);
-    heading.current?.focus({ preventScroll: true });
+    if (!firstScreen) {
+      scrollTo(0, 0);
+      heading.current?.focus({ preventScroll: true });
+    }
+    firstScreen = false;
   }, []);
   return (
     <div class="stack loose">

@@ -1,0 +1,63 @@
+// Web Push, which tells a closed app that there is a notification.
+import { api } from "../shared/api";
+import { hasStatus } from "../shared/http";
+import { beforeSignOut } from "../shared/session";
+import { recall, remember } from "../shared/storage";
+
+const route = "/api/v1/push/subscription";
+
+export type PushState = "unavailable" | "unsupported" | "blocked" | "off" | "on";
+
+async function manager(): Promise<PushManager | undefined> {
+  return (await navigator.serviceWorker?.getRegistration())?.pushManager;
+}
+
+async function serverKey(): Promise<Uint8Array<ArrayBuffer>> {
+  const { publicKey } = await api.get<{ publicKey: string }>("/api/v1/push/key");
+  return Uint8Array.from(atob(publicKey.replaceAll("-", "+").replaceAll("_", "/")), (byte) => byte.charCodeAt(0));
+}
+
+export async function pushState(): Promise<PushState> {
+  try {
+    await serverKey();
+  } catch (error) {
+    if (hasStatus(error, 404)) return "unavailable";
+    throw error;
+  }
+  const push = await manager();
+  if (!push || !("Notification" in window)) return "unsupported";
+  if (Notification.permission === "denied") return "blocked";
+  return recall("push") && (await push.getSubscription()) ? "on" : "off";
+}
+
+export async function enablePush(): Promise<void> {
+  // Safari asks only if this comes straight after the person's tap.
+  if ((await Notification.requestPermission()) !== "granted") return;
+  await subscribe();
+  remember("push", true);
+}
+
+async function subscribe(): Promise<void> {
+  const applicationServerKey = await serverKey();
+  const { pushManager } = await navigator.serviceWorker.ready;
+  const old = await pushManager.getSubscription();
+  const oldKey = new Uint8Array(old?.options.applicationServerKey ?? new ArrayBuffer(0));
+  if (oldKey.join() !== applicationServerKey.join()) await old?.unsubscribe();
+  const subscription = await pushManager.subscribe({ userVisibleOnly: true, applicationServerKey });
+  await api.put(route, subscription.toJSON());
+}
+
+export async function disablePush(): Promise<void> {
+  remember("push", undefined);
+  const subscription = await (await manager())?.getSubscription();
+  if (!subscription) return;
+  // Either is enough: the server drops an address that the browser has given up.
+  await Promise.any([api.delete(route, { endpoint: subscription.endpoint }), subscription.unsubscribe()]);
+}
+
+/** Tells the server the current address, which browsers change, or gives up one that an earlier person left behind. */
+export async function resumePush(): Promise<void> {
+  beforeSignOut(disablePush);
+  const wanted = recall("push") && Notification.permission === "granted";
+  await (wanted ? subscribe() : disablePush()).catch(() => undefined); // the next start tries again
+}

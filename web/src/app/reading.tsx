@@ -1,0 +1,109 @@
+// Reading care data so that it stays current, and so that an old copy is never taken for the truth.
+import type { ComponentChildren } from "preact";
+import { useEffect, useMemo, useState } from "preact/hooks";
+import { type Options, readBody, request } from "../shared/api";
+import { formatDateTime } from "../shared/dates";
+import { hasStatus, isTransient } from "../shared/http";
+import { type Load, useLoad } from "../shared/load";
+import { session } from "../shared/session";
+import { Loaded, Notice } from "../shared/states";
+import { Store } from "../shared/store";
+import { t } from "./texts/frame";
+
+export interface Reading<T> {
+  data: T;
+  /** When the organisation last gave it, in milliseconds. */
+  asOf: number;
+  /** Why it may be out of date: the device has no connection, the organisation is away, or one of several is. */
+  doubt?: "offline" | "stale" | "partial";
+  /** It is the device's copy, which may cover less than was asked for. */
+  kept?: boolean;
+}
+
+/** A reading that the device keeps. `save` is given undefined once the person may no longer see it. */
+export interface Copy<T> {
+  find(): Reading<T> | undefined;
+  save?(reading: Reading<T> | undefined): void;
+}
+
+const changes = new Store(0);
+
+/** Has everything on the screen read again. */
+export function refresh(): void {
+  changes.set(changes.value + 1);
+}
+
+async function read<T>(address: string, query: Options["query"]): Promise<Reading<T>> {
+  const response = await request("GET", address, undefined, { query });
+  const { headers } = response;
+  const stale = headers.has("Carewire-Stale") ? "stale" : undefined;
+  return {
+    data: await readBody<T>(response),
+    asOf: Date.parse(headers.get("Last-Modified") ?? "") || Date.now(),
+    doubt: headers.has("Carewire-Missing") ? "partial" : stale,
+  };
+}
+
+/** How long a poor connection may keep someone from their copy. */
+const patience = 3000;
+
+/** Reads now and at each `refresh`. While it cannot, it gives the last reading or else the copy, marked as doubtful. */
+export function useReading<T>(address: string, query?: Options["query"], copy?: Copy<T>): Load<Reading<T>> {
+  const key = JSON.stringify([address, query]);
+  const last = useMemo<{ reading?: Reading<T> }>(() => ({}), [key]);
+  const [overdue, setOverdue] = useState<string>();
+
+  const fallback = (doubt: Reading<T>["doubt"]) => {
+    const known = last.reading ?? copy?.find();
+    return known && { ...known, doubt, kept: !last.reading };
+  };
+  const load = useLoad(async () => {
+    try {
+      last.reading = await read<T>(address, query);
+      if (session.value && last.reading.doubt !== "partial") copy?.save?.(last.reading);
+      return last.reading;
+    } catch (error) {
+      if (hasStatus(error, 403)) copy?.save?.(undefined);
+      const known = isTransient(error) && fallback(hasStatus(error, 0) ? "offline" : "stale");
+      if (!known) throw error;
+      return known;
+    }
+  }, [key]);
+
+  useEffect(() => {
+    const timer = setTimeout(() => setOverdue(key), patience);
+    const unsubscribe = changes.subscribe(load.reload);
+    return () => {
+      clearTimeout(timer);
+      unsubscribe();
+    };
+  }, [key]);
+
+  const waiting = load.value === undefined && load.error === undefined;
+  return waiting && overdue === key ? { ...load, value: fallback("offline") } : load;
+}
+
+/** Shows a reading, and above it any reason to doubt it. */
+export function Read<T>({ load, children }: { load: Load<Reading<T>>; children(data: T): ComponentChildren }) {
+  return (
+    <Loaded load={load}>
+      {({ data, asOf, doubt }) => (
+        <>
+          {doubt && <Notice tone="warning">{t(doubt, { time: formatDateTime(asOf) })}</Notice>}
+          {children(data)}
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+/** Groups items in the order in which their keys first occur. */
+export function groupBy<T, Key>(items: T[], keyOf: (item: T) => Key): [Key, T[]][] {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item)) ?? [];
+    group.push(item);
+    groups.set(keyOf(item), group);
+  }
+  return [...groups];
+}

@@ -1,0 +1,166 @@
+// The forms with which a person asks their care organisation for something.
+import type { ComponentChildren } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { api } from "../../shared/api";
+import { Field, Form, TextArea } from "../../shared/controls";
+import { addDays, clockOf, dayOf, instantOf, isDay, today } from "../../shared/dates";
+import { hasStatus } from "../../shared/http";
+import { Screen } from "../../shared/layout";
+import { useAction } from "../../shared/load";
+import { offerSurvey, track } from "../../shared/research";
+import { navigate } from "../../shared/route";
+import { randomText } from "../../shared/session";
+import { Explained } from "../../shared/states";
+import type { TaskRequest, Visit } from "../care";
+import type { About, Person } from "../people";
+import { Read } from "../reading";
+import { t } from "../texts/requests";
+import { t as visits } from "../texts/visits";
+import { useVisit, visitLink } from "../visits";
+import { VisitCard } from "./visit";
+
+interface RequestFormProps {
+  person: Person;
+  request: TaskRequest;
+  /** The visit that is to change. */
+  visit?: Visit;
+  /** The label of the free text. */
+  note?: string;
+  noteRequired?: boolean;
+  /** Why the request cannot be sent as it is. */
+  problem?: string;
+  children?: ComponentChildren;
+}
+
+function RequestForm({ person, request, visit, note, noteRequired, problem, children }: RequestFormProps) {
+  const [description, setDescription] = useState("");
+  const body = {
+    ...request,
+    careMissionId: visit?.id,
+    organizationId: visit?.organizationId,
+    description: description.trim(),
+  };
+  // Sending the same again, after an answer was lost, must not make a second request.
+  const key = useMemo(randomText, [JSON.stringify(body)]);
+  const send = useAction(async () => {
+    if (problem) throw new Explained(problem);
+    await api.post(person.api("tasks"), body, { headers: { "Idempotency-Key": key } }).catch((error) => {
+      throw hasStatus(error, 409) ? new Explained(t("notPossible")) : error;
+    });
+    track("request", request.type);
+    void offerSurvey("request");
+    navigate(visit ? visitLink(person, visit) : person.link(["requests"], { sent: "yes" }), { replace: true });
+  });
+  return (
+    <div class="card">
+      <Form action={send} submit={t(request.type === "cancelCareMission" ? "sendCancel" : "send")}>
+        {children}
+        <TextArea
+          label={note ?? t("note")}
+          value={description}
+          onValue={setDescription}
+          required={noteRequired}
+          maxLength={2000}
+        />
+      </Form>
+    </div>
+  );
+}
+
+function ChangeVisit(props: About & { title: string; children(visit: Visit): ComponentChildren }) {
+  const { person, query } = props;
+  const back = visitLink(person, { id: query.get("visit") ?? "", organizationId: query.get("org") ?? "" });
+  return (
+    <Screen title={props.title} back={back}>
+      <Read load={useVisit(person, query)}>
+        {(visit) => (
+          <>
+            <VisitCard visit={visit} />
+            {props.children(visit)}
+          </>
+        )}
+      </Read>
+    </Screen>
+  );
+}
+
+export function CancelVisit({ person, query }: About) {
+  return (
+    <ChangeVisit person={person} query={query} title={visits("cancel")}>
+      {(visit) => <RequestForm person={person} visit={visit} request={{ type: "cancelCareMission" }} />}
+    </ChangeVisit>
+  );
+}
+
+export function PostponeVisit({ person, query }: About) {
+  return (
+    <ChangeVisit person={person} query={query} title={visits("postpone")}>
+      {(visit) => <Proposal person={person} visit={visit} />}
+    </ChangeVisit>
+  );
+}
+
+/** Asks for a new start. The visit keeps its length. */
+function Proposal({ person, visit }: { person: Person; visit: Visit }) {
+  const [day, setDay] = useState(dayOf(visit.plannedFrom));
+  const [clock, setClock] = useState(clockOf(visit.plannedFrom));
+  const planned = Date.parse(visit.plannedFrom);
+  const start = isDay(day) && clock ? instantOf(day, clock).getTime() : planned;
+  const end = start + Date.parse(visit.plannedTo) - planned;
+  return (
+    <RequestForm
+      person={person}
+      visit={visit}
+      request={{ type: "postponeCareMission", from: new Date(start).toISOString(), to: new Date(end).toISOString() }}
+      problem={start === planned || start < Date.now() ? t("chooseAnotherTime") : undefined}
+    >
+      <div class="columns pair">
+        <Field label={t("newDay")} type="date" min={today()} value={day} onValue={setDay} required />
+        <Field label={t("newTime")} type="time" value={clock} onValue={setClock} required />
+      </div>
+    </RequestForm>
+  );
+}
+
+export function AskForAbsence({ person }: About) {
+  const [first, setFirst] = useState(addDays(today(), 1));
+  const [last, setLast] = useState("");
+  const valid = isDay(first) && isDay(last) && first <= last;
+  const period = valid && {
+    from: instantOf(first, "00:00").toISOString(),
+    to: new Date(instantOf(addDays(last, 1), "00:00").getTime() - 1000).toISOString(),
+  };
+  return (
+    <Screen title={t("askAbsence")} back={person.link(["requests"])}>
+      <p>{t("absenceHelp")}</p>
+      <RequestForm
+        person={person}
+        request={{ type: "absence", ...period }}
+        problem={valid ? undefined : t("checkDays")}
+      >
+        <div class="columns pair">
+          <Field label={t("firstDay")} type="date" value={first} onValue={setFirst} required />
+          <Field label={t("lastDay")} type="date" min={first} value={last} onValue={setLast} required />
+        </div>
+      </RequestForm>
+    </Screen>
+  );
+}
+
+export function AskForService({ person }: About) {
+  return (
+    <Screen title={t("askService")} back={person.link(["requests"])}>
+      <p>{t("serviceHelp")}</p>
+      <RequestForm person={person} request={{ type: "additionalService" }} note={t("serviceNote")} noteRequired />
+    </Screen>
+  );
+}
+
+export function AskForCall({ person }: About) {
+  return (
+    <Screen title={t("askCall")} back={person.link(["requests"])}>
+      <p>{t("callHelp")}</p>
+      <RequestForm person={person} request={{ type: "phoneCallback" }} note={t("callNote")} />
+    </Screen>
+  );
+}

@@ -1,0 +1,98 @@
+import { Button, Select } from "../../shared/controls";
+import { locale } from "../../shared/i18n";
+import { LanguageChoice, Screen, SignOutButton } from "../../shared/layout";
+import { useAction, useLoad } from "../../shared/load";
+import { changeLocale, fullName, type Me } from "../../shared/profile";
+import { ResearchSettings, research, track } from "../../shared/research";
+import { Failure } from "../../shared/states";
+import { Store, useStore } from "../../shared/store";
+import { LinkRow } from "../parts";
+import type { About } from "../people";
+import { disablePush, enablePush, pushState } from "../push";
+import { t } from "../texts/account";
+import { t as frame } from "../texts/frame";
+import { t as visits } from "../texts/visits";
+
+/** The browser's offer to install the app, which it makes once and early. */
+const installation = new Store<{ prompt(): Promise<unknown> } | undefined>(undefined);
+
+addEventListener("beforeinstallprompt", (event) => installation.set(event as Event & { prompt(): Promise<unknown> }));
+
+export function Settings({ me, person }: About & { me: Me }) {
+  const offered = useStore(research);
+  const install = useStore(installation);
+  return (
+    <Screen title={frame("settings")}>
+      <p class="written">{t("signedInAs", { name: fullName(me), username: me.username })}</p>
+      <section class="card stack">
+        <h2>{t("languageAndTime")}</h2>
+        <LanguageChoice />
+        <TimeZone />
+      </section>
+      <Push />
+      {(offered?.usageAvailable || offered?.surveyAvailable) && (
+        <section class="card stack">
+          <h2>{t("research")}</h2>
+          <ResearchSettings />
+        </section>
+      )}
+      <ul class="list">
+        <LinkRow href="#/password" icon="key">
+          {t("changePassword")}
+        </LinkRow>
+        <LinkRow href="#/signins" icon="person">
+          {t("signIns")}
+        </LinkRow>
+        {person.allows("viewCareMissions") && (
+          <LinkRow href={person.link(["subscribe"])} icon="calendar">
+            {visits("subscribe")}
+          </LinkRow>
+        )}
+      </ul>
+      {install && (
+        <Button icon="download" onClick={() => install.prompt().finally(() => installation.set(undefined))}>
+          {t("install")}
+        </Button>
+      )}
+      <SignOutButton />
+    </Screen>
+  );
+}
+
+function TimeZone() {
+  const current = locale.value.timeZone;
+  const change = useAction((timeZone: string) => changeLocale({ timeZone }));
+  const zones = [...new Set([...Intl.supportedValuesOf("timeZone"), current])].sort();
+  const options = zones.map((zone): [string, string] => [zone, zone.replaceAll("_", " ")]);
+  return (
+    <>
+      <Select label={t("timeZone")} value={current} options={options} onValue={change.run} />
+      <Failure error={change.error} />
+    </>
+  );
+}
+
+function Push() {
+  const { value: state, reload } = useLoad(pushState, []);
+  const toggle = useAction(async () => {
+    await (state === "on" ? disablePush() : enablePush());
+    track("push", state === "on" ? "disable" : "enable");
+    reload();
+  });
+  if (!state || state === "unavailable") return null;
+  const texts = { on: "pushOn", off: "pushOff", blocked: "pushBlocked", unsupported: "pushUnsupported" } as const;
+  return (
+    <section class="card stack">
+      <h2>{t("push")}</h2>
+      <p role="status">{t(texts[state])}</p>
+      <Failure error={toggle.error} />
+      {(state === "on" || state === "off") && (
+        <div class="actions">
+          <Button icon="bell" busy={toggle.busy} onClick={() => toggle.run()}>
+            {t(state === "on" ? "turnOff" : "turnOn")}
+          </Button>
+        </div>
+      )}
+    </section>
+  );
+}

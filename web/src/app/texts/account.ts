@@ -1,0 +1,130 @@
+import { dictionary } from "../../shared/i18n";
+
+export const t = dictionary({
+  enterCode: ["Enter your code", "Code eingeben", "Saisissez votre code"],
+  code: ["Code", "Code", "Code"],
+  codeHelp: [
+    "It is in the letter from your care service, or comes from the person you help.",
+    "Er steht im Brief Ihres Pflegedienstes oder kommt von der Person, der Sie helfen.",
+    "Il figure dans le courrier de votre service de soins, ou vient de la personne que vous aidez.",
+  ],
+  codeUnknown: [
+    "This code does not work. Please check it. If it is old or was used before, ask for a new one.",
+    "Dieser Code gilt nicht. Bitte prüfen Sie ihn. Ist er alt oder schon benutzt, bitten Sie um einen neuen.",
+    "Ce code ne fonctionne pas. Vérifiez-le. S’il est ancien ou a déjà servi, demandez-en un autre.",
+  ],
+  continue: ["Continue", "Weiter", "Continuer"],
+  isThisYou: ["Is this you?", "Sind Sie das?", "Est-ce bien vous ?"],
+  codeIsFor: ["This code is for", "Dieser Code ist für", "Ce code est destiné à"],
+  invitation: ["Accept the invitation?", "Einladung annehmen?", "Accepter l’invitation ?"],
+  invitedBy: [
+    "{name} invites you to help. You will be able to:",
+    "{name} lädt Sie ein zu helfen. Sie dürfen dann:",
+    "{name} vous invite à l’aider. Vous pourrez :",
+  ],
+  yesNewAccount: ["Yes, and I am new here", "Ja, und ich bin neu hier", "Oui, c’est ma première fois"],
+  yesHaveAccount: ["Yes, and I have an account", "Ja, und ich habe ein Konto", "Oui, et j’ai déjà un compte"],
+  yesAdd: ["Yes, add it to my account", "Ja, zu meinem Konto hinzufügen", "Oui, l’ajouter à mon compte"],
+  notMine: ["No, go back", "Nein, zurück", "Non, revenir"],
+  onlyOwnCode: [
+    "You are signed in as {name}. Add only a code that is meant for you. To help someone else, ask them for an invitation.",
+    "Sie sind als {name} angemeldet. Fügen Sie nur einen Code hinzu, der für Sie bestimmt ist. Um jemandem zu helfen, bitten Sie um eine Einladung.",
+    "Vous utilisez le compte de {name}. N’ajoutez qu’un code qui vous est destiné. Pour aider quelqu’un, demandez-lui une invitation.",
+  ],
+  codeAdded: ["The code is accepted", "Der Code ist angenommen", "Le code est accepté"],
+  linked: [
+    "You now see your care from {name} here.",
+    "Sie sehen hier jetzt Ihre Pflege durch {name}.",
+    "Vous voyez désormais ici vos soins assurés par {name}.",
+  ],
+  awaitApproval: [
+    "{name} still has to approve you. You will then get a message.",
+    "{name} muss Sie noch bestätigen. Sie bekommen dann eine Nachricht.",
+    "{name} doit encore confirmer. Vous recevrez alors un message.",
+  ],
+
+  newAccount: ["Set up your account", "Ihr Konto einrichten", "Créez votre compte"],
+  firstname: ["First name", "Vorname", "Prénom"],
+  lastname: ["Last name", "Nachname", "Nom"],
+  username: ["Username", "Benutzername", "Identifiant"],
+  usernameHelp: [
+    "One that you will remember, such as your name.",
+    "Einer, den Sie sich merken, zum Beispiel Ihr Name.",
+    "Facile à retenir, par exemple votre nom.",
+  ],
+  usernameTaken: [
+    "Someone has this username already. Please choose another.",
+    "Dieser Benutzername ist schon vergeben. Bitte wählen Sie einen anderen.",
+    "Cet identifiant est déjà pris. Veuillez en choisir un autre.",
+  ],
+  password: ["Password", "Passwort", "Mot de passe"],
+  passwordRule: ["At least 8 characters.", "Mindestens 8 Zeichen.", "Au moins 8 caractères."],
+  showPassword: ["Show what I type", "Eingabe anzeigen", "Afficher ma saisie"],
+  openAccount: ["Create the account", "Konto anlegen", "Créer le compte"],
+  accountReady: ["Your account is ready", "Ihr Konto ist bereit", "Votre compte est prêt"],
+  signInNow: [
+    "Now sign in as {username}, with the password you have just chosen.",
+    "Melden Sie sich jetzt als {username} an, mit dem Passwort, das Sie gerade gewählt haben.",
+    "Connectez-vous maintenant en tant que {username}, avec le mot de passe que vous venez de choisir.",
+  ],
+
+  signedInAs: [
+    "Signed in as {name} ({username})",
+    "Angemeldet als {name} ({username})",
+    "Compte de {name} ({username})",
+  ],
+  languageAndTime: ["Language and time", "Sprache und Zeit", "Langue et heure"],
+  timeZone: ["Time zone", "Zeitzone", "Fuseau horaire"],
+  research: ["Helping to improve the app", "Die App verbessern helfen", "Aider à améliorer l’appli"],
+  install: [
+    "Install the app on this device",
+    "App auf diesem Gerät installieren",
+    "Installer l’appli sur cet appareil",
+  ],
+  push: ["Alerts on this device", "Hinweise auf diesem Gerät", "Alertes sur cet appareil"],
+  pushOn: [
+    "This device tells you of new messages, even while the app is closed.",
+    "Dieses Gerät meldet neue Nachrichten, auch wenn die App geschlossen ist.",
+    "Cet appareil signale les nouveaux messages, même quand l’appli est fermée.",
+  ],
+  pushOff: [
+    "Be told of new messages while the app is closed. The alert shows nothing about your care.",
+    "Erfahren Sie von neuen Nachrichten, wenn die App geschlossen ist. Der Hinweis verrät nichts über Ihre Pflege.",
+    "Soyez averti des nouveaux messages quand l’appli est fermée. L’alerte ne dit rien de vos soins.",
+  ],
+  pushBlocked: [
+    "Your browser blocks alerts from this site. You can allow them in its settings.",
+    "Ihr Browser blockiert Hinweise dieser Seite. Sie können sie in seinen Einstellungen erlauben.",
+    "Votre navigateur bloque les alertes de ce site. Vous pouvez les autoriser dans ses réglages.",
+  ],
+  pushUnsupported: [
+    "This browser cannot show alerts. On an iPhone or iPad, first add the app to the Home Screen.",
+    "Dieser Browser kann keine Hinweise zeigen. Auf iPhone und iPad fügen Sie die App zuerst zum Home-Bildschirm hinzu.",
+    "Ce navigateur ne peut pas afficher d’alertes. Sur iPhone ou iPad, ajoutez d’abord l’appli à l’écran d’accueil.",
+  ],
+  turnOn: ["Turn alerts on", "Hinweise einschalten", "Activer les alertes"],
+  turnOff: ["Turn alerts off", "Hinweise ausschalten", "Désactiver les alertes"],
+
+  changePassword: ["Change the password", "Passwort ändern", "Changer le mot de passe"],
+  currentPassword: ["Current password", "Bisheriges Passwort", "Mot de passe actuel"],
+  newPassword: ["New password", "Neues Passwort", "Nouveau mot de passe"],
+  wrongPassword: [
+    "The current password is not correct.",
+    "Das bisherige Passwort stimmt nicht.",
+    "Le mot de passe actuel est incorrect.",
+  ],
+  passwordChanged: [
+    "Your password is changed, and your other devices are signed out.",
+    "Ihr Passwort ist geändert, und Ihre anderen Geräte sind abgemeldet.",
+    "Votre mot de passe est changé et vos autres appareils sont déconnectés.",
+  ],
+  signIns: ["Where I am signed in", "Wo ich angemeldet bin", "Mes appareils connectés"],
+  signInsHelp: [
+    "If you have lost a device or do not know one, sign it out.",
+    "Wenn Sie ein Gerät verloren haben oder nicht kennen, melden Sie es ab.",
+    "Si vous avez perdu un appareil ou n’en reconnaissez pas un, déconnectez-le.",
+  ],
+  thisDevice: ["This device", "Dieses Gerät", "Cet appareil"],
+  unknownDevice: ["Unknown device", "Unbekanntes Gerät", "Appareil inconnu"],
+  endSignIn: ["Sign it out", "Gerät abmelden", "Le déconnecter"],
+});

@@ -1,0 +1,75 @@
+import { dictionary } from "../../shared/i18n";
+
+export const t = dictionary({
+  ask: ["How can we help?", "Wie können wir helfen?", "Comment vous aider ?"],
+  askCall: ["Ask for a call back", "Um Rückruf bitten", "Demander à être rappelé"],
+  askAbsence: ["Report an absence", "Abwesenheit melden", "Signaler une absence"],
+  askService: ["Ask for more help", "Weitere Hilfe anfragen", "Demander une aide en plus"],
+  callHelp: [
+    "The care service will call you. In an emergency, do not wait: call 112.",
+    "Der Pflegedienst ruft Sie an. Warten Sie im Notfall nicht: Wählen Sie 112.",
+    "Le service de soins vous appellera. En cas d’urgence, n’attendez pas : appelez le 112.",
+  ],
+  absenceHelp: [
+    "Tell the care service when nobody will be at home, for instance during a holiday or a stay in hospital.",
+    "Sagen Sie dem Pflegedienst, wann niemand zu Hause ist, etwa im Urlaub oder während eines Aufenthalts im Krankenhaus.",
+    "Indiquez au service de soins quand il n’y aura personne, par exemple pendant des vacances ou un séjour à l’hôpital.",
+  ],
+  serviceHelp: [
+    "For instance shopping, or company on the way to the doctor.",
+    "Zum Beispiel Einkaufen oder eine Begleitung zum Arzt.",
+    "Par exemple des courses, ou un accompagnement chez le médecin.",
+  ],
+
+  note: ["Anything to add? (optional)", "Möchten Sie etwas ergänzen? (freiwillig)", "Une précision ? (facultatif)"],
+  callNote: ["What is it about? (optional)", "Worum geht es? (freiwillig)", "À quel sujet ? (facultatif)"],
+  serviceNote: ["What do you need, and when?", "Was brauchen Sie, und wann?", "De quoi avez-vous besoin, et quand ?"],
+  newDay: ["New day", "Neuer Tag", "Nouveau jour"],
+  newTime: ["New time", "Neue Uhrzeit", "Nouvelle heure"],
+  firstDay: ["First day away", "Erster Tag", "Premier jour"],
+  lastDay: ["Last day away", "Letzter Tag", "Dernier jour"],
+  send: ["Send the request", "Anfrage senden", "Envoyer la demande"],
+  sendCancel: ["Ask to cancel", "Absage senden", "Demander l’annulation"],
+  chooseAnotherTime: [
+    "Please choose another day or time, in the future.",
+    "Bitte wählen Sie einen anderen Tag oder eine andere Uhrzeit in der Zukunft.",
+    "Veuillez choisir un autre jour ou une autre heure, dans le futur.",
+  ],
+  checkDays: [
+    "Please check the first and the last day.",
+    "Bitte prüfen Sie den ersten und den letzten Tag.",
+    "Veuillez vérifier le premier et le dernier jour.",
+  ],
+  notPossible: [
+    "The care service cannot take this request here. Please call them.",
+    "Der Pflegedienst kann diese Anfrage hier nicht annehmen. Bitte rufen Sie dort an.",
+    "Le service de soins ne peut pas accepter cette demande ici. Veuillez l’appeler.",
+  ],
+  sent: [
+    "Thank you. You will get a message when there is an answer.",
+    "Danke. Sie bekommen eine Nachricht, sobald es eine Antwort gibt.",
+    "Merci. Vous recevrez un message dès qu’il y aura une réponse.",
+  ],
+
+  history: ["Requests so far", "Bisherige Anfragen", "Demandes déjà faites"],
+  none: ["There are no requests yet.", "Es gibt noch keine Anfragen.", "Il n’y a pas encore de demande."],
+  cancelCareMission: ["Cancelling a visit", "Absage eines Besuchs", "Annulation d’une visite"],
+  postponeCareMission: ["Moving a visit", "Verschiebung eines Besuchs", "Report d’une visite"],
+  absence: ["Absence", "Abwesenheit", "Absence"],
+  additionalService: ["Additional service", "Zusätzliche Leistung", "Prestation supplémentaire"],
+  linkUser: ["Linking a relative", "Verknüpfung mit Angehörigen", "Rattachement d’un proche"],
+  phoneCallback: ["Call back", "Rückruf", "Rappel téléphonique"],
+  fromTo: ["From {from} to {to}", "Vom {from} bis {to}", "Du {from} au {to}"],
+  onItsWay: ["On its way", "Unterwegs", "En cours d’envoi"],
+  onItsWayHelp: [
+    "The care service does not have it yet. We keep trying; if it is urgent, please call.",
+    "Der Pflegedienst hat die Anfrage noch nicht. Wir versuchen es weiter; wenn es eilt, rufen Sie bitte an.",
+    "Le service de soins ne l’a pas encore reçue. Nous continuons d’essayer ; si c’est urgent, appelez-le.",
+  ],
+  refused: ["Not accepted", "Nicht angenommen", "Non acceptée"],
+  open: ["Received", "Eingegangen", "Reçue"],
+  inProgress: ["In progress", "In Bearbeitung", "En cours"],
+  done: ["Done", "Erledigt", "Traitée"],
+  declined: ["Declined", "Abgelehnt", "Refusée"],
+  answer: ["Answer:", "Antwort:", "Réponse :"],
+});
