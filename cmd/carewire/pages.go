@@ -8,6 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/carewire/carewire/transport/rest"
 	"github.com/carewire/carewire/transport/web"
 )
 
@@ -32,6 +33,7 @@ func pagesFeature() feature {
 			}
 			web.Mount(s.router, files)
 			home.Mount(s.router)
+			rest.MountContactPictures(s.router, careServices.care)
 			return nil
 		},
 		seed: func(_ context.Context, d *demo) error {

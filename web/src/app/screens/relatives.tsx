@@ -10,7 +10,7 @@ import { track } from "../../shared/research";
 import { Empty, Failure } from "../../shared/states";
 import type { Invitation, Relation } from "../care";
 import { LinkRow, RightList } from "../parts";
-import { Read, refresh, useReading } from "../reading";
+import { groupBy, Read, refresh, useReading } from "../reading";
 import { t as frame } from "../texts/frame";
 import { t } from "../texts/relatives";
 
@@ -27,16 +27,16 @@ export function Relatives({ me, relations }: { me: Me; relations: Relation[] }) 
         <section class="stack">
           <h2>{t("myHelpers")}</h2>
           {given.length === 0 && <Empty icon="people">{t("noHelpers")}</Empty>}
-          {given.map((relation) => (
-            <Grant key={relation.id} relation={relation} name={relation.helperName || t("unregistered")} mine />
+          {groupBy(given, (grant) => grant.helperUserId || grant.id).map(([helper, grants]) => (
+            <Grants key={helper} grants={grants} mine />
           ))}
         </section>
       )}
       {held.length > 0 && (
         <section class="stack">
           <h2>{t("myClients")}</h2>
-          {held.map((relation) => (
-            <Grant key={relation.clientUserId + relation.id} relation={relation} name={relation.clientName} />
+          {groupBy(held, (grant) => grant.clientUserId).map(([client, grants]) => (
+            <Grants key={client} grants={grants} />
           ))}
         </section>
       )}
@@ -52,26 +52,31 @@ export function Relatives({ me, relations }: { me: Me; relations: Relation[] }) 
   );
 }
 
-/** A grant that the signed-in person has given (`mine`) or holds. Either side can end it. */
-function Grant({ relation, name, mine }: { relation: Relation; name: string; mine?: boolean }) {
+/** What the signed-in person has granted to someone (`mine`), or holds from them: one grant for each organisation. */
+function Grants({ grants, mine }: { grants: Relation[]; mine?: boolean }) {
   const [asking, setAsking] = useState(false);
+  const name = (mine ? grants[0]?.helperName : grants[0]?.clientName) || t("unregistered");
   const end = async () => {
-    await api.delete(path`/api/v1/users/${relation.clientUserId}/rights/${relation.id}`);
+    const endOne = ({ clientUserId, id }: Relation) => api.delete(path`/api/v1/users/${clientUserId}/rights/${id}`);
+    await Promise.all(grants.map(endOne)).finally(refresh);
     track("relatives", "withdraw");
-    refresh();
   };
   const label = t(mine ? "withdraw" : "stopHelping");
   return (
     <article class="card stack">
       <div class="fact">
         <Avatar name={name} />
-        <div class="grow">
-          <h3>{name}</h3>
-          <p class="hint written">{relation.organizationName}</p>
-          {relation.validTo && <p class="hint">{t("until", { day: formatDate(relation.validTo) })}</p>}
-        </div>
+        <h3 class="grow">{name}</h3>
       </div>
-      <RightList granted={relation.rights} />
+      {grants.map(({ id, organizationName, validTo, rights }) => (
+        <div key={id} class="stack tight">
+          <p class="hint written">
+            {organizationName}
+            {validTo && ` · ${t("until", { day: formatDate(validTo) })}`}
+          </p>
+          <RightList granted={rights} />
+        </div>
+      ))}
       <div class="actions">
         <Button onClick={() => setAsking(true)}>{label}</Button>
       </div>

@@ -64,8 +64,8 @@ function describeDevice(userAgent: string): string {
 }
 
 export function SignIns() {
-  const load = useLoad(() => api.get<SignIn[]>("/api/v1/account/signins"), []);
-  const end = useAction((id: string) => api.delete(path`/api/v1/account/signins/${id}`).finally(load.reload));
+  const load = useLoad(() => api.get<SignIn[]>("/api/v1/account/sign-ins"), []);
+  const end = useAction((id: string) => api.delete(path`/api/v1/account/sign-ins/${id}`).finally(load.reload));
   return (
     <Screen title={t("signIns")} back="#/settings">
       <p>{t("signInsHelp")}</p>

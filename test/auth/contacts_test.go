@@ -1,0 +1,3 @@
+package auth_test
+
+func init() { routes[person] += "\nGET /api/v1/users/{userId}/contactpersons/{id}/picture" }
