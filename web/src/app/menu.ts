@@ -46,7 +46,7 @@ const more: Place[] = [
   { screen: "vitals", icon: "pulse", needs: ["viewVitalData"] },
   { screen: "invoices", icon: "document", needs: ["viewInvoices"] },
   { screen: "relatives", icon: "people", includes: ["invite", "code"] },
-  { screen: "settings", icon: "settings", includes: ["password", "signins"] },
+  { screen: "settings", icon: "settings", includes: ["password", "signins", "audit"] },
 ];
 
 const openTo = (person: Person) => (place: Place) => place.needs?.some((right) => person.allows(right)) ?? true;

@@ -16,6 +16,7 @@ import { arrival, liveInbox } from "./live";
 import { mainPlaces, morePlaces, type Place } from "./menu";
 import { type About, type Person, peopleOf, useRelations } from "./people";
 import { AskForAbsence, AskForCall, AskForService, CancelVisit, PostponeVisit } from "./screens/ask";
+import { Audit } from "./screens/audit";
 import { Calendar } from "./screens/calendar";
 import { AddCode } from "./screens/code";
 import { Contacts } from "./screens/contacts";
@@ -63,6 +64,7 @@ const ownScreens: Screens = {
   settings: Settings,
   password: ChangePassword,
   signins: SignIns,
+  audit: Audit,
 };
 
 const screens = new Map(Object.entries({ ...careScreens, ...ownScreens }));

@@ -75,7 +75,11 @@ export function VisitList({ person, visits, dated }: { person: Person; visits: V
           <a class="item" href={visitLink(person, visit)}>
             <div class="grow stack tight">
               <strong>{(dated ? formatWhen : formatHours)(visit.plannedFrom, visit.plannedTo)}</strong>
-              <span class="written">{[visit.subject, visit.nameCareGiver].filter(Boolean).join(" · ")}</span>
+              <p class="written">
+                {visit.subject}
+                <br />
+                {visit.nameCareGiver && <span class="hint">{t("withCarer", { name: visit.nameCareGiver })}</span>}
+              </p>
               <VisitBadge visit={visit} />
             </div>
             <Icon name="next" />

@@ -33,6 +33,7 @@ let timer: number | undefined;
 export async function startResearch(page: Application): Promise<void> {
   application = page;
   beforeSignOut(flush);
+  addEventListener("pagehide", flush);
   document.addEventListener("visibilitychange", () => document.hidden && flush());
   research.set(await api.get<Research>(route).catch(() => undefined));
 }

@@ -10,6 +10,7 @@ import { LinkRow } from "../parts";
 import type { About } from "../people";
 import { disablePush, enablePush, pushState } from "../push";
 import { t } from "../texts/account";
+import { t as audit } from "../texts/audit";
 import { t as frame } from "../texts/frame";
 import { t as visits } from "../texts/visits";
 
@@ -42,6 +43,9 @@ export function Settings({ me, person }: About & { me: Me }) {
         </LinkRow>
         <LinkRow href="#/signins" icon="person">
           {t("signIns")}
+        </LinkRow>
+        <LinkRow href="#/audit" icon="eye">
+          {audit("title")}
         </LinkRow>
         {person.allows("viewCareMissions") && (
           <LinkRow href={person.link(["subscribe"])} icon="calendar">
