@@ -82,6 +82,7 @@ func (u *user) add(t *cluster.Turn, entry *model.InboxEntry) (added bool, err er
 	if entry.Seq == u.inbox.expired+1 {
 		u.pruneLater(t, entry)
 	}
+	u.pushLater(t, entry)
 	t.Then(func() { u.inbox.head = entry.Seq })
 	return true, nil
 }

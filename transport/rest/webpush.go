@@ -1,0 +1,46 @@
+package rest
+
+import (
+	"net/http"
+
+	"github.com/carewire/carewire/actors/wake"
+	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/endpoint"
+)
+
+// MountWebPush adds the routes with which browsers subscribe to Web Push.
+func MountWebPush(router *endpoint.Router, service *wake.Service) {
+	h := webPush{service}
+	router.Person("GET /api/v1/push/key", h.key)
+	router.Person("PUT /api/v1/push/subscription", h.subscribe)
+	router.Person("DELETE /api/v1/push/subscription", h.unsubscribe)
+}
+
+type webPush struct {
+	service *wake.Service
+}
+
+func (h webPush) key(w http.ResponseWriter, r *endpoint.Request) error {
+	key, err := h.service.PublicKey(r.Context())
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.PushKey{PublicKey: key})
+}
+
+func (h webPush) subscribe(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.PushSubscription
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	err := h.service.Subscribe(r.Context(), r.Caller, body.Endpoint, body.Keys.P256Dh, body.Keys.Auth)
+	return endpoint.Empty(w, http.StatusNoContent, err)
+}
+
+func (h webPush) unsubscribe(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.PushAddress
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	return endpoint.Empty(w, http.StatusNoContent, h.service.Unsubscribe(r.Context(), r.Caller, body.Endpoint))
+}
