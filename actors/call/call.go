@@ -38,6 +38,8 @@ const (
 type Settings struct {
 	Devices *device.Directory
 	Bridge  Bridge
+	// AllowUnencrypted lets two devices agree on media without SRTP.
+	AllowUnencrypted bool
 
 	RingTimeout time.Duration
 	// ReconnectWait is how long an answered call waits for a device that has lost its socket.

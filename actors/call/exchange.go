@@ -56,6 +56,7 @@ func (m *machine) onSessionRequest(l *leg, s *model.Signal) {
 // propose sends an offer on. It is always a re-INVITE, which every device understands.
 func (m *machine) propose(e *exchange) {
 	invite := m.request(e.to, model.MethodInvite).WithDescription(e.passed)
+	invite.SenderId = e.from.Device.PersonId
 	e.sequence, e.deadline = invite.Sequence, m.now.Add(replyWait)
 	m.exchange = e
 	m.send(invite)
@@ -199,6 +200,7 @@ func (m *machine) relay(from *leg, s *model.Signal) {
 		m.send(s.Reply(model.StatusOverloaded))
 	default:
 		passed := m.request(to, s.Method).WithContent(s)
+		passed.SenderId = from.Device.PersonId
 		m.relays = append(m.relays, relay{request: s, to: to, sequence: passed.Sequence, deadline: m.now.Add(replyWait)})
 		m.send(passed)
 	}

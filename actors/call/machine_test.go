@@ -345,6 +345,10 @@ func (b fakeBridge) Offer(session, offer string, _ bool) (string, error) {
 	return otherKind.Replace(offer), nil
 }
 
+func (b fakeBridge) OfferMidCall(session, offer string, fromWebRTC bool, _ string) (string, error) {
+	return b.Offer(session, offer, fromWebRTC)
+}
+
 func (b fakeBridge) Answer(session, answer string) (string, error) {
 	if !b[session] || strings.Contains(answer, "7 IN") {
 		return "", fault.New(fault.Invalid, "sdp: no codec is shared")

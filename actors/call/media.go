@@ -13,6 +13,9 @@ type Bridge interface {
 	IsWebRTC(description string) bool
 	// Offer returns the offer for the other end. The first opens the session.
 	Offer(session, offer string, fromWebRTC bool) (string, error)
+	// OfferMidCall is the first Offer for an end that is in a call already, and
+	// keeps the order of media of the description that it sent last.
+	OfferMidCall(session, offer string, fromWebRTC bool, last string) (string, error)
 	// Answer returns the answer for the end that made the offer.
 	Answer(session, answer string) (string, error)
 	// Rollback forgets an offer that was refused.
@@ -27,7 +30,12 @@ type Bridge interface {
 func (m *machine) openSession(owner, from, to *leg, offer string) (passed string, refusal uint32) {
 	bridge, session := m.settings.Bridge, model.Tag(m.self, m.nextPart())
 	fromWebRTC := bridge.IsWebRTC(offer)
-	passed, err := bridge.Offer(session, offer, fromWebRTC)
+	var err error
+	if to.State == model.Leg_UP {
+		passed, err = bridge.OfferMidCall(session, offer, fromWebRTC, to.Received)
+	} else {
+		passed, err = bridge.Offer(session, offer, fromWebRTC)
+	}
 	if err != nil {
 		return "", refusalOf(err)
 	}
@@ -40,14 +48,25 @@ func (m *machine) openSession(owner, from, to *leg, offer string) (passed string
 	return passed, 0
 }
 
+// forbids reports whether a description may not pass directly between two
+// devices. The bridge applies the same rule to its own.
+func (m *machine) forbids(description string) bool {
+	return !m.settings.AllowUnencrypted && hasUnencryptedMedia(description)
+}
+
 // passOffer returns an offer as a leg must get it.
 func (m *machine) passOffer(session string, to *leg, offer string) (passed string, refusal uint32) {
-	if bridge := m.settings.Bridge; session != "" && offer != "" {
-		if !bridge.Has(session) {
-			return "", model.StatusNotAcceptable // it runs on the node that the call has moved from
-		}
+	switch bridge := m.settings.Bridge; {
+	case session == "" && m.forbids(offer):
+		return "", model.StatusNotAcceptable
+	case session == "" || offer == "":
+	case !bridge.Has(session):
+		return "", model.StatusNotAcceptable // it runs on the node that the call has moved from
+	default:
+		// The sides are told from what the bridge itself wrote, so no offer can pass for the other end's.
+		fromWebRTC := !bridge.IsWebRTC(to.Sent)
 		var err error
-		if offer, err = bridge.Offer(session, offer, bridge.IsWebRTC(offer)); err != nil {
+		if offer, err = bridge.Offer(session, offer, fromWebRTC); err != nil {
 			return "", refusalOf(err)
 		}
 	}
@@ -56,11 +75,14 @@ func (m *machine) passOffer(session string, to *leg, offer string) (passed strin
 
 // passAnswer returns an answer as a leg must get it.
 func (m *machine) passAnswer(session string, to *leg, answer string) (passed string, refusal uint32) {
-	if session != "" {
+	switch {
+	case session != "":
 		var err error
 		if answer, err = m.settings.Bridge.Answer(session, answer); err != nil {
 			return "", refusalOf(err)
 		}
+	case m.forbids(answer):
+		return "", model.StatusNotAcceptable
 	}
 	return continueOrigin(to.Sent, answer), 0
 }

@@ -92,14 +92,16 @@ func (m *machine) invite(device *model.Device, bridged bool) {
 		State:  model.Leg_RINGING,
 		Device: device,
 		Dialog: device.NewDialog(model.Tag(m.self, m.nextPart()), r.from),
-		Sent:   r.offer,
 	}}
+	var refusal uint32
 	if bridged {
-		var refusal uint32
-		if l.Sent, refusal = m.openSession(l, r.origin, l, r.offer); refusal != 0 {
-			r.note(refusal)
-			return
-		}
+		l.Sent, refusal = m.openSession(l, r.origin, l, r.offer)
+	} else {
+		l.Sent, refusal = m.passOffer("", l, r.offer)
+	}
+	if refusal != 0 {
+		r.note(refusal)
+		return
 	}
 	m.legs = append(m.legs, l)
 	m.send(m.request(l, model.MethodInvite).WithDescription(l.Sent))
@@ -136,8 +138,9 @@ func (m *machine) onRingResponse(l *leg, s *model.Signal) {
 func (m *machine) alert(l *leg, s *model.Signal) {
 	r, caller := m.ringing, m.inState(model.Leg_CALLING)
 	alone := m.first(func(other *leg) bool { return other != l && other.State == model.Leg_RINGING }) == nil
+	earlyMedia := r.offer != "" && s.Description() != "" && !m.forbids(s.Description())
 	switch {
-	case caller != nil && alone && l.Bridge == "" && r.offer != "" && s.Description() != "":
+	case caller != nil && alone && l.Bridge == "" && earlyMedia:
 		// Early media binds the caller to one answer, so only a lone device may send it.
 		m.send(caller.invite.Reply(s.Status).WithContent(s))
 	case r.alerted:
@@ -214,12 +217,12 @@ func (m *machine) describeAnswer(caller, callee *leg, late bool) (description st
 	switch {
 	case late && caller.Device.Browser != callee.Device.Browser && caller.Device.Browser != isWebRTC(callee.Received):
 		return m.openSession(callee, callee, caller, callee.Received)
-	case callee.Bridge != "":
-		return m.passAnswer(callee.Bridge, caller, callee.Received)
-	case !late && !callee.Device.Browser && callee.Received != "" && isWebRTC(callee.Received) != isWebRTC(caller.Received):
+	case late:
+		return m.passOffer("", caller, callee.Received)
+	case callee.Bridge == "" && !callee.Device.Browser && callee.Received != "" && isWebRTC(callee.Received) != isWebRTC(caller.Received):
 		return "", model.StatusNotAcceptable // it has accepted an offer that it cannot use
 	}
-	return callee.Received, 0
+	return m.passAnswer(callee.Bridge, caller, callee.Received)
 }
 
 // connect makes two legs the parties of the call.

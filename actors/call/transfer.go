@@ -169,6 +169,8 @@ func (m *machine) advanceTransfer() {
 		refusal = model.StatusNotAcceptable
 	case isWebRTC(e.offer) != isWebRTC(t.stays.Received):
 		passed, refusal = m.openSession(t.target, t.target, t.stays, e.offer)
+	case m.forbids(e.offer):
+		refusal = model.StatusNotAcceptable
 	}
 	if refusal != 0 {
 		m.failTransfer(refusal)

@@ -531,7 +531,10 @@ type Signal struct {
 	ReferStatus   uint32        `protobuf:"varint,12,opt,name=refer_status,json=referStatus,proto3" json:"refer_status,omitempty"`
 	Session       *SessionTimer `protobuf:"bytes,13,opt,name=session,proto3" json:"session,omitempty"`
 	// The package of an INFO.
-	InfoPackage   string `protobuf:"bytes,14,opt,name=info_package,json=infoPackage,proto3" json:"info_package,omitempty"`
+	InfoPackage string `protobuf:"bytes,14,opt,name=info_package,json=infoPackage,proto3" json:"info_package,omitempty"`
+	// Whose request the server passes on in a call. After a transfer, the dialog
+	// still names the party who has left.
+	SenderId      uint64 `protobuf:"varint,15,opt,name=sender_id,json=senderId,proto3" json:"sender_id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -662,6 +665,13 @@ func (x *Signal) GetInfoPackage() string {
 		return x.InfoPackage
 	}
 	return ""
+}
+
+func (x *Signal) GetSenderId() uint64 {
+	if x != nil {
+		return x.SenderId
+	}
+	return 0
 }
 
 // SessionTimer is an agreement that a dialog ends unless it is refreshed.
@@ -1771,7 +1781,7 @@ const file_actors_model_call_proto_rawDesc = "" +
 	"local_name\x18\x05 \x01(\tR\tlocalName\x12\x1d\n" +
 	"\n" +
 	"remote_uri\x18\x06 \x01(\tR\tremoteUri\x12\x16\n" +
-	"\x06target\x18\a \x01(\tR\x06target\"\xe2\x03\n" +
+	"\x06target\x18\a \x01(\tR\x06target\"\xff\x03\n" +
 	"\x06Signal\x12.\n" +
 	"\x06device\x18\x01 \x01(\v2\x16.carewire.model.DeviceR\x06device\x12.\n" +
 	"\x06dialog\x18\x02 \x01(\v2\x16.carewire.model.DialogR\x06dialog\x12\x16\n" +
@@ -1787,7 +1797,8 @@ const file_actors_model_call_proto_rawDesc = "" +
 	"\x0erefer_sequence\x18\v \x01(\rR\rreferSequence\x12!\n" +
 	"\frefer_status\x18\f \x01(\rR\vreferStatus\x126\n" +
 	"\asession\x18\r \x01(\v2\x1c.carewire.model.SessionTimerR\asession\x12!\n" +
-	"\finfo_package\x18\x0e \x01(\tR\vinfoPackage\"S\n" +
+	"\finfo_package\x18\x0e \x01(\tR\vinfoPackage\x12\x1b\n" +
+	"\tsender_id\x18\x0f \x01(\x04R\bsenderId\"S\n" +
 	"\fSessionTimer\x12\x18\n" +
 	"\aseconds\x18\x01 \x01(\rR\aseconds\x12)\n" +
 	"\x10server_refreshes\x18\x02 \x01(\bR\x0fserverRefreshes\"\xb0\x03\n" +

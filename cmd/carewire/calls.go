@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"net"
 	"time"
@@ -31,6 +32,7 @@ func callsFeature() feature {
 		flags:    func() []cli.Flag { return append(callFlags(), mediaFlags()...) },
 		kinds:    shared.kinds,
 		start:    shared.start,
+		seed:     shared.seed,
 	}
 }
 
@@ -38,6 +40,7 @@ func callsFeature() feature {
 type telephony struct {
 	settings call.Settings
 	network  *media.Network
+	sipTLS   net.Addr // nil if that is off
 }
 
 func callFlags() []cli.Flag {
@@ -53,10 +56,11 @@ func callFlags() []cli.Flag {
 func (p *telephony) kinds(s *server) (_ []*cluster.Kind, err error) {
 	const longestRing = 3 * time.Minute
 	p.settings = call.Settings{
-		Devices:       device.NewDirectory(s.limits),
-		RingTimeout:   s.flags.Duration("ring-timeout"),
-		ReconnectWait: s.flags.Duration("call-reconnect-wait"),
-		Retention:     s.flags.Duration("call-retention"),
+		Devices:          device.NewDirectory(s.limits),
+		AllowUnencrypted: s.flags.Bool("allow-unencrypted-rtp"),
+		RingTimeout:      s.flags.Duration("ring-timeout"),
+		ReconnectWait:    s.flags.Duration("call-reconnect-wait"),
+		Retention:        s.flags.Duration("call-retention"),
 	}
 	if p.settings.RingTimeout <= 0 || p.settings.RingTimeout > longestRing {
 		return nil, errors.New("--ring-timeout must be a time of up to 3m, such as 45s")
@@ -128,7 +132,15 @@ func (p *telephony) startSIP(s *server, calls *call.Service) (port int, err erro
 		return 0, err
 	}
 	sockets.ServeTLS(listener, s.edge.TLS)
+	p.sipTLS = listener.Addr()
 	return listener.Addr().(*net.TCPAddr).Port, nil
+}
+
+func (p *telephony) seed(_ context.Context, d *demo) error {
+	if p.sipTLS != nil {
+		d.addresses = append(d.addresses, [2]string{"SIP", "sip:" + p.sipTLS.String() + ";transport=tls"})
+	}
+	return nil
 }
 
 func iceServerOf(server relay.ICEServer) api.IceServer {

@@ -44,7 +44,7 @@ func mediaFlags() []cli.Flag {
 		&cli.StringFlag{Name: "media-address", Category: mediaCategory, DefaultText: "one of this machine's", Usage: "the `IP` address under which devices reach this node's media"},
 		&cli.StringFlag{Name: "media-ports", Category: mediaCategory, Value: "61000-65535", Usage: "the UDP ports for relayed and bridged media, as `FIRST-LAST`"},
 		&cli.StringSliceFlag{Name: "media-allow", Category: mediaCategory, Usage: "private network, as `CIDR`, to which media may be sent"},
-		&cli.BoolFlag{Name: "allow-unencrypted-rtp", Category: mediaCategory, Usage: "bridge calls of devices that have no SRTP"},
+		&cli.BoolFlag{Name: "allow-unencrypted-rtp", Category: mediaCategory, Usage: "allow calls of devices that have no SRTP"},
 		&cli.IntFlag{Name: "max-turn-allocations", Category: limitsCategory, Value: 48, Usage: "a person's TURN allocations on one node"},
 		&cli.IntFlag{Name: "max-bridged-calls", Category: limitsCategory, Value: 500, Usage: "bridged calls on one node"},
 		&cli.IntFlag{Name: "max-screenshots", Category: limitsCategory, Value: 200, Usage: "screenshots that a person has stored"},

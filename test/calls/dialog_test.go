@@ -163,6 +163,7 @@ func join(target, stays *dialog) {
 	target.reply(invite, 200, target.sdp(5, "sendrecv"))
 	offer := stays.expect("INVITE")
 	contains(target.t, offer.body, "o=- "+stays.other+" 2 ")
+	contains(target.t, offer.header.Get("P-Asserted-Identity"), "<sip:"+target.Ext+"@")
 	stays.reply(offer, 200, stays.sdp(2, "sendrecv"))
 	stays.expect("ACK")
 	contains(target.t, target.expect("ACK").body, "a=sendrecv")
@@ -216,7 +217,7 @@ var transferStories = []story{
 		transferor.take("BYE")
 		equal(t, a.lastCall(t).Outcome, api.CallOutcomeTransferred)
 		target.do("INFO")
-		caller.take("INFO")
+		contains(t, caller.take("INFO").header.Get("P-Asserted-Identity"), "<sip:"+a.emil.Ext+"@")
 		target.expect("200 INFO")
 		bye(target, caller)
 	}},

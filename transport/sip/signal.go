@@ -123,6 +123,9 @@ func (s *socket) describe(m sip.Message, signal *model.Signal) {
 			add("Require", "timer")
 		}
 	}
+	if signal.SenderId != 0 {
+		add("P-Asserted-Identity", "<"+signal.Device.URI(model.ExtOf(signal.SenderId))+">")
+	}
 	if signal.InfoPackage != "" {
 		add("Info-Package", signal.InfoPackage)
 	}
