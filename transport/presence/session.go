@@ -13,17 +13,13 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/transport/api"
-	"github.com/carewire/carewire/transport/endpoint"
 	"github.com/carewire/carewire/transport/lenient"
+	"github.com/carewire/carewire/transport/push"
 )
 
-const (
-	authWait  = 5 * time.Second
-	writeWait = 10 * time.Second
-)
+const writeWait = 10 * time.Second
 
 var (
-	errNoAuth   = fault.New(fault.Unauthenticated, `the first frame must be {"type":"auth","token":"…"}, within 5 seconds`)
 	errStopping = fault.New(fault.Unavailable, "the node is stopping; reconnect")
 	errGone     = fault.New(fault.Unavailable, "the connection was lost; reconnect")
 )
@@ -44,18 +40,9 @@ type session struct {
 
 func (s *session) run() {
 	ctx, cancel := context.WithCancel(s.server.ctx)
-	s.frames = make(chan []byte)
-	s.tasks.Go(func() { s.read(ctx) })
-
-	f := s.server.router.Explain("presence", s.serve(ctx))
+	cause := s.server.router.Explain("presence", s.serve(ctx))
 	cancel()
-	code := websocket.StatusTryAgainLater
-	if f.Code != fault.Unavailable && f.Code != fault.Internal {
-		status, _ := endpoint.Status(f)
-		code = websocket.StatusCode(4000 + status)
-	}
-	const maxReason = 123
-	_ = s.conn.Close(code, strings.ToValidUTF8(f.Description[:min(len(f.Description), maxReason)], ""))
+	push.Close(s.conn, cause)
 	s.tasks.Wait()
 }
 
@@ -76,18 +63,11 @@ func (s *session) read(ctx context.Context) {
 }
 
 // serve returns why the socket ends.
-func (s *session) serve(ctx context.Context) error {
+func (s *session) serve(ctx context.Context) (err error) {
 	if s.caller.TokenHash == "" {
-		select {
-		case data := <-s.frames:
-			if err := s.handle(ctx, data); err != nil {
-				return err
-			}
-		case <-time.After(authWait):
+		if s.caller, err = push.AwaitAuth(s.server.router, s.conn); err != nil {
+			return err
 		}
-	}
-	if s.caller.TokenHash == "" {
-		return errNoAuth
 	}
 	if err := s.caller.RequirePerson(); err != nil {
 		return err
@@ -97,6 +77,8 @@ func (s *session) serve(ctx context.Context) error {
 		return err
 	}
 	defer feed.Close()
+	s.frames = make(chan []byte)
+	s.tasks.Go(func() { s.read(ctx) })
 
 	doubted := make(chan struct{}, 1)
 	defer s.server.cfg.Auth.Watch(s.caller, func() {
@@ -116,7 +98,7 @@ func (s *session) serve(ctx context.Context) error {
 				err = s.handle(ctx, data)
 			}
 		case <-feed.Wake():
-			err = s.push(ctx, feed)
+			err = s.tell(ctx, feed)
 		case <-doubted:
 			err = s.server.cfg.Auth.Verify(ctx, s.caller)
 		case <-pings.C:
@@ -140,7 +122,7 @@ func (s *session) handle(ctx context.Context, data []byte) error {
 		return s.send(Frame{Type: "pong"})
 	case "auth":
 		caller, err := s.server.router.Authenticate(ctx, frame.Token)
-		if err == nil && s.caller.TokenHash != "" && caller.PersonID != s.caller.PersonID {
+		if err == nil && caller.PersonID != s.caller.PersonID {
 			return fault.New(fault.Forbidden, "token: belongs to someone else; open a new socket")
 		}
 		s.caller = caller
@@ -149,8 +131,8 @@ func (s *session) handle(ctx context.Context, data []byte) error {
 	return fault.New(fault.Invalid, "type: must be auth or ping")
 }
 
-// push checks the token each time, so nothing goes to someone who has signed out.
-func (s *session) push(ctx context.Context, feed *line.Feed) error {
+// tell checks the token each time, so nothing goes to someone who has signed out.
+func (s *session) tell(ctx context.Context, feed *line.Feed) error {
 	changes, err := feed.Changes(ctx)
 	if err != nil || len(changes) == 0 {
 		return err

@@ -64,6 +64,9 @@ const (
 // Reconnect reports whether a socket that closed with code should be opened again as it was.
 func Reconnect(code websocket.StatusCode) bool { return code < closeRefused }
 
+// Close ends a socket with the code that fits a fault, and waits for the closing handshake.
+func Close(conn *websocket.Conn, f *fault.Error) { _ = conn.Close(closeOf(f)) }
+
 func closeOf(f *fault.Error) (code websocket.StatusCode, reason string) {
 	const maxReason = 123
 	reason = strings.ToValidUTF8(f.Description[:min(len(f.Description), maxReason)], "")

@@ -4,26 +4,34 @@ import (
 	"context"
 	"time"
 
+	"github.com/coder/websocket"
+
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/transport/endpoint"
 	"github.com/carewire/carewire/transport/lenient"
 )
 
 var errNoAuth = fault.New(fault.Unauthenticated, `the first frame must be {"type":"auth","token":"…"}, within 5 seconds`)
 
+// AwaitAuth returns the caller whose token is in a socket's first frame.
+func AwaitAuth(router *endpoint.Router, conn *websocket.Conn) (model.Caller, error) {
+	// A deadline on the read would drop the connection without a close code.
+	late := time.AfterFunc(authWait, func() { Close(conn, errNoAuth) })
+	_, data, err := conn.Read(context.Background())
+	if !late.Stop() || err != nil {
+		return model.Caller{}, errNoAuth
+	}
+	frame, err := decode(router, data)
+	if err != nil || frame.Type != "auth" {
+		return model.Caller{}, errNoAuth
+	}
+	return router.Authenticate(context.Background(), frame.Token)
+}
+
 // awaitAuth opens the session with the token in its first frame.
 func (s *session) awaitAuth() error {
-	// A deadline on the read would drop the connection without a close code.
-	late := time.AfterFunc(authWait, func() { s.end(errNoAuth) })
-	_, data, err := s.conn.Read(context.Background())
-	if !late.Stop() || err != nil {
-		return errNoAuth
-	}
-	frame, err := s.decode(data)
-	if err != nil || frame.Type != "auth" {
-		return errNoAuth
-	}
-	caller, err := s.server.router.Authenticate(context.Background(), frame.Token)
+	caller, err := AwaitAuth(s.server.router, s.conn)
 	if err != nil {
 		return err
 	}
@@ -53,13 +61,13 @@ func (s *session) read() {
 	}
 }
 
-func (s *session) decode(data []byte) (frame inbound, err error) {
-	err = lenient.Decoder{Nesting: s.server.router.Limits.Nesting}.Decode(data, &frame)
+func decode(router *endpoint.Router, data []byte) (frame inbound, err error) {
+	err = lenient.Decoder{Nesting: router.Limits.Nesting}.Decode(data, &frame)
 	return frame, err
 }
 
 func (s *session) handle(data []byte) error {
-	frame, err := s.decode(data)
+	frame, err := decode(s.server.router, data)
 	switch {
 	case err != nil:
 		return err
