@@ -1,4 +1,4 @@
-// The phones of calls.mjs. This runs in the page, and knows only what the Person API says.
+// The phones of calls-phones.mjs. This runs in the page, and knows only what the Person API says.
 import JsSIP from "jssip";
 import { Registerer, RegistererState, SessionState, UserAgent } from "sip.js";
 
@@ -11,22 +11,32 @@ const phone = (window.phone = { messages: [], problems: [], inCall: false });
 phone.api = (path, options) =>
   fetch(`/cxc/API/${path}`, { ...options, headers: { Authorization: `Bearer ${phone.token}` } });
 
-// video reports what has been decoded from the current sender, and by which path it came.
-phone.video = async () => {
-  const description = phone.connection?.()?.remoteDescription?.sdp ?? "";
-  const stats = [...((await phone.connection?.()?.getStats())?.values() ?? [])];
-  const inbound = stats.find((s) => s.type === "inbound-rtp" && s.kind === "video" && description.includes(`a=ssrc:${s.ssrc} `));
+// received reports what has come from the current sender, and by which path. After a
+// transfer, the statistics may still list the streams of the one who has left.
+phone.received = async () => {
+  const connection = phone.connection?.();
+  const description = connection?.remoteDescription?.sdp ?? "";
+  const stats = [...((await connection?.getStats())?.values() ?? [])];
+  const current = stats.filter((s) => s.type === "inbound-rtp" && description.includes(`a=ssrc:${s.ssrc} `));
+  const [audio, video] = ["audio", "video"].map((kind) => current.find((s) => s.kind === kind));
   const byId = (id) => stats.find((s) => s.id === id);
-  const pair = byId(byId(inbound?.transportId)?.selectedCandidatePairId);
-  return { frames: inbound?.framesDecoded ?? 0, ssrc: inbound?.ssrc, path: byId(pair?.localCandidateId)?.candidateType };
+  const local = byId(byId(byId(video?.transportId)?.selectedCandidatePairId)?.localCandidateId);
+  return {
+    frames: video?.framesDecoded ?? 0,
+    sounds: audio?.packetsReceived ?? 0,
+    ssrc: video?.ssrc,
+    relay: local?.relayProtocol,
+    bridged: description.includes("a=ice-lite"),
+  };
 };
 
 async function signIn(token) {
   phone.token = token;
   const me = await (await phone.api("person")).json();
   phone.ext = me.ext;
-  phone.policy = "all";
-  const rtc = () => ({ iceServers: phone.policy === "relay" ? me.iceServers : [], iceTransportPolicy: phone.policy });
+  const only = (transport) => me.iceServers.map((server) => ({ ...server, urls: server.urls.filter((url) => url.endsWith(transport)) }));
+  const rtc = () =>
+    phone.relay ? { iceServers: only(phone.relay).filter(({ urls }) => urls.length > 0), iceTransportPolicy: "relay" } : { iceServers: [] };
   return { me, rtc, uri: (ext) => `sip:${ext}@${me.sipHost}` };
 }
 
@@ -44,6 +54,9 @@ phone.startJsSIP = async (token) => {
     phone.transfer = (ext) => void session.refer(uri(ext));
     phone.hold = () => new Promise((done) => session.hold({}, done));
     phone.resume = () => new Promise((done) => session.unhold({}, done));
+    phone.restartIce = () => new Promise((done) => session.renegotiate({ rtcOfferConstraints: { iceRestart: true } }, done));
+    session.on("hold", () => (phone.held = true));
+    session.on("unhold", () => (phone.held = false));
     session.on("confirmed", () => (phone.inCall = true));
     session.on("ended", () => (phone.inCall = false));
     session.on("failed", ({ cause }) => phone.problems.push(cause));
@@ -59,8 +72,7 @@ phone.startJsSIP = async (token) => {
 
 phone.startSIPjs = async (token) => {
   const { me, rtc, uri } = await signIn(token);
-  const factoryOptions = { peerConnectionConfiguration: rtc() };
-  phone.usePolicy = () => Object.assign(factoryOptions.peerConnectionConfiguration, rtc());
+  const factoryOptions = { peerConnectionConfiguration: {} };
   const agent = new UserAgent({
     uri: UserAgent.makeURI(uri(me.sipUser)),
     authorizationPassword: me.sipPass,
@@ -69,6 +81,7 @@ phone.startSIPjs = async (token) => {
     logLevel: "error",
     delegate: {
       onInvite(session) {
+        Object.assign(factoryOptions.peerConnectionConfiguration, rtc());
         phone.connection = () => session.sessionDescriptionHandler?.peerConnection;
         phone.send = (content) =>
           session.message({ requestOptions: { body: { content, contentType: "application/json", contentDisposition: "render" } } });

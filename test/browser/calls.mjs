@@ -1,40 +1,7 @@
+// JsSIP and SIP.js call each other: directly, after transfers, and through the relay.
 import assert from "node:assert/strict";
-import { setTimeout as pause } from "node:timers/promises";
-import { build } from "esbuild";
-import { launch, settings } from "./chromium.mjs";
-
-const bundle = await build({ entryPoints: ["calls-page.mjs"], bundle: true, write: false });
-const browser = await launch();
-const context = await browser.newContext({ bypassCSP: true });
-const pages = [];
-
-async function open(start, token) {
-  const page = await context.newPage();
-  await page.goto(`${settings.url}/healthz`);
-  await page.addScriptTag({ content: bundle.outputFiles[0].text });
-  await page.evaluate(([start, token]) => phone[start](token), [start, token]);
-  pages.push(page);
-  return page;
-}
-
-// eventually returns the first value of read that suits.
-async function eventually(what, page, read, suits) {
-  for (const deadline = Date.now() + 60_000; ; await pause(100)) {
-    const value = await page.evaluate(read);
-    if (suits(value)) return value;
-    for (const each of pages) assert.deepEqual(await each.evaluate(() => phone.problems), [], what);
-    assert.ok(Date.now() < deadline, `${what}: still ${JSON.stringify(value)}`);
-  }
-}
-
-// sees waits until a page has decoded further frames.
-async function sees(what, page) {
-  const read = () => phone.video();
-  const first = await eventually(what, page, read, (video) => video.frames > 0);
-  return eventually(what, page, read, (video) => video.frames > first.frames + 2);
-}
-
-const hasHungUp = (page) => eventually("the call ends", page, () => phone.inCall, (inCall) => !inCall);
+import { browser, eventually, hasHungUp, open, sees } from "./calls-phones.mjs";
+import { settings } from "./chromium.mjs";
 
 try {
   const client = await open("startJsSIP", settings.client);
@@ -43,7 +10,7 @@ try {
 
   await client.evaluate(() => phone.call("experts"));
   const fromExpert = await sees("the client sees the expert", client);
-  assert.notEqual(fromExpert.path, "relay");
+  assert.equal(fromExpert.relay, undefined);
   await sees("the expert sees the client", expert);
 
   await client.evaluate(() => phone.hold());
@@ -56,7 +23,7 @@ try {
     await phone.send(JSON.stringify({ type: "screenshot", fileId }));
     return png;
   });
-  const [message] = await eventually("the screenshot is announced", client, () => phone.messages, (all) => all.length > 0);
+  const [message] = await eventually("the screenshot is announced", () => client.evaluate(() => phone.messages), (all) => all.length > 0);
   const fetched = await client.evaluate(async (path) => {
     const body = await (await phone.api(path)).text();
     return [body, (await phone.api(path, { method: "DELETE" })).ok, (await phone.api(path)).status];
@@ -76,15 +43,11 @@ try {
   await carer.evaluate(() => phone.hangUp());
   await hasHungUp(expert);
 
-  for (const page of [client, expert]) {
-    await page.evaluate(() => {
-      phone.policy = "relay";
-      phone.usePolicy?.();
-    });
-  }
+  await client.evaluate(() => (phone.relay = "tcp"));
+  await expert.evaluate(() => (phone.relay = "udp"));
   await client.evaluate((ext) => phone.call(ext), await expert.evaluate(() => phone.ext));
-  assert.equal((await sees("the client sees the expert through the relay", client)).path, "relay");
-  assert.equal((await sees("the expert sees the client through the relay", expert)).path, "relay");
+  assert.equal((await sees("the client sees the expert through the relay", client)).relay, "tcp");
+  assert.equal((await sees("the expert sees the client through the relay", expert)).relay, "udp");
   await client.evaluate(() => phone.hangUp());
   await hasHungUp(expert);
 } finally {
