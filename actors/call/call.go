@@ -12,7 +12,6 @@ package call
 
 import (
 	"cmp"
-	"context"
 	"slices"
 	"strconv"
 	"time"
@@ -30,8 +29,6 @@ const (
 	// One durable timer serves first to confirm the call, and then to expire it.
 	wakeTimer       = "wake"
 	confirmInterval = device.EngagementLife / 3
-	// letterWait lets the outbox empty before the actor stops.
-	letterWait = time.Second
 )
 
 // Settings say how calls behave.
@@ -58,7 +55,6 @@ func Kind(settings Settings) *cluster.Kind {
 		cluster.On((*call).hangUp),
 		cluster.On((*call).show),
 		cluster.On((*call).expire),
-		cluster.On((*call).leaveMemory),
 	)
 }
 
@@ -70,7 +66,6 @@ type call struct {
 	bridgeNode string
 	hasState   bool // whether the state's row exists
 	checkAt    time.Time
-	posted     bool
 }
 
 var errNoCall = fault.New(fault.NotFound, "id: there is no such call; `carewire calls list` shows them")
@@ -118,7 +113,6 @@ func (c *call) step(t *cluster.Turn, event func()) {
 	for _, each := range done.missed {
 		c.notifyMissed(t, each)
 	}
-	c.posted = c.posted || len(done.letters)+len(done.missed) > 0
 	t.Then(func() {
 		for _, each := range done.engagements {
 			_ = c.node.TellNode(each.node, each.message) // the next confirmation repeats it
@@ -160,24 +154,12 @@ func (c *call) schedule(t *cluster.Turn) {
 		}
 		return
 	}
-	switch c.checkAt = (time.Time{}); {
-	case c.record.GetContinuedIn() != "":
-		// It still forwards signals, and a stop could lose one. It stops when idle.
-		t.CancelSoon(name)
-	case c.posted:
-		t.Soon(name, letterWait, &model.LeaveMemory{})
-	default:
-		t.Soon(name, 0, &model.LeaveMemory{})
+	c.checkAt = time.Time{}
+	t.CancelSoon(name)
+	// One that still forwards signals stays until it has been idle.
+	if c.record.GetContinuedIn() == "" {
+		t.Retire()
 	}
-}
-
-func (c *call) leaveMemory(t *cluster.Turn, _ *model.LeaveMemory) (*cluster.Done, error) {
-	if len(c.legs) > 0 {
-		return nil, nil
-	}
-	// The stop waits for a turn of this actor, so it cannot be asked for in one.
-	t.Then(func() { go func() { _ = c.node.StopActor(context.Background(), c.self) }() })
-	return nil, nil
 }
 
 // forward passes on a message for a leg that another call has taken over. The

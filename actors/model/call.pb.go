@@ -1335,43 +1335,6 @@ func (*ConfirmCall) Descriptor() ([]byte, []int) {
 	return file_actors_model_call_proto_rawDescGZIP(), []int{14}
 }
 
-// LeaveMemory stops the actor of a call that is over.
-type LeaveMemory struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *LeaveMemory) Reset() {
-	*x = LeaveMemory{}
-	mi := &file_actors_model_call_proto_msgTypes[15]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *LeaveMemory) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*LeaveMemory) ProtoMessage() {}
-
-func (x *LeaveMemory) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_call_proto_msgTypes[15]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use LeaveMemory.ProtoReflect.Descriptor instead.
-func (*LeaveMemory) Descriptor() ([]byte, []int) {
-	return file_actors_model_call_proto_rawDescGZIP(), []int{15}
-}
-
 // ExpireCall deletes a call's record.
 type ExpireCall struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1381,7 +1344,7 @@ type ExpireCall struct {
 
 func (x *ExpireCall) Reset() {
 	*x = ExpireCall{}
-	mi := &file_actors_model_call_proto_msgTypes[16]
+	mi := &file_actors_model_call_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1393,7 +1356,7 @@ func (x *ExpireCall) String() string {
 func (*ExpireCall) ProtoMessage() {}
 
 func (x *ExpireCall) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_call_proto_msgTypes[16]
+	mi := &file_actors_model_call_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1406,7 +1369,7 @@ func (x *ExpireCall) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExpireCall.ProtoReflect.Descriptor instead.
 func (*ExpireCall) Descriptor() ([]byte, []int) {
-	return file_actors_model_call_proto_rawDescGZIP(), []int{16}
+	return file_actors_model_call_proto_rawDescGZIP(), []int{15}
 }
 
 type HangUp struct {
@@ -1417,7 +1380,7 @@ type HangUp struct {
 
 func (x *HangUp) Reset() {
 	*x = HangUp{}
-	mi := &file_actors_model_call_proto_msgTypes[17]
+	mi := &file_actors_model_call_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1429,7 +1392,7 @@ func (x *HangUp) String() string {
 func (*HangUp) ProtoMessage() {}
 
 func (x *HangUp) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_call_proto_msgTypes[17]
+	mi := &file_actors_model_call_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1442,7 +1405,7 @@ func (x *HangUp) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HangUp.ProtoReflect.Descriptor instead.
 func (*HangUp) Descriptor() ([]byte, []int) {
-	return file_actors_model_call_proto_rawDescGZIP(), []int{17}
+	return file_actors_model_call_proto_rawDescGZIP(), []int{16}
 }
 
 type ShowCall struct {
@@ -1453,7 +1416,7 @@ type ShowCall struct {
 
 func (x *ShowCall) Reset() {
 	*x = ShowCall{}
-	mi := &file_actors_model_call_proto_msgTypes[18]
+	mi := &file_actors_model_call_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1465,7 +1428,7 @@ func (x *ShowCall) String() string {
 func (*ShowCall) ProtoMessage() {}
 
 func (x *ShowCall) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_call_proto_msgTypes[18]
+	mi := &file_actors_model_call_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1478,7 +1441,7 @@ func (x *ShowCall) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ShowCall.ProtoReflect.Descriptor instead.
 func (*ShowCall) Descriptor() ([]byte, []int) {
-	return file_actors_model_call_proto_rawDescGZIP(), []int{18}
+	return file_actors_model_call_proto_rawDescGZIP(), []int{17}
 }
 
 // YieldLeg asks a call for the other party of a transferor's dialog.
@@ -1495,7 +1458,7 @@ type YieldLeg struct {
 
 func (x *YieldLeg) Reset() {
 	*x = YieldLeg{}
-	mi := &file_actors_model_call_proto_msgTypes[19]
+	mi := &file_actors_model_call_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1507,7 +1470,7 @@ func (x *YieldLeg) String() string {
 func (*YieldLeg) ProtoMessage() {}
 
 func (x *YieldLeg) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_call_proto_msgTypes[19]
+	mi := &file_actors_model_call_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1520,7 +1483,7 @@ func (x *YieldLeg) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use YieldLeg.ProtoReflect.Descriptor instead.
 func (*YieldLeg) Descriptor() ([]byte, []int) {
-	return file_actors_model_call_proto_rawDescGZIP(), []int{19}
+	return file_actors_model_call_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *YieldLeg) GetTag() string {
@@ -1562,7 +1525,7 @@ type AdoptLeg struct {
 
 func (x *AdoptLeg) Reset() {
 	*x = AdoptLeg{}
-	mi := &file_actors_model_call_proto_msgTypes[20]
+	mi := &file_actors_model_call_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1574,7 +1537,7 @@ func (x *AdoptLeg) String() string {
 func (*AdoptLeg) ProtoMessage() {}
 
 func (x *AdoptLeg) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_call_proto_msgTypes[20]
+	mi := &file_actors_model_call_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1587,7 +1550,7 @@ func (x *AdoptLeg) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AdoptLeg.ProtoReflect.Descriptor instead.
 func (*AdoptLeg) Descriptor() ([]byte, []int) {
-	return file_actors_model_call_proto_rawDescGZIP(), []int{20}
+	return file_actors_model_call_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *AdoptLeg) GetTag() string {
@@ -1614,7 +1577,7 @@ type Availability struct {
 
 func (x *Availability) Reset() {
 	*x = Availability{}
-	mi := &file_actors_model_call_proto_msgTypes[21]
+	mi := &file_actors_model_call_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1626,7 +1589,7 @@ func (x *Availability) String() string {
 func (*Availability) ProtoMessage() {}
 
 func (x *Availability) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_call_proto_msgTypes[21]
+	mi := &file_actors_model_call_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1639,7 +1602,7 @@ func (x *Availability) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Availability.ProtoReflect.Descriptor instead.
 func (*Availability) Descriptor() ([]byte, []int) {
-	return file_actors_model_call_proto_rawDescGZIP(), []int{21}
+	return file_actors_model_call_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Availability) GetAway() bool {
@@ -1659,7 +1622,7 @@ type MessageSent struct {
 
 func (x *MessageSent) Reset() {
 	*x = MessageSent{}
-	mi := &file_actors_model_call_proto_msgTypes[22]
+	mi := &file_actors_model_call_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1671,7 +1634,7 @@ func (x *MessageSent) String() string {
 func (*MessageSent) ProtoMessage() {}
 
 func (x *MessageSent) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_call_proto_msgTypes[22]
+	mi := &file_actors_model_call_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1684,7 +1647,7 @@ func (x *MessageSent) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MessageSent.ProtoReflect.Descriptor instead.
 func (*MessageSent) Descriptor() ([]byte, []int) {
-	return file_actors_model_call_proto_rawDescGZIP(), []int{22}
+	return file_actors_model_call_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *MessageSent) GetAt() *timestamppb.Timestamp {
@@ -1704,7 +1667,7 @@ type ForgetMessage struct {
 
 func (x *ForgetMessage) Reset() {
 	*x = ForgetMessage{}
-	mi := &file_actors_model_call_proto_msgTypes[23]
+	mi := &file_actors_model_call_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1716,7 +1679,7 @@ func (x *ForgetMessage) String() string {
 func (*ForgetMessage) ProtoMessage() {}
 
 func (x *ForgetMessage) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_call_proto_msgTypes[23]
+	mi := &file_actors_model_call_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1729,7 +1692,7 @@ func (x *ForgetMessage) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ForgetMessage.ProtoReflect.Descriptor instead.
 func (*ForgetMessage) Descriptor() ([]byte, []int) {
-	return file_actors_model_call_proto_rawDescGZIP(), []int{23}
+	return file_actors_model_call_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *ForgetMessage) GetTag() string {
@@ -1858,8 +1821,7 @@ const file_actors_model_call_proto_rawDesc = "" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"\x1d\n" +
 	"\tCheckCall\x12\x10\n" +
 	"\x03tag\x18\x01 \x01(\tR\x03tag\"\r\n" +
-	"\vConfirmCall\"\r\n" +
-	"\vLeaveMemory\"\f\n" +
+	"\vConfirmCall\"\f\n" +
 	"\n" +
 	"ExpireCall\"\b\n" +
 	"\x06HangUp\"\n" +
@@ -1893,7 +1855,7 @@ func file_actors_model_call_proto_rawDescGZIP() []byte {
 }
 
 var file_actors_model_call_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_actors_model_call_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
+var file_actors_model_call_proto_msgTypes = make([]protoimpl.MessageInfo, 23)
 var file_actors_model_call_proto_goTypes = []any{
 	(Leg_State)(0),                // 0: carewire.model.Leg.State
 	(*Device)(nil),                // 1: carewire.model.Device
@@ -1911,19 +1873,18 @@ var file_actors_model_call_proto_goTypes = []any{
 	(*CallRef)(nil),               // 13: carewire.model.CallRef
 	(*CheckCall)(nil),             // 14: carewire.model.CheckCall
 	(*ConfirmCall)(nil),           // 15: carewire.model.ConfirmCall
-	(*LeaveMemory)(nil),           // 16: carewire.model.LeaveMemory
-	(*ExpireCall)(nil),            // 17: carewire.model.ExpireCall
-	(*HangUp)(nil),                // 18: carewire.model.HangUp
-	(*ShowCall)(nil),              // 19: carewire.model.ShowCall
-	(*YieldLeg)(nil),              // 20: carewire.model.YieldLeg
-	(*AdoptLeg)(nil),              // 21: carewire.model.AdoptLeg
-	(*Availability)(nil),          // 22: carewire.model.Availability
-	(*MessageSent)(nil),           // 23: carewire.model.MessageSent
-	(*ForgetMessage)(nil),         // 24: carewire.model.ForgetMessage
-	(*timestamppb.Timestamp)(nil), // 25: google.protobuf.Timestamp
+	(*ExpireCall)(nil),            // 16: carewire.model.ExpireCall
+	(*HangUp)(nil),                // 17: carewire.model.HangUp
+	(*ShowCall)(nil),              // 18: carewire.model.ShowCall
+	(*YieldLeg)(nil),              // 19: carewire.model.YieldLeg
+	(*AdoptLeg)(nil),              // 20: carewire.model.AdoptLeg
+	(*Availability)(nil),          // 21: carewire.model.Availability
+	(*MessageSent)(nil),           // 22: carewire.model.MessageSent
+	(*ForgetMessage)(nil),         // 23: carewire.model.ForgetMessage
+	(*timestamppb.Timestamp)(nil), // 24: google.protobuf.Timestamp
 }
 var file_actors_model_call_proto_depIdxs = []int32{
-	25, // 0: carewire.model.Device.registered_until:type_name -> google.protobuf.Timestamp
+	24, // 0: carewire.model.Device.registered_until:type_name -> google.protobuf.Timestamp
 	1,  // 1: carewire.model.Announce.devices:type_name -> carewire.model.Device
 	1,  // 2: carewire.model.Announce.gone:type_name -> carewire.model.Device
 	1,  // 3: carewire.model.Signal.device:type_name -> carewire.model.Device
@@ -1934,14 +1895,14 @@ var file_actors_model_call_proto_depIdxs = []int32{
 	5,  // 8: carewire.model.Leg.dialog:type_name -> carewire.model.Dialog
 	7,  // 9: carewire.model.Leg.session:type_name -> carewire.model.SessionTimer
 	8,  // 10: carewire.model.CallState.legs:type_name -> carewire.model.Leg
-	25, // 11: carewire.model.CallRecord.started:type_name -> google.protobuf.Timestamp
-	25, // 12: carewire.model.CallRecord.answered:type_name -> google.protobuf.Timestamp
-	25, // 13: carewire.model.CallRecord.ended:type_name -> google.protobuf.Timestamp
+	24, // 11: carewire.model.CallRecord.started:type_name -> google.protobuf.Timestamp
+	24, // 12: carewire.model.CallRecord.answered:type_name -> google.protobuf.Timestamp
+	24, // 13: carewire.model.CallRecord.ended:type_name -> google.protobuf.Timestamp
 	12, // 14: carewire.model.CallRecord.steps:type_name -> carewire.model.CallStep
 	11, // 15: carewire.model.CallRecord.talks:type_name -> carewire.model.Talk
-	25, // 16: carewire.model.Talk.until:type_name -> google.protobuf.Timestamp
+	24, // 16: carewire.model.Talk.until:type_name -> google.protobuf.Timestamp
 	8,  // 17: carewire.model.AdoptLeg.leg:type_name -> carewire.model.Leg
-	25, // 18: carewire.model.MessageSent.at:type_name -> google.protobuf.Timestamp
+	24, // 18: carewire.model.MessageSent.at:type_name -> google.protobuf.Timestamp
 	19, // [19:19] is the sub-list for method output_type
 	19, // [19:19] is the sub-list for method input_type
 	19, // [19:19] is the sub-list for extension type_name
@@ -1960,7 +1921,7 @@ func file_actors_model_call_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_actors_model_call_proto_rawDesc), len(file_actors_model_call_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   24,
+			NumMessages:   23,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -22,7 +22,7 @@ func (s *socket) receive(data []byte) {
 		return
 	}
 	message, err := s.server.parser.ParseSIP(data)
-	if message == nil || !addressable(message) {
+	if message == nil || !addressable(message, data) {
 		s.end() // no response could be matched to it
 		return
 	}

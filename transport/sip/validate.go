@@ -1,6 +1,7 @@
 package sip
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -20,11 +21,18 @@ func refuse(status int, headers ...sip.Header) *refusal { return &refusal{status
 
 // addressable reports whether a message has what a response to it must repeat,
 // and nothing there that would break out of its line.
-func addressable(m sip.Message) bool {
+func addressable(m sip.Message, data []byte) bool {
 	if m.Via() == nil || m.From() == nil || m.To() == nil || m.CallID() == nil || m.CSeq() == nil {
 		return false
 	}
-	return !slices.ContainsFunc(headersOf(m), func(h sip.Header) bool { return strings.ContainsAny(h.Value(), "\r\n\x00") })
+	head, _, _ := bytes.Cut(data, []byte("\r\n\r\n"))
+	_, headers, _ := bytes.Cut(head, []byte("\r\n"))
+	for line := range bytes.SplitSeq(headers, []byte("\r\n")) {
+		if bytes.ContainsAny(line, "\r\n\x00") {
+			return false
+		}
+	}
+	return true
 }
 
 // wellFormed checks what sipgo's parser lets through.

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"net/netip"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -61,6 +62,9 @@ func New(cfg Config) (*Bridge, error) {
 
 // IsWebRTC reports whether an SDP is keyed by DTLS. Any other is plain.
 func (*Bridge) IsWebRTC(sdp string) bool {
+	if !strings.Contains(sdp, "TLS/RTP") && !strings.Contains(sdp, "a=fingerprint") {
+		return false // spares a call between plain devices the parsing
+	}
 	d, err := parse(sdp)
 	return err == nil && d.isWebRTC()
 }
