@@ -32,7 +32,11 @@ async function talk(what, page, glasses) {
 }
 
 const isIdle = (glasses) =>
-  eventually("the glasses hang up", () => command(glasses, "listcalls"), (list) => list.includes("calls (0)"));
+  eventually(
+    "the glasses hang up",
+    () => command(glasses, "listcalls"),
+    (list) => list.includes("calls (0)"),
+  );
 
 try {
   const page = await open("startJsSIP", settings.expert);
@@ -55,7 +59,11 @@ try {
   await talk("after an ICE restart", page, plain);
   for (const name of ["hold", "resume"]) {
     await command(plain, name);
-    await eventually(name, () => page.evaluate(() => phone.held), (held) => held === (name === "hold"));
+    await eventually(
+      name,
+      () => page.evaluate(() => phone.held),
+      (held) => held === (name === "hold"),
+    );
   }
   await talk("after the glasses' hold", page, plain);
   await page.evaluate(() => phone.hangUp());

@@ -6,7 +6,8 @@ import { Registerer, RegistererState, SessionState, UserAgent } from "sip.js";
 const media = { audio: true, video: { width: 160, height: 120, frameRate: 5 } };
 
 // phone is what the script reads and drives.
-const phone = (window.phone = { messages: [], problems: [], inCall: false });
+const phone = { messages: [], problems: [], inCall: false };
+window.phone = phone;
 
 phone.api = (path, options) =>
   fetch(`/cxc/API/${path}`, { ...options, headers: { Authorization: `Bearer ${phone.token}` } });
@@ -30,13 +31,20 @@ phone.received = async () => {
   };
 };
 
+// Chromium lists loopback first but chooses it last, and baresip takes DTLS only
+// on the first path that works. This has both choose the same one.
+const withLoopbackLast = (description) => description.replace(/ udp \d+ 127\.0\.0\.1 /g, " udp 1 127.0.0.1 ");
+
 async function signIn(token) {
   phone.token = token;
   const me = await (await phone.api("person")).json();
   phone.ext = me.ext;
-  const only = (transport) => me.iceServers.map((server) => ({ ...server, urls: server.urls.filter((url) => url.endsWith(transport)) }));
+  const only = (transport) =>
+    me.iceServers.map((server) => ({ ...server, urls: server.urls.filter((url) => url.endsWith(transport)) }));
   const rtc = () =>
-    phone.relay ? { iceServers: only(phone.relay).filter(({ urls }) => urls.length > 0), iceTransportPolicy: "relay" } : { iceServers: [] };
+    phone.relay
+      ? { iceServers: only(phone.relay).filter(({ urls }) => urls.length > 0), iceTransportPolicy: "relay" }
+      : { iceServers: [] };
   return { me, rtc, uri: (ext) => `sip:${ext}@${me.sipHost}` };
 }
 
@@ -54,7 +62,11 @@ phone.startJsSIP = async (token) => {
     phone.transfer = (ext) => void session.refer(uri(ext));
     phone.hold = () => new Promise((done) => session.hold({}, done));
     phone.resume = () => new Promise((done) => session.unhold({}, done));
-    phone.restartIce = () => new Promise((done) => session.renegotiate({ rtcOfferConstraints: { iceRestart: true } }, done));
+    phone.restartIce = () =>
+      new Promise((done) => session.renegotiate({ rtcOfferConstraints: { iceRestart: true } }, done));
+    session.on("sdp", (event) => {
+      if (event.originator === "local") event.sdp = withLoopbackLast(event.sdp);
+    });
     session.on("hold", () => (phone.held = true));
     session.on("unhold", () => (phone.held = false));
     session.on("confirmed", () => (phone.inCall = true));
@@ -84,10 +96,14 @@ phone.startSIPjs = async (token) => {
         Object.assign(factoryOptions.peerConnectionConfiguration, rtc());
         phone.connection = () => session.sessionDescriptionHandler?.peerConnection;
         phone.send = (content) =>
-          session.message({ requestOptions: { body: { content, contentType: "application/json", contentDisposition: "render" } } });
+          session.message({
+            requestOptions: { body: { content, contentType: "application/json", contentDisposition: "render" } },
+          });
         phone.transfer = (ext) => session.refer(UserAgent.makeURI(uri(ext)), { onNotify: (notify) => notify.accept() });
         session.stateChange.addListener((state) => (phone.inCall = state === SessionState.Established));
-        session.accept({ sessionDescriptionHandlerOptions: { constraints: media } }).catch((error) => phone.problems.push(String(error)));
+        session
+          .accept({ sessionDescriptionHandlerOptions: { constraints: media } })
+          .catch((error) => phone.problems.push(String(error)));
       },
     },
   });

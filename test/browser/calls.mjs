@@ -23,11 +23,18 @@ try {
     await phone.send(JSON.stringify({ type: "screenshot", fileId }));
     return png;
   });
-  const [message] = await eventually("the screenshot is announced", () => client.evaluate(() => phone.messages), (all) => all.length > 0);
-  const fetched = await client.evaluate(async (path) => {
-    const body = await (await phone.api(path)).text();
-    return [body, (await phone.api(path, { method: "DELETE" })).ok, (await phone.api(path)).status];
-  }, `data/${JSON.parse(message).fileId}`);
+  const [message] = await eventually(
+    "the screenshot is announced",
+    () => client.evaluate(() => phone.messages),
+    (all) => all.length > 0,
+  );
+  const fetched = await client.evaluate(
+    async (path) => {
+      const body = await (await phone.api(path)).text();
+      return [body, (await phone.api(path, { method: "DELETE" })).ok, (await phone.api(path)).status];
+    },
+    `data/${JSON.parse(message).fileId}`,
+  );
   assert.deepEqual(fetched, [png.split(",")[1], true, 404]);
 
   await expert.evaluate((ext) => void phone.transfer(ext), await carer.evaluate(() => phone.ext));
