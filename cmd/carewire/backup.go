@@ -31,30 +31,35 @@ var backupFeature = feature{
 	start: startBackups,
 }
 
-func startBackups(s *server) error {
-	source := func(ctx context.Context, w io.Writer) error { return s.node.Backup(ctx, w, s.demo != nil) }
-	if c := s.flags; c.String("backup-dir") != "" {
-		s.backups = &backup.Schedule{
-			Dir:      c.String("backup-dir"),
-			Node:     s.node.Name(),
-			Interval: c.Duration("backup-interval"),
-			Keep:     c.Int("backup-keep"),
-			Reserve:  c.Uint64("min-free-disk-mib") << 20,
-			Log:      s.log,
-			Source:   source,
-		}
-		if err := runSchedule(s); err != nil {
-			return err
-		}
-	} else if c.IsSet("backup-interval") || c.IsSet("backup-keep") {
-		return errors.New("--backup-interval and --backup-keep need --backup-dir")
-	}
-	admin.MountBackups(s.router, source, s.backups)
-	return nil
+func (s *server) writeBackup(ctx context.Context, w io.Writer) error {
+	return s.node.Backup(ctx, w, s.demo != nil)
 }
 
-func runSchedule(s *server) error {
-	if s.backups.Interval < time.Second || s.backups.Keep < 1 {
+// backupSchedule returns nil for a node that has none.
+func backupSchedule(s *server) *backup.Schedule {
+	c := s.flags
+	if c.String("backup-dir") == "" {
+		return nil
+	}
+	return &backup.Schedule{
+		Dir:      c.String("backup-dir"),
+		Node:     s.node.Name(),
+		Interval: c.Duration("backup-interval"),
+		Keep:     c.Int("backup-keep"),
+		Reserve:  c.Uint64("min-free-disk-mib") << 20,
+		Log:      s.log,
+		Source:   s.writeBackup,
+	}
+}
+
+func startBackups(s *server) error {
+	admin.MountBackups(s.router, s.node, s.writeBackup, s.backups)
+	switch {
+	case s.backups == nil && (s.flags.IsSet("backup-interval") || s.flags.IsSet("backup-keep")):
+		return errors.New("--backup-interval and --backup-keep need --backup-dir")
+	case s.backups == nil:
+		return nil
+	case s.backups.Interval < time.Second || s.backups.Keep < 1:
 		return errors.New("--backup-interval must be a second or more, and --backup-keep 1 or more")
 	}
 	if err := s.backups.Prepare(); err != nil {

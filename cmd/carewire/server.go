@@ -148,6 +148,7 @@ func (s *server) startFeatures() error {
 	s.clients = &client.Service{Node: s.node}
 	s.orgs = &org.Service{Node: s.node, Clients: s.clients}
 	s.users = &user.Service{Node: s.node, Limits: s.limits}
+	s.backups = backupSchedule(s)
 	s.router = endpoint.NewRouter(s.auth, s.limits, s.log)
 	rest.MountHealth(s.router, s.node.Ready)
 	for _, f := range features {

@@ -6,6 +6,9 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/carewire/carewire/actors/audit"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/persistence/backup"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
@@ -16,29 +19,35 @@ import (
 const stalledAfter = time.Minute
 
 // MountBackups adds the routes for backups. The schedule may be nil.
-func MountBackups(router *endpoint.Router, source func(context.Context, io.Writer) error, schedule *backup.Schedule) {
-	h := backups{router: router, source: source, schedule: schedule}
+func MountBackups(router *endpoint.Router, node *cluster.Node, source func(context.Context, io.Writer) error, schedule *backup.Schedule) {
+	h := backups{node: node, source: source, schedule: schedule}
 	router.Admin("GET /api/v1/admin/backup", h.download)
 	router.Admin("GET /api/v1/admin/backup/schedule", h.status)
 }
 
 type backups struct {
-	router   *endpoint.Router
+	node     *cluster.Node
 	source   func(context.Context, io.Writer) error
 	schedule *backup.Schedule
 }
 
 func (h backups) download(w http.ResponseWriter, r *endpoint.Request) error {
+	// The operator can read the data folder anyway, and must be able to save a
+	// cluster that takes no more writes.
+	err := audit.Record(r.Context(), h.node, audit.Event{By: r.Caller, Action: audit.Export, Topic: "backup"})
+	if err != nil && r.Caller != model.LocalOperator {
+		return err
+	}
 	out := &download{w: w}
-	err := h.source(r.Context(), out)
+	err = h.source(r.Context(), out)
 	if out.bytes == 0 {
 		return err
 	}
 	if err != nil {
-		h.router.Log.Warn("the download of a backup broke off", "personId", r.Caller.PersonID, "bytes", out.bytes, "error", err)
+		h.node.Log().Warn("the download of a backup broke off", "personId", r.Caller.PersonID, "bytes", out.bytes, "error", err)
 		panic(http.ErrAbortHandler) // so that the reply does not end as a whole one does
 	}
-	h.router.Log.Info("a backup was downloaded", "personId", r.Caller.PersonID, "bytes", out.bytes)
+	h.node.Log().Info("a backup was downloaded", "personId", r.Caller.PersonID, "bytes", out.bytes)
 	return nil
 }
 
