@@ -96,7 +96,6 @@ function Frame({ me, relations }: { me: Me; relations: Relation[] }) {
   // A link about someone whom one no longer helps must not quietly show another person.
   const Shown = isCare && named && !found ? undefined : screens.get(name);
 
-  useEffect(() => remember("person", person.id), [person.id]);
   useEffect(() => {
     if (Shown) track("screen", name);
     return () => arrival.set(undefined);
@@ -153,6 +152,7 @@ function Switcher({ people, person, screen }: { people: Person[]; person: Person
   const choose = (id: string) => {
     const chosen = people.find((candidate) => candidate.id === id) ?? person;
     const offered = [...mainPlaces(chosen), ...morePlaces(chosen)].some((place) => place.screen === screen);
+    remember("person", chosen.id);
     track("people", "switch");
     navigate(chosen.link([offered ? screen : "start"]));
   };

@@ -6,6 +6,7 @@ import { Avatar, Header, LanguageChoice, Screen } from "../shared/layout";
 import { useLoad } from "../shared/load";
 import { mount } from "../shared/page";
 import type { Role } from "../shared/profile";
+import { Loading } from "../shared/states";
 import { t } from "./texts";
 
 interface Tour {
@@ -26,12 +27,16 @@ const pages = [
 const pageOfRole = { client: "app", informalCarer: "app", employee: "rs", expert: "cxc", admin: "admin" } as const;
 
 function Home() {
-  const tour = useLoad(() => api.get<{ demo: Tour | null }>("/home.json", { anonymous: true }), []).value?.demo;
+  const { value, error } = useLoad(() => api.get<{ demo: Tour | null }>("/home.json", { anonymous: true }), []);
+  const tour = value?.demo;
+  // The demo's part goes on top, and must not push a link from under a finger.
+  if (!value && !error) return <Loading />;
   return (
     <>
       <Header name="Carewire" />
       <main>
         <Screen title={t("title")}>
+          {tour && <Demo tour={tour} />}
           <ul class="list">
             {pages.map(([page, icon]) => (
               <li key={page}>
@@ -46,7 +51,6 @@ function Home() {
               </li>
             ))}
           </ul>
-          {tour && <Demo tour={tour} />}
           <LanguageChoice />
         </Screen>
       </main>

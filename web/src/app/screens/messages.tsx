@@ -68,7 +68,7 @@ function Message({ item, about }: { item: InboxNotification; about?: Person }) {
     <article class={`card stack ${item.read ? "" : "unread"}`}>
       <div class="stack tight">
         <div class="row">
-          <p class="hint grow">{about && !about.isMe ? `${sent} · ${about.name}` : sent}</p>
+          <p class="hint">{about && !about.isMe ? `${sent} · ${about.name}` : sent}</p>
           {item.priority === "high" && <Badge tone="bad">{t("important")}</Badge>}
           {!item.read && <Badge tone="info">{t("new")}</Badge>}
         </div>
