@@ -62,7 +62,7 @@ async function photograph(page, name) {
   for (const [device, size] of Object.entries({ phone, desktop })) {
     await page.setViewportSize(size);
     const height = await page.evaluate(() => document.documentElement.scrollHeight);
-    await page.setViewportSize({ ...size, height: Math.min(height, 2 * size.height) });
+    await page.setViewportSize({ ...size, height: Math.min(Math.max(height, size.height), 2 * size.height) });
     await page.screenshot({ path: join(folder, `${name}-${device}.png`) });
   }
 }
@@ -101,9 +101,13 @@ function mouseOnly() {
 // press reaches a control with the Tab key alone, and presses Enter on it.
 export async function press(page, locator) {
   const control = await locator.elementHandle();
-  for (let tabs = 0; !(await control.evaluate((element) => element === document.activeElement)); tabs++) {
-    assert.ok(tabs < 100, `the Tab key never reaches ${locator}`);
-    await page.keyboard.press("Tab");
+  const nextKey = (element) => {
+    const position = document.activeElement.compareDocumentPosition(element);
+    return position === 0 ? "Enter" : position & Node.DOCUMENT_POSITION_PRECEDING ? "Shift+Tab" : "Tab";
+  };
+  for (let presses = 0, key; key !== "Enter"; presses++) {
+    assert.ok(presses < 100, `the Tab key never reaches ${locator}`);
+    key = await control.evaluate(nextKey);
+    await page.keyboard.press(key);
   }
-  await page.keyboard.press("Enter");
 }

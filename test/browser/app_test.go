@@ -1,0 +1,40 @@
+package browser_test
+
+import (
+	"net/http"
+	"regexp"
+	"testing"
+
+	"github.com/carewire/carewire/test/harness"
+	"github.com/carewire/carewire/transport/api"
+)
+
+// With SCREENSHOTS set to a folder, each screen is also saved there.
+func TestClientsAndRelativesUseTheCareApp(t *testing.T) {
+	t.Parallel()
+	needPages(t)
+	outside := "http://" + harness.Address(t)
+	node := harness.StartDemo(t, "--reminder-lead", "0", "--push-allow", "127.0.0.0/8",
+		"--matomo-url", outside, "--matomo-site", "app=1", "--usage-batch-time", "1s",
+		"--limesurvey-url", outside, "--survey", "request=123")
+	banner := func(pattern string) string {
+		return regexp.MustCompile(pattern).FindStringSubmatch(node.Log.String())[1]
+	}
+
+	t.Run("a picture is shown only of the person's own contacts", func(t *testing.T) {
+		erika := node.As(node.SignIn("erika", "demo-password")).In(t)
+		erika.Get("/api/v1/users/me/contactpersons/e-3002/picture").Expect(http.StatusOK)
+		erika.Get("/api/v1/users/me/contactpersons/c-1003/picture").Refused(http.StatusNotFound, "no such contact")
+	})
+
+	second := node.AddOrganization("second")
+	runScript(t, "app.mjs", map[string]string{
+		"url":         node.PlainURL,
+		"desk":        banner(`Care Office +(http\S+)`),
+		"code":        banner(`registration token (\S+)\.`),
+		"secondCode":  second.Register("otto", api.UserTypeClient),
+		"secondToken": second.Token,
+		"adminToken":  node.SignIn("admin", "demo-password"),
+		"outside":     outside,
+	})
+}
