@@ -63,7 +63,9 @@ function Demo({ tour }: { tour: Tour }) {
     <section class="stack">
       <h2>{t("demo")}</h2>
       <p>
-        {t("demoAbout")} <code>{tour.password}</code>
+        {t("demoAbout")}
+        <br />
+        <code>{tour.password}</code>
       </p>
       <ul class="list">
         {tour.people?.map(({ username, name, role }) => (
