@@ -102,10 +102,14 @@ export function pictureTitle({ author }: Entry): string {
 /** A picture over the whole screen. */
 export function Viewer({ entry, onClose }: { entry: Entry; onClose(): void }) {
   const [enlarged, setEnlarged] = useState(false);
+  const image = useRef<HTMLImageElement>(null);
+  useLayoutEffect(() => {
+    if (enlarged) image.current?.scrollIntoView({ block: "center", inline: "center" });
+  }, [enlarged]);
   return (
     <Dialog title={pictureTitle(entry)} onClose={onClose}>
       <div class={`easel ${enlarged ? "enlarged" : ""}`} tabIndex={enlarged ? 0 : undefined}>
-        <img src={entry.picture} alt={pictureTitle(entry)} />
+        <img ref={image} src={entry.picture} alt={pictureTitle(entry)} />
       </div>
       <div class="actions">
         <Button icon="plus" aria-pressed={enlarged} onClick={() => setEnlarged(!enlarged)}>

@@ -48,7 +48,8 @@ export class Devices {
     this.releaseCamera(true); // a phone opens one camera at a time
     const turn = this.turn;
     const cause = await this.acquire({ video: { ...picture, ...this.choice } });
-    if (cause && turn === this.turn) this.tracks.set({ ...this.tracks.value, starting: false, problem: `camera${cause}` });
+    if (cause && turn === this.turn)
+      this.tracks.set({ ...this.tracks.value, starting: false, problem: `camera${cause}` });
   }
 
   stopCamera(): void {

@@ -190,9 +190,7 @@ export class Dialog {
   }
 
   private transceiver(kind: "audio" | "video"): RTCRtpTransceiver | undefined {
-    return this.connection
-      ?.getTransceivers()
-      .find(({ receiver, mid }) => receiver.track.kind === kind && mid !== null);
+    return this.connection?.getTransceivers().find(({ receiver, mid }) => receiver.track.kind === kind && mid !== null);
   }
 
   // JsSIP ends a call whose offer fails, so none is made that is likely to.

@@ -21,15 +21,7 @@ export interface Flow {
 }
 
 export type Outcome =
-  | "completed"
-  | "transferred"
-  | "canceled"
-  | "busy"
-  | "declined"
-  | "unanswered"
-  | "noMedia"
-  | "dropped"
-  | "failed";
+  "completed" | "transferred" | "canceled" | "busy" | "declined" | "unanswered" | "noMedia" | "dropped" | "failed";
 
 export interface Ending {
   outcome: Outcome;

@@ -1,5 +1,7 @@
 // The Data API takes PNG, which is large for a photo. On a slow link, size is waiting time.
 const longestSide = 960;
+// A poor link shrinks the video, but what is drawn on it should stay sharp.
+const leastLongSide = 480;
 const colourStep = 8;
 
 export type Source = HTMLVideoElement | HTMLImageElement | ImageBitmap;
@@ -8,7 +10,8 @@ export type Source = HTMLVideoElement | HTMLImageElement | ImageBitmap;
 export function freeze(source: Source): HTMLCanvasElement | undefined {
   const [width, height] = sizeOf(source);
   if (width === 0 || height === 0) return undefined;
-  const scale = Math.min(1, longestSide / Math.max(width, height));
+  const side = Math.max(width, height);
+  const scale = Math.min(longestSide, Math.max(leastLongSide, side)) / side;
   const canvas = document.createElement("canvas");
   canvas.width = Math.round(width * scale);
   canvas.height = Math.round(height * scale);

@@ -176,6 +176,13 @@ function CameraNotice({ phone }: { phone: Phone }) {
 /** The chat may be out of sight, and a picture on a slow link must not seem lost. */
 function DeliveryNotice({ entries }: { entries: readonly Entry[] }) {
   const picture = entries.findLast(({ text }) => text === undefined);
+  const sent = picture?.state === "done" && !picture.author ? picture.id : undefined;
+  const [confirmed, setConfirmed] = useState(sent);
+  useEffect(() => {
+    const timer = setTimeout(() => setConfirmed(sent), 5_000);
+    return () => clearTimeout(timer);
+  }, [sent]);
+  if (sent && sent !== confirmed) return <Notice tone="good">{t("pictureSent")}</Notice>;
   if (picture?.state === "pending") return <Notice>{t(picture.author ? "pictureComing" : "pictureGoing")}</Notice>;
   if (picture?.state !== "failed") return null;
   return (

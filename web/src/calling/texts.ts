@@ -121,6 +121,7 @@ export const t = dictionary({
   ownPicture: ["Your picture", "Ihr Bild", "Votre image"],
   pictureComing: ["A picture is arriving…", "Ein Bild kommt an …", "Une image arrive…"],
   pictureGoing: ["Sending the picture…", "Das Bild wird gesendet …", "Envoi de l’image…"],
+  pictureSent: ["The picture was sent.", "Das Bild wurde gesendet.", "L’image a été envoyée."],
   pictureLost: ["A picture did not arrive.", "Ein Bild ist nicht angekommen.", "Une image n’est pas arrivée."],
   pictureNotSent: ["The picture was not sent.", "Das Bild wurde nicht gesendet.", "L’image n’a pas été envoyée."],
   enlarge: ["Enlarge", "Vergrößern", "Agrandir"],

@@ -73,7 +73,7 @@ export function Talking({ phone, presence, talk }: Desk & { talk: Talk }) {
         </Control>
         <WishControl phone={phone} wish="audioOnly" />
         <WishControl phone={phone} wish="held" />
-        <Control path={outlines.draw} disabled={!live && !photo} onClick={draw}>
+        <Control class="needs-stage" path={outlines.draw} disabled={!live && !photo} onClick={draw}>
           {t("freeze")}
         </Control>
         <Control path={outlines.transfer} disabled={talk.transfer?.failed === false} onClick={() => setChoosing(true)}>

@@ -75,7 +75,7 @@ export function Talking({ phone, talk }: Desk & { talk: Talk }) {
           </Control>
         )}
         <WishControl phone={phone} wish="audioOnly" />
-        <Control path={outlines.photo} disabled={talk.heldByPeer} onClick={takePhoto}>
+        <Control class="needs-stage" path={outlines.photo} disabled={talk.heldByPeer} onClick={takePhoto}>
           {t("sendPhoto")}
         </Control>
       </TalkScreen>

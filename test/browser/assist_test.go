@@ -1,0 +1,45 @@
+package browser_test
+
+import (
+	"bytes"
+	"encoding/base64"
+	"image"
+	"image/png"
+	"net/http"
+	"os/exec"
+	"testing"
+
+	"github.com/carewire/carewire/test/harness"
+	"github.com/carewire/carewire/transport/api"
+)
+
+func TestACarerGetsAnExpertsAdviceThroughTheCallPages(t *testing.T) {
+	t.Parallel()
+	needPages(t)
+	node := harness.Start(t, "--turn-listen", harness.Address(t), "--ring-timeout", "5m", "--call-reconnect-wait", "5m")
+	node.AddOrganization("sunrise")
+	add := func(username string, role api.Role, profile map[string]any) {
+		person := node.AddAccount(username, role, "sunrise")
+		node.Operator().Do(http.MethodPatch, "/api/v1/admin/users/"+person.ID+"/profile", profile).Expect(http.StatusOK)
+	}
+	var picture bytes.Buffer
+	harness.Must(t, png.Encode(&picture, image.NewGray(image.Rect(0, 0, 8, 8))))
+	photo := base64.StdEncoding.EncodeToString(picture.Bytes())
+	add("carla", api.RoleEmployee, map[string]any{
+		"firstname": "Carla", "lastname": "Placeholder", "homeBase": "Sampleton <b>North</b>",
+		"detailsUrl": "https://office.example/people/e-3001", "photo": photo,
+	})
+	add("eva", api.RoleExpert, map[string]any{
+		"firstname": "Eva", "lastname": "Fictional",
+		"qualifications": []api.Qualification{{ID: "wound", Name: "Wound care"}, {ID: "diabetes", Name: "Diabetes"}},
+	})
+	add("emil", api.RoleExpert, map[string]any{"firstname": "Emil", "lastname": "Invented"})
+
+	// On a busy machine the whole walk outlasts a script's usual time. Each of its steps has a deadline.
+	usual := script(t, "assist.mjs", map[string]string{"url": node.PlainURL, "password": harness.Password, "photo": photo})
+	walk := exec.CommandContext(t.Context(), usual.Path, usual.Args[1:]...)
+	walk.Env = usual.Env
+	if output, err := walk.CombinedOutput(); err != nil {
+		t.Fatalf("assist.mjs: %v\n%s", err, output)
+	}
+}
