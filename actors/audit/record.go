@@ -2,6 +2,7 @@ package audit
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/carewire/carewire/actors/model"
@@ -20,6 +21,17 @@ const (
 // Actions lists every action.
 var Actions = []string{Read, Change, Reveal, Export, Erase}
 
+// The topics of records, besides those of care data in the model.
+const (
+	TopicAccount       = "account"
+	TopicPassword      = "password"
+	TopicProfile       = "profile"
+	TopicRegistration  = "registration"
+	TopicRights        = "rights"
+	TopicNotifications = "notifications"
+	TopicEverything    = "everything"
+)
+
 // notePatience is how long a request waits for its record.
 const notePatience = time.Second
 
@@ -33,7 +45,8 @@ type Event struct {
 	Topic string
 }
 
-func (e Event) record() *model.AuditRecord {
+// Row returns the event as it is stored, but for its id and time.
+func (e Event) Row() *model.AuditRecord {
 	return &model.AuditRecord{
 		PersonId:       e.Person,
 		Action:         e.Action,
@@ -48,19 +61,19 @@ func (e Event) record() *model.AuditRecord {
 // Record returns nil once the event is durable. It is for what must not happen
 // without a record: call it first, and show nothing if it fails.
 func Record(ctx context.Context, node *cluster.Node, e Event) error {
-	return node.Do(ctx, Actor(e.Person), e.record())
+	return node.Do(ctx, Actor(e.Person), e.Row())
 }
 
 // Note records an event of everyday care, which must go on when nothing can be
 // written. It waits briefly, and logs the event if it could not be stored. What
 // people do with their own data is not recorded.
 func Note(ctx context.Context, node *cluster.Node, e Event) {
-	if e.Person == e.By.PersonID {
+	if e.Person != 0 && e.Person == e.By.PersonID {
 		return
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), notePatience)
 	defer cancel()
-	if err := Record(ctx, node, e); err != nil {
+	if err := Record(ctx, node, e); err != nil && !errors.Is(err, model.ErrErased) {
 		node.LogFor(ctx).Warn("an audit record may not have been stored", "person", e.Person, "action", e.Action, "topic", e.Topic,
 			"byPerson", e.By.PersonID, "byOrganization", e.By.OrganizationID, "error", err)
 	}

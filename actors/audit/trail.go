@@ -1,6 +1,7 @@
 // Package audit is the trail of who read or changed whose data. Each person's
-// trail is an actor that handles AuditRecord and PruneTrail. Trail 0 takes what
-// concerns no one person. It stores each record twice, until it is past retention:
+// trail is an actor that handles AuditRecord, PruneTrail and EraseTrail. Trail 0
+// takes what concerns no one person. Each record is stored twice, until it is
+// past retention:
 //
 //	audit/PERSON/ID     in the person's trail
 //	audited/ID          in the order of time among everyone's
@@ -41,6 +42,7 @@ func Kind(retention time.Duration) *cluster.Kind {
 	return cluster.NewKind(kind, func(*cluster.Turn) (*trail, error) { return &trail{retention}, nil },
 		cluster.On((*trail).add),
 		cluster.On((*trail).prune),
+		cluster.On((*trail).erase),
 	)
 }
 
@@ -52,6 +54,11 @@ type trail struct {
 func idAt(at time.Time) string { return cluster.Num(uint64(max(at.UnixMicro(), 0))) }
 
 func (tr *trail) add(t *cluster.Turn, m *model.AuditRecord) (*cluster.Done, error) {
+	if m.PersonId != 0 && (m.Action == Read || m.Action == Change) {
+		if err := model.RequireAccount(t, m.PersonId); err != nil {
+			return nil, err
+		}
+	}
 	at, seen := t.Now().Truncate(time.Microsecond), 0
 	for earlier, err := range cluster.Rows[*model.AuditRecord](t, cluster.Range{Prefix: t.Self().Key(""), Reverse: true}) {
 		if err != nil {
@@ -75,6 +82,9 @@ func (tr *trail) add(t *cluster.Turn, m *model.AuditRecord) (*cluster.Done, erro
 	if !t.HasTimer(retentionTimer) {
 		tr.pruneLater(t, record)
 	}
+	if m.Action != Read {
+		t.Retire() // or an import of many people would keep as many trails in memory
+	}
 	return nil, nil
 }
 
@@ -95,6 +105,18 @@ func (tr *trail) prune(t *cluster.Turn, _ *model.PruneTrail) (*cluster.Done, err
 		t.Forget()
 	}
 	return nil, err
+}
+
+func (tr *trail) erase(t *cluster.Turn, m *model.EraseTrail) (*cluster.Done, error) {
+	if _, err := dropWhile(t, func(*model.AuditRecord) bool { return true }); err != nil {
+		return nil, err
+	}
+	t.CancelTimer(retentionTimer)
+	if m.Last == nil {
+		t.Forget()
+		return nil, nil
+	}
+	return tr.add(t, m.Last)
 }
 
 // dropWhile removes records from the start of the trail, a page to a commit,

@@ -45,6 +45,9 @@ type keeper struct {
 }
 
 func (k *keeper) keep(t *cluster.Turn, m *model.CareCopy) (*cluster.Done, error) {
+	if err := m.Query.Link.RequireAccount(t); err != nil {
+		return nil, err
+	}
 	known, err := findCopy(t, m.Query, t.Now())
 	if err != nil || known != nil && known.Seen.AsTime().After(m.Seen.AsTime()) {
 		return nil, err

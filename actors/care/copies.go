@@ -27,6 +27,11 @@ func copiesOf(link *model.Link, topic string) cluster.Range {
 	return cluster.Range{Prefix: link.Key("copy", topic, "")}
 }
 
+// Copies returns all that is kept of a person on a topic.
+func Copies(r cluster.Reader, link *model.Link, topic string) ([]*model.CareCopy, error) {
+	return cluster.List[*model.CareCopy](r, copiesOf(link, topic), copiesPerTopic)
+}
+
 func anyCopy(r cluster.Reader, link *model.Link, topic string) (bool, error) {
 	first, err := cluster.First[*model.CareCopy](r, copiesOf(link, topic))
 	return first != nil, err

@@ -11,6 +11,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
+	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/actors/task"
@@ -50,7 +51,9 @@ func (s *Service) Submit(ctx context.Context, ask Ask, wanted *model.Task, idemp
 
 	record, err := s.earlier(access, request.Id)
 	if record == nil && err == nil {
-		record, err = s.submit(ctx, ask, access, request)
+		if record, err = s.submit(ctx, ask, access, request); err == nil {
+			audit.Note(ctx, s.Node, audit.Event{By: ask.Caller, Person: ask.PersonID, Action: audit.Change, Topic: model.TopicTasks})
+		}
 	}
 	if err != nil {
 		return Item[Request]{}, err

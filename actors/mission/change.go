@@ -13,7 +13,7 @@ import (
 func (v *mission) change(t *cluster.Turn, m *model.ChangeMission) (*model.TaskRecord, error) {
 	record, wanted := m.Record, m.Record.Request
 	state, err := State(t, record.Link, wanted.CareMissionId)
-	if err != nil {
+	if err := cmp.Or(err, record.Link.RequireAccount(t)); err != nil {
 		return nil, err
 	}
 	state = cmp.Or(state, &model.MissionState{Link: record.Link})
@@ -47,7 +47,9 @@ func (v *mission) settle(t *cluster.Turn, m *model.SettleMission) (*cluster.Done
 	return v.readThen(t, m.Link, m.Id, func(t *cluster.Turn, _ bool) error {
 		state, err := State(t, m.Link, m.Id)
 		if state.GetPending().GetRequest().GetId() == m.RequestId {
-			state.Pending = nil
+			if state.Pending = nil; state.Mission == nil {
+				state = nil // the request was all that was known
+			}
 			v.save(t, key(m.Link, m.Id), state)
 		}
 		return err

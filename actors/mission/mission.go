@@ -1,13 +1,14 @@
 // Package mission is the actor of one visit. It holds what the organisation
 // last said of it, lets one change be pending at a time, and reminds the person.
 //
-// It handles ObserveMission, RefreshMission, RemindOfMission, ChangeMission and
-// SettleMission, and stores, until a month after the visit:
+// It handles ObserveMission, RefreshMission, RemindOfMission, ChangeMission,
+// SettleMission and ForgetMission, and stores, until a month after the visit:
 //
 //	linked/ORG/USERID/mission/ID    its details, pending request and reminder
 package mission
 
 import (
+	"cmp"
 	"context"
 	"strconv"
 	"time"
@@ -24,6 +25,10 @@ import (
 const (
 	retention = 30 * 24 * time.Hour
 	maxBytes  = 256 << 10
+
+	// Every visit has an actor of its own, so the base must forget each in the end.
+	forgetTimer = "forget"
+	forgetAfter = time.Hour
 )
 
 // Kind declares the mission actor. It reminds a person lead before a visit, or
@@ -33,6 +38,7 @@ func Kind(hooks org.Webhooks, lead time.Duration) *cluster.Kind {
 	return cluster.NewKind(model.MissionKind, load,
 		cluster.On((*mission).observe),
 		cluster.On((*mission).refresh),
+		cluster.On((*mission).forget),
 		// change.go
 		cluster.On((*mission).change),
 		cluster.On((*mission).settle),
@@ -58,6 +64,21 @@ func key(link *model.Link, id string) string { return link.Key("mission", id) }
 func State(r cluster.Reader, link *model.Link, id string) (*model.MissionState, error) {
 	return cluster.Get[*model.MissionState](r, key(link, id))
 }
+
+// Actors returns the actors of all the visits that are stored for a person.
+func Actors(r cluster.Reader, link *model.Link) ([]cluster.Address, error) {
+	var actors []cluster.Address
+	for state, err := range cluster.Rows[*model.MissionState](r, Stored(link)) {
+		if err != nil {
+			return nil, err
+		}
+		actors = append(actors, link.MissionActor(cmp.Or(state.Mission.GetId(), state.Pending.GetRequest().GetCareMissionId())))
+	}
+	return actors, nil
+}
+
+// Stored selects the [model.MissionState] rows of a person.
+func Stored(link *model.Link) cluster.Range { return cluster.Range{Prefix: key(link, "")} }
 
 // Read asks the organisation for a visit. The observation has no Mission if the
 // person has no such visit.
@@ -115,6 +136,7 @@ func (v *mission) observe(t *cluster.Turn, m *model.ObserveMission) (*cluster.Do
 	t.Then(func() { v.seen, v.state = m.Seen.AsTime(), state })
 	if next := Updated(state, m); next != state {
 		v.save(t, key(m.Link, m.Id), next)
+		return nil, m.Link.RequireAccount(t)
 	}
 	return nil, nil
 }
@@ -125,11 +147,18 @@ func (v *mission) save(t *cluster.Turn, key string, state *model.MissionState) {
 	v.planReminder(t, state)
 	if state == nil {
 		t.DeleteEarly(key)
+		t.SetTimer(forgetTimer, t.Now().Add(forgetAfter), &model.ForgetMission{})
 		return
 	}
 	const furthest = 2 * 365 * 24 * time.Hour
 	ahead := min(max(state.Mission.GetPlannedTo().AsTime().Sub(t.Now()), 0), furthest)
 	t.PutUntil(key, state, t.Now().Add(ahead+retention))
+	t.SetTimer(forgetTimer, t.Now().Add(ahead+retention+forgetAfter), &model.ForgetMission{})
+}
+
+func (v *mission) forget(t *cluster.Turn, _ *model.ForgetMission) (*cluster.Done, error) {
+	t.Forget()
+	return nil, nil
 }
 
 // refresh reads the visit again. A burst of notifications costs two reads.
@@ -154,6 +183,7 @@ func (v *mission) readThen(t *cluster.Turn, link *model.Link, id string, then fu
 	return cluster.Await(t, read, func(t *cluster.Turn, seen *model.ObserveMission, failure error) (*cluster.Done, error) {
 		if failure == nil {
 			if _, err := v.observe(t, seen); err != nil {
+				v.refreshes = 0 // then will not run
 				return nil, err
 			}
 		}

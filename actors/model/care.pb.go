@@ -1386,6 +1386,43 @@ func (x *RemindOfMission) GetId() string {
 	return ""
 }
 
+// ForgetMission removes the last trace of a visit whose row is gone.
+type ForgetMission struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ForgetMission) Reset() {
+	*x = ForgetMission{}
+	mi := &file_actors_model_care_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ForgetMission) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ForgetMission) ProtoMessage() {}
+
+func (x *ForgetMission) ProtoReflect() protoreflect.Message {
+	mi := &file_actors_model_care_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ForgetMission.ProtoReflect.Descriptor instead.
+func (*ForgetMission) Descriptor() ([]byte, []int) {
+	return file_actors_model_care_proto_rawDescGZIP(), []int{18}
+}
+
 // ChangeMission asks to cancel or postpone a visit. The reply is the task that
 // stands for the request, which may be an earlier one.
 type ChangeMission struct {
@@ -1397,7 +1434,7 @@ type ChangeMission struct {
 
 func (x *ChangeMission) Reset() {
 	*x = ChangeMission{}
-	mi := &file_actors_model_care_proto_msgTypes[18]
+	mi := &file_actors_model_care_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1409,7 +1446,7 @@ func (x *ChangeMission) String() string {
 func (*ChangeMission) ProtoMessage() {}
 
 func (x *ChangeMission) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_care_proto_msgTypes[18]
+	mi := &file_actors_model_care_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1422,7 +1459,7 @@ func (x *ChangeMission) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ChangeMission.ProtoReflect.Descriptor instead.
 func (*ChangeMission) Descriptor() ([]byte, []int) {
-	return file_actors_model_care_proto_rawDescGZIP(), []int{18}
+	return file_actors_model_care_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *ChangeMission) GetRecord() *TaskRecord {
@@ -1444,7 +1481,7 @@ type SettleMission struct {
 
 func (x *SettleMission) Reset() {
 	*x = SettleMission{}
-	mi := &file_actors_model_care_proto_msgTypes[19]
+	mi := &file_actors_model_care_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1456,7 +1493,7 @@ func (x *SettleMission) String() string {
 func (*SettleMission) ProtoMessage() {}
 
 func (x *SettleMission) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_care_proto_msgTypes[19]
+	mi := &file_actors_model_care_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1469,7 +1506,7 @@ func (x *SettleMission) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SettleMission.ProtoReflect.Descriptor instead.
 func (*SettleMission) Descriptor() ([]byte, []int) {
-	return file_actors_model_care_proto_rawDescGZIP(), []int{19}
+	return file_actors_model_care_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *SettleMission) GetLink() *Link {
@@ -1519,7 +1556,7 @@ type TaskRecord struct {
 
 func (x *TaskRecord) Reset() {
 	*x = TaskRecord{}
-	mi := &file_actors_model_care_proto_msgTypes[20]
+	mi := &file_actors_model_care_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1531,7 +1568,7 @@ func (x *TaskRecord) String() string {
 func (*TaskRecord) ProtoMessage() {}
 
 func (x *TaskRecord) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_care_proto_msgTypes[20]
+	mi := &file_actors_model_care_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1544,7 +1581,7 @@ func (x *TaskRecord) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TaskRecord.ProtoReflect.Descriptor instead.
 func (*TaskRecord) Descriptor() ([]byte, []int) {
-	return file_actors_model_care_proto_rawDescGZIP(), []int{20}
+	return file_actors_model_care_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *TaskRecord) GetLink() *Link {
@@ -1627,7 +1664,7 @@ type SubmitTask struct {
 
 func (x *SubmitTask) Reset() {
 	*x = SubmitTask{}
-	mi := &file_actors_model_care_proto_msgTypes[21]
+	mi := &file_actors_model_care_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1639,7 +1676,7 @@ func (x *SubmitTask) String() string {
 func (*SubmitTask) ProtoMessage() {}
 
 func (x *SubmitTask) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_care_proto_msgTypes[21]
+	mi := &file_actors_model_care_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1652,7 +1689,7 @@ func (x *SubmitTask) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SubmitTask.ProtoReflect.Descriptor instead.
 func (*SubmitTask) Descriptor() ([]byte, []int) {
-	return file_actors_model_care_proto_rawDescGZIP(), []int{21}
+	return file_actors_model_care_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *SubmitTask) GetRecord() *TaskRecord {
@@ -1673,7 +1710,7 @@ type DeliverTask struct {
 
 func (x *DeliverTask) Reset() {
 	*x = DeliverTask{}
-	mi := &file_actors_model_care_proto_msgTypes[22]
+	mi := &file_actors_model_care_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1685,7 +1722,7 @@ func (x *DeliverTask) String() string {
 func (*DeliverTask) ProtoMessage() {}
 
 func (x *DeliverTask) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_care_proto_msgTypes[22]
+	mi := &file_actors_model_care_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1698,7 +1735,7 @@ func (x *DeliverTask) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeliverTask.ProtoReflect.Descriptor instead.
 func (*DeliverTask) Descriptor() ([]byte, []int) {
-	return file_actors_model_care_proto_rawDescGZIP(), []int{22}
+	return file_actors_model_care_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *DeliverTask) GetLink() *Link {
@@ -1725,7 +1762,7 @@ type FollowTasks struct {
 
 func (x *FollowTasks) Reset() {
 	*x = FollowTasks{}
-	mi := &file_actors_model_care_proto_msgTypes[23]
+	mi := &file_actors_model_care_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1737,7 +1774,7 @@ func (x *FollowTasks) String() string {
 func (*FollowTasks) ProtoMessage() {}
 
 func (x *FollowTasks) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_care_proto_msgTypes[23]
+	mi := &file_actors_model_care_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1750,7 +1787,7 @@ func (x *FollowTasks) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FollowTasks.ProtoReflect.Descriptor instead.
 func (*FollowTasks) Descriptor() ([]byte, []int) {
-	return file_actors_model_care_proto_rawDescGZIP(), []int{23}
+	return file_actors_model_care_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *FollowTasks) GetLink() *Link {
@@ -1781,7 +1818,7 @@ type Notice struct {
 
 func (x *Notice) Reset() {
 	*x = Notice{}
-	mi := &file_actors_model_care_proto_msgTypes[24]
+	mi := &file_actors_model_care_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1793,7 +1830,7 @@ func (x *Notice) String() string {
 func (*Notice) ProtoMessage() {}
 
 func (x *Notice) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_care_proto_msgTypes[24]
+	mi := &file_actors_model_care_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1806,7 +1843,7 @@ func (x *Notice) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Notice.ProtoReflect.Descriptor instead.
 func (*Notice) Descriptor() ([]byte, []int) {
-	return file_actors_model_care_proto_rawDescGZIP(), []int{24}
+	return file_actors_model_care_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Notice) GetLink() *Link {
@@ -1877,7 +1914,7 @@ type CalendarFeed struct {
 
 func (x *CalendarFeed) Reset() {
 	*x = CalendarFeed{}
-	mi := &file_actors_model_care_proto_msgTypes[25]
+	mi := &file_actors_model_care_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1889,7 +1926,7 @@ func (x *CalendarFeed) String() string {
 func (*CalendarFeed) ProtoMessage() {}
 
 func (x *CalendarFeed) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_care_proto_msgTypes[25]
+	mi := &file_actors_model_care_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1902,7 +1939,7 @@ func (x *CalendarFeed) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CalendarFeed.ProtoReflect.Descriptor instead.
 func (*CalendarFeed) Descriptor() ([]byte, []int) {
-	return file_actors_model_care_proto_rawDescGZIP(), []int{25}
+	return file_actors_model_care_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *CalendarFeed) GetHolder() uint64 {
@@ -1937,7 +1974,7 @@ type SetCalendarFeed struct {
 
 func (x *SetCalendarFeed) Reset() {
 	*x = SetCalendarFeed{}
-	mi := &file_actors_model_care_proto_msgTypes[26]
+	mi := &file_actors_model_care_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1949,7 +1986,7 @@ func (x *SetCalendarFeed) String() string {
 func (*SetCalendarFeed) ProtoMessage() {}
 
 func (x *SetCalendarFeed) ProtoReflect() protoreflect.Message {
-	mi := &file_actors_model_care_proto_msgTypes[26]
+	mi := &file_actors_model_care_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1962,7 +1999,7 @@ func (x *SetCalendarFeed) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SetCalendarFeed.ProtoReflect.Descriptor instead.
 func (*SetCalendarFeed) Descriptor() ([]byte, []int) {
-	return file_actors_model_care_proto_rawDescGZIP(), []int{26}
+	return file_actors_model_care_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *SetCalendarFeed) GetPersonId() uint64 {
@@ -2100,7 +2137,8 @@ const file_actors_model_care_proto_rawDesc = "" +
 	"\x02id\x18\x02 \x01(\tR\x02id\"K\n" +
 	"\x0fRemindOfMission\x12(\n" +
 	"\x04link\x18\x01 \x01(\v2\x14.carewire.model.LinkR\x04link\x12\x0e\n" +
-	"\x02id\x18\x02 \x01(\tR\x02id\"C\n" +
+	"\x02id\x18\x02 \x01(\tR\x02id\"\x0f\n" +
+	"\rForgetMission\"C\n" +
 	"\rChangeMission\x122\n" +
 	"\x06record\x18\x01 \x01(\v2\x1a.carewire.model.TaskRecordR\x06record\"h\n" +
 	"\rSettleMission\x12(\n" +
@@ -2159,7 +2197,7 @@ func file_actors_model_care_proto_rawDescGZIP() []byte {
 	return file_actors_model_care_proto_rawDescData
 }
 
-var file_actors_model_care_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
+var file_actors_model_care_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
 var file_actors_model_care_proto_goTypes = []any{
 	(*Link)(nil),                  // 0: carewire.model.Link
 	(*Period)(nil),                // 1: carewire.model.Period
@@ -2179,62 +2217,63 @@ var file_actors_model_care_proto_goTypes = []any{
 	(*ObserveMission)(nil),        // 15: carewire.model.ObserveMission
 	(*RefreshMission)(nil),        // 16: carewire.model.RefreshMission
 	(*RemindOfMission)(nil),       // 17: carewire.model.RemindOfMission
-	(*ChangeMission)(nil),         // 18: carewire.model.ChangeMission
-	(*SettleMission)(nil),         // 19: carewire.model.SettleMission
-	(*TaskRecord)(nil),            // 20: carewire.model.TaskRecord
-	(*SubmitTask)(nil),            // 21: carewire.model.SubmitTask
-	(*DeliverTask)(nil),           // 22: carewire.model.DeliverTask
-	(*FollowTasks)(nil),           // 23: carewire.model.FollowTasks
-	(*Notice)(nil),                // 24: carewire.model.Notice
-	(*CalendarFeed)(nil),          // 25: carewire.model.CalendarFeed
-	(*SetCalendarFeed)(nil),       // 26: carewire.model.SetCalendarFeed
-	(*timestamppb.Timestamp)(nil), // 27: google.protobuf.Timestamp
-	(*User)(nil),                  // 28: carewire.model.User
+	(*ForgetMission)(nil),         // 18: carewire.model.ForgetMission
+	(*ChangeMission)(nil),         // 19: carewire.model.ChangeMission
+	(*SettleMission)(nil),         // 20: carewire.model.SettleMission
+	(*TaskRecord)(nil),            // 21: carewire.model.TaskRecord
+	(*SubmitTask)(nil),            // 22: carewire.model.SubmitTask
+	(*DeliverTask)(nil),           // 23: carewire.model.DeliverTask
+	(*FollowTasks)(nil),           // 24: carewire.model.FollowTasks
+	(*Notice)(nil),                // 25: carewire.model.Notice
+	(*CalendarFeed)(nil),          // 26: carewire.model.CalendarFeed
+	(*SetCalendarFeed)(nil),       // 27: carewire.model.SetCalendarFeed
+	(*timestamppb.Timestamp)(nil), // 28: google.protobuf.Timestamp
+	(*User)(nil),                  // 29: carewire.model.User
 }
 var file_actors_model_care_proto_depIdxs = []int32{
-	27, // 0: carewire.model.CareMission.planned_from:type_name -> google.protobuf.Timestamp
-	27, // 1: carewire.model.CareMission.planned_to:type_name -> google.protobuf.Timestamp
+	28, // 0: carewire.model.CareMission.planned_from:type_name -> google.protobuf.Timestamp
+	28, // 1: carewire.model.CareMission.planned_to:type_name -> google.protobuf.Timestamp
 	3,  // 2: carewire.model.CareMission.planned_services:type_name -> carewire.model.CareService
-	27, // 3: carewire.model.CareMission.actual_from:type_name -> google.protobuf.Timestamp
-	27, // 4: carewire.model.CareMission.actual_to:type_name -> google.protobuf.Timestamp
+	28, // 3: carewire.model.CareMission.actual_from:type_name -> google.protobuf.Timestamp
+	28, // 4: carewire.model.CareMission.actual_to:type_name -> google.protobuf.Timestamp
 	3,  // 5: carewire.model.CareMission.actual_services:type_name -> carewire.model.CareService
-	27, // 6: carewire.model.Task.creation_date:type_name -> google.protobuf.Timestamp
-	27, // 7: carewire.model.Task.from:type_name -> google.protobuf.Timestamp
-	27, // 8: carewire.model.Task.to:type_name -> google.protobuf.Timestamp
+	28, // 6: carewire.model.Task.creation_date:type_name -> google.protobuf.Timestamp
+	28, // 7: carewire.model.Task.from:type_name -> google.protobuf.Timestamp
+	28, // 8: carewire.model.Task.to:type_name -> google.protobuf.Timestamp
 	3,  // 9: carewire.model.CarePlanItem.service:type_name -> carewire.model.CareService
-	27, // 10: carewire.model.VitalData.timestamp:type_name -> google.protobuf.Timestamp
+	28, // 10: carewire.model.VitalData.timestamp:type_name -> google.protobuf.Timestamp
 	0,  // 11: carewire.model.CareQuery.link:type_name -> carewire.model.Link
 	1,  // 12: carewire.model.CareQuery.period:type_name -> carewire.model.Period
 	2,  // 13: carewire.model.CareAnswer.missions:type_name -> carewire.model.CareMission
 	4,  // 14: carewire.model.CareAnswer.tasks:type_name -> carewire.model.Task
-	28, // 15: carewire.model.CareAnswer.users:type_name -> carewire.model.User
+	29, // 15: carewire.model.CareAnswer.users:type_name -> carewire.model.User
 	5,  // 16: carewire.model.CareAnswer.plan:type_name -> carewire.model.CarePlanItem
 	6,  // 17: carewire.model.CareAnswer.invoices:type_name -> carewire.model.Invoice
 	7,  // 18: carewire.model.CareAnswer.vitals:type_name -> carewire.model.VitalData
 	8,  // 19: carewire.model.CareAnswer.file:type_name -> carewire.model.CareFile
 	9,  // 20: carewire.model.CareCopy.query:type_name -> carewire.model.CareQuery
 	10, // 21: carewire.model.CareCopy.answer:type_name -> carewire.model.CareAnswer
-	27, // 22: carewire.model.CareCopy.seen:type_name -> google.protobuf.Timestamp
+	28, // 22: carewire.model.CareCopy.seen:type_name -> google.protobuf.Timestamp
 	9,  // 23: carewire.model.DropCopy.query:type_name -> carewire.model.CareQuery
 	0,  // 24: carewire.model.LookAhead.link:type_name -> carewire.model.Link
 	0,  // 25: carewire.model.MissionState.link:type_name -> carewire.model.Link
 	2,  // 26: carewire.model.MissionState.mission:type_name -> carewire.model.CareMission
-	27, // 27: carewire.model.MissionState.seen:type_name -> google.protobuf.Timestamp
-	20, // 28: carewire.model.MissionState.pending:type_name -> carewire.model.TaskRecord
-	27, // 29: carewire.model.MissionState.reminded_of:type_name -> google.protobuf.Timestamp
+	28, // 27: carewire.model.MissionState.seen:type_name -> google.protobuf.Timestamp
+	21, // 28: carewire.model.MissionState.pending:type_name -> carewire.model.TaskRecord
+	28, // 29: carewire.model.MissionState.reminded_of:type_name -> google.protobuf.Timestamp
 	0,  // 30: carewire.model.ObserveMission.link:type_name -> carewire.model.Link
 	2,  // 31: carewire.model.ObserveMission.mission:type_name -> carewire.model.CareMission
-	27, // 32: carewire.model.ObserveMission.seen:type_name -> google.protobuf.Timestamp
+	28, // 32: carewire.model.ObserveMission.seen:type_name -> google.protobuf.Timestamp
 	0,  // 33: carewire.model.RefreshMission.link:type_name -> carewire.model.Link
 	0,  // 34: carewire.model.RemindOfMission.link:type_name -> carewire.model.Link
-	20, // 35: carewire.model.ChangeMission.record:type_name -> carewire.model.TaskRecord
+	21, // 35: carewire.model.ChangeMission.record:type_name -> carewire.model.TaskRecord
 	0,  // 36: carewire.model.SettleMission.link:type_name -> carewire.model.Link
 	0,  // 37: carewire.model.TaskRecord.link:type_name -> carewire.model.Link
 	4,  // 38: carewire.model.TaskRecord.request:type_name -> carewire.model.Task
 	4,  // 39: carewire.model.TaskRecord.remote:type_name -> carewire.model.Task
-	27, // 40: carewire.model.TaskRecord.in_doubt_until:type_name -> google.protobuf.Timestamp
-	27, // 41: carewire.model.TaskRecord.missing_since:type_name -> google.protobuf.Timestamp
-	20, // 42: carewire.model.SubmitTask.record:type_name -> carewire.model.TaskRecord
+	28, // 40: carewire.model.TaskRecord.in_doubt_until:type_name -> google.protobuf.Timestamp
+	28, // 41: carewire.model.TaskRecord.missing_since:type_name -> google.protobuf.Timestamp
+	21, // 42: carewire.model.SubmitTask.record:type_name -> carewire.model.TaskRecord
 	0,  // 43: carewire.model.DeliverTask.link:type_name -> carewire.model.Link
 	0,  // 44: carewire.model.FollowTasks.link:type_name -> carewire.model.Link
 	0,  // 45: carewire.model.Notice.link:type_name -> carewire.model.Link
@@ -2259,7 +2298,7 @@ func file_actors_model_care_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_actors_model_care_proto_rawDesc), len(file_actors_model_care_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   27,
+			NumMessages:   28,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

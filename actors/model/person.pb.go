@@ -37,7 +37,9 @@ type Person struct {
 	Created     *timestamppb.Timestamp `protobuf:"bytes,7,opt,name=created,proto3" json:"created,omitempty"`
 	Disabled    bool                   `protobuf:"varint,8,opt,name=disabled,proto3" json:"disabled,omitempty"`
 	// Set when the token was redeemed into an account that existed already.
-	MergedInto    uint64 `protobuf:"varint,9,opt,name=merged_into,json=mergedInto,proto3" json:"merged_into,omitempty"`
+	MergedInto uint64 `protobuf:"varint,9,opt,name=merged_into,json=mergedInto,proto3" json:"merged_into,omitempty"`
+	// Set from the start of an erasure until the account is gone.
+	Erasing       bool `protobuf:"varint,10,opt,name=erasing,proto3" json:"erasing,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -133,6 +135,13 @@ func (x *Person) GetMergedInto() uint64 {
 		return x.MergedInto
 	}
 	return 0
+}
+
+func (x *Person) GetErasing() bool {
+	if x != nil {
+		return x.Erasing
+	}
+	return false
 }
 
 // Membership is a person's place in one organisation.
@@ -705,8 +714,10 @@ type Register struct {
 	OrganizationId string                 `protobuf:"bytes,1,opt,name=organization_id,json=organizationId,proto3" json:"organization_id,omitempty"`
 	User           *User                  `protobuf:"bytes,2,opt,name=user,proto3" json:"user,omitempty"`
 	TokenHash      string                 `protobuf:"bytes,3,opt,name=token_hash,json=tokenHash,proto3" json:"token_hash,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// Set when the account was found by its link, and so must not be made anew.
+	Existing      bool `protobuf:"varint,4,opt,name=existing,proto3" json:"existing,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Register) Reset() {
@@ -758,6 +769,13 @@ func (x *Register) GetTokenHash() string {
 		return x.TokenHash
 	}
 	return ""
+}
+
+func (x *Register) GetExisting() bool {
+	if x != nil {
+		return x.Existing
+	}
+	return false
 }
 
 // Redeem spends a token on a username and password for the registered account.
@@ -1203,7 +1221,7 @@ var File_actors_model_person_proto protoreflect.FileDescriptor
 
 const file_actors_model_person_proto_rawDesc = "" +
 	"\n" +
-	"\x19actors/model/person.proto\x12\x0ecarewire.model\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb3\x02\n" +
+	"\x19actors/model/person.proto\x12\x0ecarewire.model\x1a\x1fgoogle/protobuf/timestamp.proto\"\xcd\x02\n" +
 	"\x06Person\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x1a\n" +
 	"\busername\x18\x02 \x01(\tR\busername\x12\x12\n" +
@@ -1214,7 +1232,9 @@ const file_actors_model_person_proto_rawDesc = "" +
 	"\acreated\x18\a \x01(\v2\x1a.google.protobuf.TimestampR\acreated\x12\x1a\n" +
 	"\bdisabled\x18\b \x01(\bR\bdisabled\x12\x1f\n" +
 	"\vmerged_into\x18\t \x01(\x04R\n" +
-	"mergedInto\"\x9b\x01\n" +
+	"mergedInto\x12\x18\n" +
+	"\aerasing\x18\n" +
+	" \x01(\bR\aerasing\"\x9b\x01\n" +
 	"\n" +
 	"Membership\x12'\n" +
 	"\x0forganization_id\x18\x01 \x01(\tR\x0eorganizationId\x12\x17\n" +
@@ -1263,12 +1283,13 @@ const file_actors_model_person_proto_rawDesc = "" +
 	"\rvalid_through\x18\x03 \x01(\v2\x1a.google.protobuf.TimestampR\fvalidThrough\"d\n" +
 	"\rCreateAccount\x12.\n" +
 	"\x06person\x18\x01 \x01(\v2\x16.carewire.model.PersonR\x06person\x12#\n" +
-	"\rpassword_hash\x18\x02 \x01(\tR\fpasswordHash\"|\n" +
+	"\rpassword_hash\x18\x02 \x01(\tR\fpasswordHash\"\x98\x01\n" +
 	"\bRegister\x12'\n" +
 	"\x0forganization_id\x18\x01 \x01(\tR\x0eorganizationId\x12(\n" +
 	"\x04user\x18\x02 \x01(\v2\x14.carewire.model.UserR\x04user\x12\x1d\n" +
 	"\n" +
-	"token_hash\x18\x03 \x01(\tR\ttokenHash\"h\n" +
+	"token_hash\x18\x03 \x01(\tR\ttokenHash\x12\x1a\n" +
+	"\bexisting\x18\x04 \x01(\bR\bexisting\"h\n" +
 	"\x06Redeem\x12\x1d\n" +
 	"\n" +
 	"token_hash\x18\x01 \x01(\tR\ttokenHash\x12\x1a\n" +

@@ -7,6 +7,7 @@
 package task
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -75,7 +76,7 @@ func Shown(record *model.TaskRecord) *model.Task {
 func (a *tasks) submit(t *cluster.Turn, m *model.SubmitTask) (*model.TaskRecord, error) {
 	record := m.Record
 	records, err := Records(t, record.Link)
-	if err != nil {
+	if err := cmp.Or(err, record.Link.RequireAccount(t)); err != nil {
 		return nil, err
 	}
 	if i := slices.IndexFunc(records, func(r *model.TaskRecord) bool { return r.Request.Id == record.Request.Id }); i >= 0 {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
@@ -20,6 +21,20 @@ const (
 	// everyone in their organisations, and everyone sees the staff's.
 	NeedContact = "contact"
 )
+
+// readUnder is what the audit trail calls a read with each need. A change is
+// recorded where it is made.
+var readUnder = map[string]string{
+	model.RightViewMissions:  model.TopicMissions,
+	model.RightViewTasks:     model.TopicTasks,
+	model.RightViewPlan:      model.TopicPlan,
+	model.RightViewInvoices:  model.TopicInvoices,
+	model.RightViewVitals:    model.TopicVitals,
+	model.RightViewContacts:  model.TopicContacts,
+	model.RightNotifications: audit.TopicNotifications,
+	NeedAnyRight:             audit.TopicProfile,
+	NeedContact:              audit.TopicProfile,
+}
 
 // Access is a caller's leave to use a person's data.
 type Access struct {
@@ -51,7 +66,7 @@ func (a Access) Links() []*model.Link {
 
 // Access decides what a caller may use of a person's care data. Every read and
 // every change of it asks here first, whether it is served from the
-// organisation or from a copy.
+// organisation or from a copy. A read by anyone else enters the audit trail.
 func (s *Service) Access(ctx context.Context, caller model.Caller, personID uint64, need string) (Access, error) {
 	// A grant that was withdrawn, or a link that was made, on another node just now counts.
 	if err := s.Node.CatchUp(ctx); err != nil {
@@ -60,6 +75,9 @@ func (s *Service) Access(ctx context.Context, caller model.Caller, personID uint
 	person, err := cluster.Get[*model.Person](s.Node, model.PersonKey(personID))
 	if err != nil {
 		return Access{}, err
+	}
+	if person.GetErasing() {
+		return Access{}, denied(need)
 	}
 	access := Access{Person: person}
 	if person != nil && personID == caller.PersonID {
@@ -90,6 +108,9 @@ func (s *Service) Access(ctx context.Context, caller model.Caller, personID uint
 	})
 	if len(access.Permits) == 0 && !known {
 		return Access{}, denied(need)
+	}
+	if topic := readUnder[need]; topic != "" {
+		audit.Note(ctx, s.Node, audit.Event{By: caller, Person: personID, Action: audit.Read, Topic: topic})
 	}
 	return access, nil
 }

@@ -74,6 +74,9 @@ func (u *user) setCalendarFeed(t *cluster.Turn, m *model.SetCalendarFeed) (*clus
 		t.Delete(calendarSecretKey(old.Secret))
 	}
 	if m.Secret != "" {
+		if err := u.present(); err != nil {
+			return nil, err
+		}
 		t.Put(key, &model.CalendarFeed{Holder: u.id, PersonId: m.PersonId, Secret: m.Secret})
 		t.Put(calendarSecretKey(m.Secret), &model.CalendarFeed{Holder: u.id, PersonId: m.PersonId})
 	}

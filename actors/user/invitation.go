@@ -33,6 +33,11 @@ func invitationKey(client uint64, id string) string {
 }
 func invitationCodeKey(hash string) string { return cluster.Key("invitation", hash) }
 
+// naming starts the id of a notice that holds someone's name, so that their erasure finds it.
+func naming(kind string, personID uint64) string {
+	return kind + "-" + strconv.FormatUint(personID, 10) + "-"
+}
+
 // Invite offers rights to whoever brings the code that it returns.
 func (s *Service) Invite(ctx context.Context, caller model.Caller, wanted *model.Invitation) (Invited, string, error) {
 	access, err := s.Access(ctx, caller, wanted.Client, NeedSelf)
@@ -148,7 +153,7 @@ func (s *Service) CancelInvitation(ctx context.Context, caller model.Caller, per
 
 func (u *user) invite(t *cluster.Turn, m *model.InviteHelper) (*model.Invitation, error) {
 	open, err := openInvitations(t, u.id, t.Now())
-	if err != nil {
+	if err := cmp.Or(u.present(), err); err != nil {
 		return nil, err
 	}
 	if len(open) >= maxInvitations {
@@ -188,14 +193,14 @@ func (u *user) acceptInvitation(t *cluster.Turn, m *model.AcceptInvitation) (*mo
 	invitation.Helper, invitation.Expires = m.Helper, timestamppb.New(expires)
 	t.PutUntil(invitationKey(u.id, m.Id), invitation, expires)
 	t.DeleteEarly(invitationCodeKey(invitation.CodeHash))
-	_, err = u.announce(t, &model.Notice{Id: "accepted-" + m.Id, Kind: model.NoticeAccepted, Name: helper.FullName()})
+	_, err = u.announce(t, &model.Notice{Id: naming(model.NoticeAccepted, m.Helper) + m.Id, Kind: model.NoticeAccepted, Name: helper.FullName()})
 	return invitation, err
 }
 
 // accountNow reads another account, which may have been made a moment ago on another node.
 func accountNow(t *cluster.Turn, id uint64) (*model.Person, error) {
 	person, err := cluster.Lookup[*model.Person](t.Context(), t.Node(), model.PersonKey(id))
-	if person == nil && err == nil {
+	if err == nil && (person == nil || person.Erasing) {
 		err = errNoPerson
 	}
 	return person, err
@@ -226,7 +231,7 @@ func (u *user) approveInvitation(t *cluster.Turn, m *model.ApproveInvitation) (*
 		}
 	}
 	t.DeleteEarly(invitationKey(u.id, m.Id))
-	t.Send(model.UserActor(helper.Id), &model.Notice{Id: "approved-" + m.Id, Kind: model.NoticeApproved, Name: u.person.FullName()})
+	t.Send(model.UserActor(helper.Id), &model.Notice{Id: naming(model.NoticeApproved, u.id) + m.Id, Kind: model.NoticeApproved, Name: u.person.FullName()})
 	return nil, nil
 }
 

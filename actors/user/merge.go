@@ -84,8 +84,8 @@ func (u *user) adopt(t *cluster.Turn, m *model.Adopt) (*cluster.Done, error) {
 	if known.GetUserId() == membership.UserId {
 		return nil, nil
 	}
-	if u.person == nil || known.GetUserId() != "" {
-		// Two tokens of one organisation raced. The loser thaws, with its inbox.
+	if u.person == nil || u.person.Erasing || known.GetUserId() != "" {
+		// Two tokens of one organisation raced, or an erasure was first. The loser thaws, with its inbox.
 		t.Send(model.UserActor(m.From), &model.Dissolve{})
 		if err := t.Commit(); err != nil {
 			return nil, err
@@ -138,7 +138,7 @@ func (u *user) copyInbox(t *cluster.Turn, from uint64) error {
 }
 
 func (u *user) dissolve(t *cluster.Turn, _ *model.Dissolve) (*cluster.Done, error) {
-	if u.person.GetMergedInto() == 0 || len(u.person.Memberships) == 0 {
+	if u.person.GetMergedInto() == 0 || len(u.person.Memberships) == 0 || u.person.Erasing {
 		return nil, nil
 	}
 	if err := t.Node().CatchUp(t.Context()); err != nil {

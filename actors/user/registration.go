@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
+	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/password"
 	"github.com/carewire/carewire/cluster"
@@ -43,7 +44,7 @@ func (s *Service) Register(ctx context.Context, organizationID string, record *m
 		return "", time.Time{}, err
 	}
 	token = model.NewCode()
-	msg := &model.Register{OrganizationId: organizationID, User: record, TokenHash: model.HashCode(token)}
+	msg := &model.Register{OrganizationId: organizationID, User: record, TokenHash: model.HashCode(token), Existing: true}
 
 	registration, err := askLinked[*model.Registration](ctx, s, organizationID, record.Id, msg)
 	if fault.Has(err, fault.NotFound) {
@@ -51,6 +52,9 @@ func (s *Service) Register(ctx context.Context, organizationID string, record *m
 	}
 	if errors.Is(err, errLinkTaken) { // another request was first
 		registration, err = askLinked[*model.Registration](ctx, s, organizationID, record.Id, msg)
+	}
+	if err == nil {
+		s.noteOrganization(ctx, organizationID, registration.PersonId, audit.Change, audit.TopicRegistration)
 	}
 	return token, registration.GetValidThrough().AsTime(), err
 }
@@ -60,7 +64,9 @@ func (s *Service) registerNew(ctx context.Context, msg *model.Register) (*model.
 	if err != nil {
 		return nil, err
 	}
-	return cluster.Ask[*model.Registration](ctx, s.Node, model.UserActor(id), msg)
+	first := proto.CloneOf(msg)
+	first.Existing = false
+	return cluster.Ask[*model.Registration](ctx, s.Node, model.UserActor(id), first)
 }
 
 // Preview says whose token it is.
@@ -121,7 +127,10 @@ func redeemable(registration *model.Registration, now time.Time) bool {
 }
 
 func (u *user) register(t *cluster.Turn, m *model.Register) (*model.Registration, error) {
-	if u.person.GetMergedInto() != 0 {
+	switch {
+	case u.person.GetErasing(), u.person == nil && m.Existing:
+		return nil, errErasing
+	case u.person.GetMergedInto() != 0:
 		return nil, errMerged
 	}
 	u.update(t, func(p *model.Person) {
@@ -178,7 +187,7 @@ func (u *user) spendToken(t *cluster.Turn, tokenHash string) (*model.Registratio
 	if err != nil {
 		return nil, err
 	}
-	if !redeemable(registration, t.Now()) || registration.PersonId != u.id {
+	if !redeemable(registration, t.Now()) || registration.PersonId != u.id || u.person.GetErasing() {
 		return nil, errNoRegistration
 	}
 	t.DeleteEarly(key)

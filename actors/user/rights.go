@@ -8,6 +8,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
@@ -84,9 +85,10 @@ func (s *Service) Rights(ctx context.Context, link *model.Link) ([]*model.UserRi
 		return nil, err
 	}
 	person, err := cluster.Get[*model.Person](s.Node, model.PersonKey(id))
-	if err != nil {
-		return nil, err
+	if person == nil {
+		return nil, cmp.Or[error](err, errNoPerson)
 	}
+	s.noteOrganization(ctx, link.OrganizationId, id, audit.Read, audit.TopicRights)
 	grants, err := grantsWith(s.Node, person)
 	return slices.DeleteFunc(grants, func(g *model.UserRight) bool { return g.Client.OrganizationId != link.OrganizationId }), err
 }
@@ -103,7 +105,14 @@ func (s *Service) ReplaceRights(ctx context.Context, client *model.Link, wanted 
 		msg.Grants = append(msg.Grants, grant)
 	}
 	stored, err := askLinked[*model.UserRights](ctx, s, client.OrganizationId, client.UserId, msg)
-	return stored.GetGrants(), err
+	if err != nil {
+		return nil, err
+	}
+	id, err := s.Linked(ctx, client.OrganizationId, client.UserId)
+	if err == nil {
+		s.noteOrganization(ctx, client.OrganizationId, id, audit.Change, audit.TopicRights)
+	}
+	return stored.Grants, err
 }
 
 func completeGrant(client *model.Link, wanted *model.UserRight) (*model.UserRight, error) {
@@ -176,7 +185,11 @@ func (s *Service) Withdraw(ctx context.Context, caller model.Caller, clientID ui
 	}
 	for _, r := range relations {
 		if r.Grant.ID() == grantID && r.Client.Id == clientID {
-			return s.Node.Do(ctx, model.UserActor(clientID), &model.WithdrawRights{Client: r.Grant.Client, HelperUserId: r.Grant.HelperUserId})
+			err := s.Node.Do(ctx, model.UserActor(clientID), &model.WithdrawRights{Client: r.Grant.Client, HelperUserId: r.Grant.HelperUserId})
+			if err == nil {
+				audit.Note(ctx, s.Node, audit.Event{By: caller, Person: clientID, Action: audit.Change, Topic: audit.TopicRights})
+			}
+			return err
 		}
 	}
 	return fault.New(fault.NotFound, "id: the person has given no such grant")

@@ -64,6 +64,11 @@ var handlers = []cluster.Handler[*user]{
 	cluster.On((*user).ack),
 	cluster.On((*user).saveAck),
 	cluster.On((*user).readCursor),
+	// erase.go
+	cluster.On((*user).closeAccount),
+	cluster.On((*user).removeAccount),
+	// traces.go
+	cluster.On((*user).redact),
 	// retention.go
 	cluster.On((*user).prune),
 }
@@ -85,6 +90,8 @@ var (
 
 	// errMerged has the service look again for the account behind an organisation's id.
 	errMerged = fault.New(fault.Unavailable, "the person's accounts are being linked; try again").Named("merged")
+	// errErasing does so too: the id is about to be free.
+	errErasing = fault.New(fault.Unavailable, "userId: the person is being erased; try again shortly").Named(errMerged.Name)
 )
 
 func load(t *cluster.Turn, limits *model.Limits) (*user, error) {
@@ -103,7 +110,7 @@ func load(t *cluster.Turn, limits *model.Limits) (*user, error) {
 // present refuses a message for an account that does not exist, or no longer does.
 func (u *user) present() error {
 	switch {
-	case u.person == nil:
+	case u.person == nil || u.person.Erasing:
 		return errNoPerson
 	case u.person.MergedInto != 0:
 		return errMerged

@@ -38,7 +38,7 @@ func (h accounts) add(w http.ResponseWriter, r *endpoint.Request) error {
 	if err := r.Decode(&body); err != nil {
 		return err
 	}
-	person, err := h.users.Add(r.Context(), &model.Person{
+	person, err := h.users.AddAs(r.Context(), r.Caller, &model.Person{
 		Username:  body.Username,
 		Role:      string(body.Role),
 		Firstname: body.Firstname,
@@ -66,7 +66,7 @@ func (h accounts) set(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	if person, err = h.users.Set(r.Context(), person.Id, change); err != nil {
+	if person, err = h.users.SetAs(r.Context(), r.Caller, person.Id, change); err != nil {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusOK, accountOf(person))

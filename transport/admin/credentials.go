@@ -24,21 +24,21 @@ type credentials struct {
 	users *user.Service
 }
 
-// person reads an account id, or "@" and a username. The two are kept apart
+// personIn reads an account id, or "@" and a username. The two are kept apart
 // because people choose their usernames, and may choose someone else's id.
-func (h credentials) person(r *endpoint.Request) (*model.Person, error) {
+func personIn(r *endpoint.Request, users *user.Service) (*model.Person, error) {
 	if username, named := strings.CutPrefix(r.PathValue("userId"), "@"); named {
-		return h.users.Named(r.Context(), username)
+		return users.Named(r.Context(), username)
 	}
 	id, err := r.Account()
 	if err != nil {
 		return nil, err
 	}
-	return h.users.Person(r.Context(), id)
+	return users.Person(r.Context(), id)
 }
 
 func (h credentials) issueResetCode(w http.ResponseWriter, r *endpoint.Request) error {
-	person, err := h.person(r)
+	person, err := personIn(r, h.users)
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (h credentials) issueResetCode(w http.ResponseWriter, r *endpoint.Request) 
 
 func (h credentials) setDisabled(disabled bool) endpoint.Func {
 	return func(w http.ResponseWriter, r *endpoint.Request) error {
-		person, err := h.person(r)
+		person, err := personIn(r, h.users)
 		if err != nil {
 			return err
 		}

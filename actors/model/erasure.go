@@ -1,0 +1,35 @@
+package model
+
+import (
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// ErrErased refuses to store anything for a person who has no account, or is losing it.
+var ErrErased = fault.New(fault.NotFound, "userId: there is no such person").Named("erased")
+
+// RequireAccount returns [ErrErased] unless the person has an account. An actor
+// asks before it stores a new row about them, so that a request that was under
+// way during an erasure leaves nothing behind.
+func RequireAccount(t *cluster.Turn, id uint64) error {
+	person, err := cluster.Lookup[*Person](t.Context(), t.Node(), PersonKey(id))
+	if err == nil && (person == nil || person.Erasing) {
+		return ErrErased
+	}
+	return err
+}
+
+// RequireAccount is [RequireAccount] for the person behind the link.
+func (l *Link) RequireAccount(t *cluster.Turn) error {
+	ref, err := cluster.Lookup[*PersonRef](t.Context(), t.Node(), LinkKey(l.OrganizationId, l.UserId))
+	if err != nil {
+		return err
+	}
+	return RequireAccount(t, ref.GetId())
+}
+
+// Repeatable implements [cluster.Repeatable].
+func (*Erasure) Repeatable() {}
+
+// Repeatable implements [cluster.Repeatable].
+func (*CloseAccount) Repeatable() {}

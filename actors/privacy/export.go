@@ -1,0 +1,170 @@
+package privacy
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"math"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/carewire/carewire/actors/audit"
+	"github.com/carewire/carewire/actors/call"
+	"github.com/carewire/carewire/actors/care"
+	"github.com/carewire/carewire/actors/mission"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/screenshot"
+	"github.com/carewire/carewire/actors/task"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// Dossier is all that is stored of a person, without secrets or other people's data.
+type Dossier struct {
+	Account  *model.Person
+	Sections []Section
+
+	err error // the first failure to read a section
+}
+
+// Section is the rows of one kind.
+type Section struct {
+	Name string
+	Rows []proto.Message
+}
+
+// exportedTopics leaves out the contact persons, who are other people.
+var exportedTopics = []string{
+	model.TopicUser, model.TopicPicture, model.TopicMissions, model.TopicTasks,
+	model.TopicPlan, model.TopicInvoices, model.TopicFile, model.TopicVitals,
+}
+
+// Export returns a person's dossier, once the audit trail says who asked for it.
+func (s *Service) Export(ctx context.Context, admin model.Caller, person *model.Person) (*Dossier, error) {
+	if err := admin.RequireAdmin(); err != nil {
+		return nil, err
+	}
+	event := audit.Event{By: admin, Person: person.Id, Action: audit.Export, Topic: audit.TopicEverything}
+	if err := cmp.Or(audit.Record(ctx, s.Node, event), s.Node.CatchUp(ctx)); err != nil {
+		return nil, err
+	}
+	d := &Dossier{Account: proto.CloneOf(person)}
+	for _, membership := range d.Account.Memberships {
+		membership.TokenHash = ""
+	}
+	d.addAccount(s.Node, person)
+	d.addCare(s.Node, person)
+	d.addCalls(ctx, s.Node, person.Id)
+	add(d, "audit", read[*model.AuditRecord](d, s.Node, audit.Actor(person.Id).Key("")))
+	return d, d.err
+}
+
+func (d *Dossier) fail(err error) { d.err = cmp.Or(d.err, err) }
+
+func add[M proto.Message](d *Dossier, name string, rows []M) {
+	section := Section{Name: name}
+	for _, row := range rows {
+		section.Rows = append(section.Rows, row)
+	}
+	d.Sections = append(d.Sections, section)
+}
+
+func read[M proto.Message](d *Dossier, r cluster.Reader, prefix string) []M {
+	rows, err := cluster.List[M](r, cluster.Range{Prefix: prefix}, math.MaxInt)
+	d.fail(err)
+	return rows
+}
+
+// readOne returns a list of at most one row.
+func readOne[M proto.Message](d *Dossier, r cluster.Reader, key string) []M {
+	row, err := cluster.Get[M](r, key)
+	if d.fail(err); !row.ProtoReflect().IsValid() {
+		return nil
+	}
+	return []M{row}
+}
+
+func (d *Dossier) addAccount(r cluster.Reader, person *model.Person) {
+	actor := model.UserActor(person.Id)
+	signIns := read[*model.SignIn](d, r, model.SignInKey(actor, ""))
+	for i, s := range signIns {
+		signIns[i] = &model.SignIn{ClientId: s.ClientId, Device: s.Device, Started: s.Started, Renewed: s.Renewed, Expires: s.Expires}
+	}
+	held, err := user.HoldingsOf(r, person)
+	d.fail(err)
+
+	add(d, "profile", readOne[*model.Profile](d, r, model.ProfileKey(person.Id)))
+	add(d, "photo", readOne[*model.CareFile](d, r, model.PhotoKey(person.Id)))
+	add(d, "signIns", signIns)
+	add(d, "datastore", read[*model.DatastoreEntry](d, r, model.DatastorePrefix(person.Id)))
+	add(d, "notifications", held.Notifications)
+	add(d, "rightsGiven", held.GrantsGiven)
+	add(d, "rightsHeld", held.GrantsTaken)
+	add(d, "invitations", held.Invitations)
+	add(d, "calendarFeeds", held.CalendarFeeds)
+}
+
+func (d *Dossier) addCare(r cluster.Reader, person *model.Person) {
+	var visits []*model.MissionState
+	var records []*model.TaskRecord
+	var copies []*model.CareCopy
+	for _, link := range person.Links() {
+		visits = append(visits, read[*model.MissionState](d, r, mission.Stored(link).Prefix)...)
+		made, err := task.Records(r, link)
+		d.fail(err)
+		records = append(records, made...)
+		for _, topic := range exportedTopics {
+			kept, err := care.Copies(r, link, topic)
+			d.fail(err)
+			copies = append(copies, kept...)
+		}
+	}
+	for _, visit := range visits {
+		visit.Pending = nil // it is among the tasks
+	}
+	for _, record := range records {
+		hideRequesters(record.Request, record.Remote)
+	}
+	for _, kept := range copies {
+		hideRequesters(kept.Answer.GetTasks()...)
+	}
+	add(d, "visits", visits)
+	add(d, "tasks", records)
+	add(d, "copiesFromOrganizations", copies)
+}
+
+// hideRequesters removes the organisation's id for a helper, which may be an insurance number.
+func hideRequesters(tasks ...*model.Task) {
+	for _, t := range tasks {
+		if t != nil {
+			t.RequestingUserId = ""
+		}
+	}
+}
+
+func (d *Dossier) addCalls(ctx context.Context, node *cluster.Node, id uint64) {
+	calls, err := (&call.Service{Node: node}).Of(id)
+	d.fail(err)
+	for _, record := range calls {
+		record.Steps, record.StepsOmitted = nil, 0
+	}
+	add(d, "calls", calls)
+	add(d, "availability", readOne[*model.Availability](d, node, model.UserActor(id).Key("availability")))
+	add(d, "messagesSent", read[*model.MessageSent](d, node, model.UserActor(id).Key("messaged", "")))
+
+	screenshots := &screenshot.Service{Node: node}
+	uploaded, err := screenshots.Uploaded(ctx, id)
+	d.fail(err)
+	var pictures []*model.CareFile
+	for _, shot := range uploaded {
+		var png bytes.Buffer
+		// One that is not found is still being uploaded, or has just expired.
+		if err := screenshots.Copy(&png, shot); err == nil {
+			pictures = append(pictures, &model.CareFile{Id: shot.Id, ContentType: "image/png", Data: png.Bytes()})
+		} else if !fault.Has(err, fault.NotFound) {
+			d.fail(err)
+		}
+	}
+	add(d, "screenshots", pictures)
+}

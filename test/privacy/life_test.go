@@ -1,0 +1,143 @@
+package privacy_test
+
+import (
+	"bytes"
+	"context"
+	"crypto/md5"
+	"encoding/base64"
+	"fmt"
+	"image"
+	"image/png"
+	"net/http"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/coder/websocket"
+
+	"github.com/carewire/carewire/test/harness"
+	"github.com/carewire/carewire/transport/api"
+)
+
+// world is what exists before the person does.
+type world struct {
+	node              *harness.Node
+	sunrise, moonrise harness.Organization
+	// Moritz will help the person, who will help Nora and ring Eva. Otto has a helper to invite.
+	moritz, nora, otto, eva harness.Person
+}
+
+func newWorld(t *testing.T, node *harness.Node) world {
+	w := world{node: node, sunrise: addOrganization(t, node, "sunrise"), moonrise: addOrganization(t, node, "moonrise")}
+	w.moritz = w.sunrise.AddPerson("moritz", api.UserTypeInformalCarer)
+	w.nora, w.otto = w.sunrise.AddPerson("nora", api.UserTypeClient), w.sunrise.AddPerson("otto", api.UserTypeClient)
+	w.eva = node.AddAccount("eva", api.RoleExpert, "sunrise")
+	return w
+}
+
+// live has a new person use every feature. A feature that stores something
+// about people belongs here, so that the erasure is held to it.
+func (w world) live(t *testing.T) (person harness.Person, secrets []string) {
+	const userID = "id-" + marker
+	var registration api.RegistrationResult
+	record := api.User{ID: userID, Firstname: "Erika", Lastname: marker, Type: api.UserTypeClient, PhoneNumber: marker}
+	w.sunrise.Post("/care/users/register", record).Expect(http.StatusCreated).Into(&registration)
+	person = w.node.Redeem(registration.Token, "name-"+marker)
+	person.UserID = userID
+
+	// A second organisation, with a notification that waits in the account that is merged away.
+	token := w.moonrise.Register("other-"+marker, api.UserTypeClient)
+	w.moonrise.Notify("other-"+marker, "Waiting "+marker)
+	person.Post("/api/v1/registration", object{"token": token}).Expect(http.StatusCreated)
+	w.sunrise.Post("/care/users/register", record).Expect(http.StatusCreated) // a token that is never redeemed
+
+	w.node.Run("user", "set", person.Username, "--home-base", marker, "--role", "expert")
+	w.node.Run("user", "reset-code", person.Username)
+	person.Post("/oauth/datastore", []api.DatastoreChange{{Key: marker, Value: "Stored " + marker}})
+
+	secrets = w.amongRelatives(t, person)
+	for _, path := range []string{"caremissions", "caremissions/visit-" + userID, "contactpersons", "careplan", "invoices", "files/f", "picture", "vitaldata", "tasks"} {
+		person.Get(of(person, path)).Expect(http.StatusOK)
+	}
+	person.Post(of(person, "tasks"), object{"type": "cancelCareMission", "careMissionId": "visit-" + userID, "description": "Ill " + marker})
+	person.Post(of(person, "tasks"), object{"type": "phoneCallback", "description": "Resolved " + marker})
+	awaitNotification(t, w.moritz, "Resolved "+marker)
+	return person, append(secrets, person.Token, w.onThePhone(t, person))
+}
+
+func (w world) amongRelatives(t *testing.T, person harness.Person) (secrets []string) {
+	allow(w.sunrise, person.UserID, "moritz", "viewCareMissions", "receiveNotifications")
+	allow(w.sunrise, "nora", person.UserID, "viewCareMissions", "receiveNotifications")
+	w.sunrise.Notify(person.UserID, "Sent "+marker)
+	awaitNotification(t, w.moritz, "Sent "+marker)
+	person.Get(of(w.nora, "notifications")).Expect(http.StatusOK)
+	awaitNotification(t, person, "Sent "+marker)
+
+	for _, feed := range [][2]harness.Person{{person, person}, {person, w.nora}, {w.moritz, person}} {
+		var address api.CalendarAddress
+		feed[0].Post(of(feed[1], "calendar"), nil).Expect(http.StatusCreated).Into(&address)
+		secrets = append(secrets, strings.TrimSuffix(address.URL[strings.LastIndex(address.URL, "/")+1:], ".ics"))
+	}
+
+	invite := func(client harness.Person) (invitation api.Invitation) {
+		client.Post(of(client, "invitations"), object{"rights": []string{"viewTasks"}}).Expect(http.StatusCreated).Into(&invitation)
+		return invitation
+	}
+	invite(person) // nobody accepts this one
+	approved := invite(person)
+	w.eva.Post("/api/v1/invitations/accept", object{"code": approved.Code}).Expect(http.StatusOK)
+	person.Post(of(person, "invitations/"+approved.ID+"/approve"), nil).Expect(http.StatusNoContent)
+	awaitNotification(t, w.eva, marker+" has approved")
+	person.Post("/api/v1/invitations/accept", object{"code": invite(w.otto).Code}).Expect(http.StatusOK)
+	awaitNotification(t, w.otto, marker+" has accepted")
+	return secrets
+}
+
+// onThePhone returns the password of the person's devices.
+func (w world) onThePhone(t *testing.T, person harness.Person) string {
+	var picture bytes.Buffer
+	harness.Must(t, png.Encode(&picture, image.NewGray(image.Rect(0, 0, 2, 2))))
+	person.Do(http.MethodPut, "/cxc/API/data", base64.StdEncoding.EncodeToString(picture.Bytes())).Expect(http.StatusOK)
+	person.Do(http.MethodPut, "/cxc/API/availability", api.AvailabilityChange{Availability: "away"}).Expect(http.StatusNoContent)
+
+	var own, eva api.CallPerson
+	person.Get("/cxc/API/person").Expect(http.StatusOK).Into(&own)
+	w.eva.Get("/cxc/API/person").Expect(http.StatusOK).Into(&eva)
+	ring(t, w.node, own, eva.Ext)
+	awaitNotification(t, w.eva, "Missed call from Erika "+marker)
+	return own.SIPPass
+}
+
+// ring calls someone who has no device connected.
+func ring(t *testing.T, node *harness.Node, from api.CallPerson, ext string) {
+	ctx, cancel := context.WithTimeout(context.Background(), harness.Patience)
+	defer cancel()
+	socket, _, err := websocket.Dial(ctx, node.URL+"/ws", &websocket.DialOptions{HTTPClient: node.HTTP, Subprotocols: []string{"sip"}}) //nolint:bodyclose // Dial closes it
+	harness.Must(t, err)
+	defer func() { _ = socket.CloseNow() }()
+
+	sequence := 0
+	ask := func(method, to, headers, body string) string {
+		sequence++
+		harness.Must(t, socket.Write(ctx, websocket.MessageText, fmt.Appendf(nil,
+			"%[1]s sip:%[2]s@localhost SIP/2.0\r\nVia: SIP/2.0/WSS a.invalid;branch=z9hG4bK%[4]d\r\nMax-Forwards: 70\r\n"+
+				"From: <sip:%[3]s@localhost>;tag=a\r\nTo: <sip:%[2]s@localhost>\r\nCall-ID: %[1]s\r\nCSeq: %[4]d %[1]s\r\n"+
+				"Contact: <sip:a@a.invalid>\r\n%[5]sContent-Length: %[6]d\r\n\r\n%[7]s", method, to, from.Ext, sequence, headers, len(body), body)))
+		for {
+			_, reply, err := socket.Read(ctx)
+			if harness.Must(t, err); !bytes.HasPrefix(reply, []byte("SIP/2.0 1")) {
+				return string(reply)
+			}
+		}
+	}
+	hash := func(parts ...string) string { return fmt.Sprintf("%x", md5.Sum([]byte(strings.Join(parts, ":")))) }
+	nonce := regexp.MustCompile(`nonce="([^"]+)"`).FindStringSubmatch(ask("REGISTER", from.Ext, "", ""))[1]
+	response := hash(hash(from.Ext, "carewire", from.SIPPass), nonce, "00000001", "c", "auth", hash("REGISTER", "sip:localhost"))
+	proof := fmt.Sprintf(`Authorization: Digest username="%s", realm="carewire", nonce="%s", uri="sip:localhost", `+
+		`response="%s", qop=auth, nc=00000001, cnonce="c"`+"\r\n", from.Ext, nonce, response)
+	equal(t, ask("REGISTER", from.Ext, proof, "")[:11], "SIP/2.0 200")
+
+	const offer = "v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=-\r\nt=0 0\r\nm=video 9 UDP/TLS/RTP/SAVPF 96\r\nc=IN IP4 0.0.0.0\r\n" +
+		"a=rtpmap:96 VP8/90000\r\na=fingerprint:sha-256 00\r\n"
+	equal(t, ask("INVITE", ext, "Content-Type: application/sdp\r\n", offer)[:11], "SIP/2.0 480")
+}
