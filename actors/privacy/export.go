@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"net/url"
 
 	"google.golang.org/protobuf/proto"
 
@@ -54,6 +55,7 @@ func (s *Service) Export(ctx context.Context, admin model.Caller, person *model.
 		membership.TokenHash = ""
 	}
 	d.addAccount(s.Node, person)
+	d.addAppUse(s.Node, person.Id)
 	d.addCare(s.Node, person)
 	d.addCalls(ctx, s.Node, person.Id)
 	add(d, "audit", read[*model.AuditRecord](d, s.Node, audit.Actor(person.Id).Key("")))
@@ -103,6 +105,21 @@ func (d *Dossier) addAccount(r cluster.Reader, person *model.Person) {
 	add(d, "rightsHeld", held.GrantsTaken)
 	add(d, "invitations", held.Invitations)
 	add(d, "calendarFeeds", held.CalendarFeeds)
+}
+
+func (d *Dossier) addAppUse(r cluster.Reader, id uint64) {
+	push, err := cluster.Get[*model.PushSubscriptions](r, model.PushSubscriptionsKey(id))
+	d.fail(err)
+	var services []*model.PushSubscription
+	for _, subscription := range push.GetSubscriptions() {
+		// Only the push service is no secret.
+		if address, err := url.Parse(subscription.Endpoint); err == nil {
+			services = append(services, &model.PushSubscription{Endpoint: address.Scheme + "://" + address.Host})
+		}
+	}
+	add(d, "pushSubscriptions", services)
+	add(d, "researchChoices", readOne[*model.ResearchChoices](d, r, model.UserActor(id).Key("research")))
+	add(d, "usageNotYetSent", readOne[*model.WaitingUsage](d, r, model.UserActor(id).Key("usage")))
 }
 
 func (d *Dossier) addCare(r cluster.Reader, person *model.Person) {

@@ -31,7 +31,9 @@ func startSystem(t *testing.T) string {
 			"plannedFrom": start, "plannedTo": start.Add(time.Hour), "isCancelable": true,
 		}
 	}
-	person := func(id string) object { return object{"id": id, "firstname": id, "lastname": "Example", "type": "client"} }
+	person := func(id string) object {
+		return object{"id": id, "firstname": id, "lastname": "Example", "type": "client"}
+	}
 	mux := http.NewServeMux()
 	route := func(pattern string, answer func(r *http.Request, user string) any) {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
@@ -51,7 +53,9 @@ func startSystem(t *testing.T) string {
 	route("POST /users/{user}/invoices", func(r *http.Request, user string) any {
 		return []object{{"id": "i", "userId": user, "date": r.FormValue("to"), "totalAmount": 120.5, "fileReferenceId": "f"}}
 	})
-	file := func(*http.Request, string) any { return object{"id": "f", "data": "ZmlsZQ==", "contentType": "image/png"} }
+	file := func(*http.Request, string) any {
+		return object{"id": "f", "data": "ZmlsZQ==", "contentType": "image/png"}
+	}
 	route("POST /users/{user}/file/f", file)
 	route("POST /users/{user}/picture", file)
 	route("GET /tasks", func(*http.Request, string) any { return []object{} })

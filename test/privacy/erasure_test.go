@@ -22,7 +22,7 @@ import (
 // The steps share a node, and run in order.
 func TestAPersonIsExportedAndErased(t *testing.T) {
 	t.Parallel()
-	node := harness.Start(t, "--scrub-delay", "100ms", "--log-level", "debug")
+	node := harness.Start(t, "--scrub-delay", "100ms", "--push-allow", "127.0.0.0/8", "--log-level", "debug")
 	w := newWorld(t, node)
 	before := readStore(t, node)
 	person, secrets := w.live(t)
@@ -77,7 +77,7 @@ func checkExport(t *testing.T, export string, secrets []string) {
 	var sections map[string]json.RawMessage
 	harness.Must(t, json.Unmarshal([]byte(export), &sections))
 	for name, rows := range sections {
-		if string(rows) == "[]" && name != "photo" && name != "messagesSent" {
+		if string(rows) == "[]" && name != "photo" && name != "messagesSent" && name != "usageNotYetSent" {
 			t.Errorf("%s is empty", name)
 		}
 	}

@@ -3,12 +3,15 @@ package privacy_test
 import (
 	"bytes"
 	"context"
+	"crypto/ecdh"
 	"crypto/md5"
+	"crypto/rand"
 	"encoding/base64"
 	"fmt"
 	"image"
 	"image/png"
 	"net/http"
+	"net/http/httptest"
 	"regexp"
 	"strings"
 	"testing"
@@ -32,6 +35,7 @@ func newWorld(t *testing.T, node *harness.Node) world {
 	w.moritz = w.sunrise.AddPerson("moritz", api.UserTypeInformalCarer)
 	w.nora, w.otto = w.sunrise.AddPerson("nora", api.UserTypeClient), w.sunrise.AddPerson("otto", api.UserTypeClient)
 	w.eva = node.AddAccount("eva", api.RoleExpert, "sunrise")
+	w.eva.Get("/api/v1/push/key").Expect(http.StatusOK) // the first request makes it
 	return w
 }
 
@@ -55,7 +59,7 @@ func (w world) live(t *testing.T) (person harness.Person, secrets []string) {
 	w.node.Run("user", "reset-code", person.Username)
 	person.Post("/oauth/datastore", []api.DatastoreChange{{Key: marker, Value: "Stored " + marker}})
 
-	secrets = w.amongRelatives(t, person)
+	secrets = append(inTheApp(t, person), w.amongRelatives(t, person)...)
 	for _, path := range []string{"caremissions", "caremissions/visit-" + userID, "contactpersons", "careplan", "invoices", "files/f", "picture", "vitaldata", "tasks"} {
 		person.Get(of(person, path)).Expect(http.StatusOK)
 	}
@@ -63,6 +67,21 @@ func (w world) live(t *testing.T) (person harness.Person, secrets []string) {
 	person.Post(of(person, "tasks"), object{"type": "phoneCallback", "description": "Resolved " + marker})
 	awaitNotification(t, w.moritz, "Resolved "+marker)
 	return person, append(secrets, person.Token, w.onThePhone(t, person))
+}
+
+// inTheApp subscribes to a push service that is down, so that letters wait in the person's outbox.
+func inTheApp(t *testing.T, person harness.Person) (secrets []string) {
+	service := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusServiceUnavailable) }))
+	t.Cleanup(service.Close)
+	key, err := ecdh.P256().GenerateKey(rand.Reader)
+	harness.Must(t, err)
+	encode := base64.RawURLEncoding.EncodeToString
+	address, auth := service.URL+"/"+marker, encode([]byte("sixteen bytes..."))
+	keys := object{"p256dh": encode(key.PublicKey().Bytes()), "auth": auth}
+	person.Do(http.MethodPut, "/api/v1/push/subscription", object{"endpoint": address, "keys": keys}).Expect(http.StatusNoContent)
+
+	person.Do(http.MethodPut, of(person, "research"), object{"usageConsent": "yes"}).Expect(http.StatusOK)
+	return []string{address, auth}
 }
 
 func (w world) amongRelatives(t *testing.T, person harness.Person) (secrets []string) {
