@@ -12,6 +12,7 @@ import (
 type Bridge interface {
 	IsWebRTC(description string) bool
 	// Offer returns the offer for the other end. The first opens the session.
+	// Sessions whose names agree up to a slash give their plain end the same keys.
 	Offer(session, offer string, fromWebRTC bool) (string, error)
 	// OfferMidCall is the first Offer for an end that is in a call already, and
 	// keeps the order of media of the description that it sent last.
@@ -28,8 +29,12 @@ type Bridge interface {
 
 // openSession puts the bridge between two legs, in a session that is owner's.
 func (m *machine) openSession(owner, from, to *leg, offer string) (passed string, refusal uint32) {
-	bridge, session := m.settings.Bridge, model.Tag(m.self, m.nextPart())
-	fromWebRTC := bridge.IsWebRTC(offer)
+	bridge := m.settings.Bridge
+	plain, fromWebRTC := from, bridge.IsWebRTC(offer)
+	if fromWebRTC {
+		plain = to
+	}
+	session := plain.tag() + "/" + model.Tag(m.self, m.nextPart())
 	var err error
 	if to.State == model.Leg_UP {
 		passed, err = bridge.OfferMidCall(session, offer, fromWebRTC, to.Received)
@@ -38,10 +43,6 @@ func (m *machine) openSession(owner, from, to *leg, offer string) (passed string
 	}
 	if err != nil {
 		return "", refusalOf(err)
-	}
-	plain := from
-	if fromWebRTC {
-		plain = to
 	}
 	bridge.Expect(session, plain.Device.Address)
 	owner.Bridge, m.sessions = session, append(m.sessions, session)

@@ -1,6 +1,7 @@
 package bridge
 
 import (
+	"crypto/rand"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -44,6 +45,7 @@ type Config struct {
 type Bridge struct {
 	cfg         Config
 	certificate tls.Certificate
+	secret      string // what the keys for plain ends are derived from
 
 	mu       sync.Mutex
 	sessions map[string]*session
@@ -57,7 +59,7 @@ func New(cfg Config) (*Bridge, error) {
 	if err != nil {
 		return nil, fmt.Errorf("make the bridge's certificate: %w", err)
 	}
-	return &Bridge{cfg: cfg, certificate: certificate, sessions: map[string]*session{}}, nil
+	return &Bridge{cfg: cfg, certificate: certificate, secret: rand.Text(), sessions: map[string]*session{}}, nil
 }
 
 // IsWebRTC reports whether an SDP is keyed by DTLS. Any other is plain.

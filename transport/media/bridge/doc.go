@@ -13,6 +13,10 @@
 // session for each leg, and closes all but the one that answers. A transfer
 // opens its session with [Bridge.OfferMidCall].
 //
+// What an id has before a slash names the plain end, and must never name another.
+// Its sessions all give it the same SDES keys, because some devices take no new
+// key during a call.
+//
 // # When to bridge
 //
 // A device on a WebSocket speaks WebRTC. What a device on TLS speaks is known

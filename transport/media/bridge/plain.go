@@ -11,6 +11,7 @@ type path struct {
 	rtp, rtcp port
 	mux       bool
 
+	seed   string            // of the own keys
 	own    map[string]ownKey // by suite
 	theirs sdesKey
 	in     *opener // both are nil without encryption
@@ -25,13 +26,13 @@ type port struct {
 	latched  bool
 }
 
-func newPath(rtp, rtcp *media.Socket) *path {
-	return &path{rtp: port{socket: rtp}, rtcp: port{socket: rtcp}, own: map[string]ownKey{}}
+func newPath(rtp, rtcp *media.Socket, seed string) *path {
+	return &path{rtp: port{socket: rtp}, rtcp: port{socket: rtcp}, seed: seed, own: map[string]ownKey{}}
 }
 
 func (p *path) ownKey(suite string) ownKey {
 	if _, ok := p.own[suite]; !ok {
-		p.own[suite] = newOwnKey(suite)
+		p.own[suite] = newOwnKey(p.seed, suite)
 	}
 	return p.own[suite]
 }

@@ -1,7 +1,8 @@
 package bridge
 
 import (
-	"crypto/rand"
+	"crypto/hmac"
+	"crypto/sha512"
 	"encoding/base64"
 	"encoding/binary"
 	"strconv"
@@ -73,16 +74,19 @@ func (k sdesKey) opener() *opener {
 }
 
 // ownKey is the bridge's key in one suite. It keeps its sealer, whose counters
-// must never start again under the same key.
+// must never start again under the same key and SSRC. Sessions that share a key
+// each send under a random SSRC of their own.
 type ownKey struct {
 	inline string
 	sealer *sealer
 }
 
-func newOwnKey(name string) ownKey {
+// newOwnKey returns the key that a secret seed has in a suite.
+func newOwnKey(seed, name string) ownKey {
 	suite := suites[name]
-	secret := make([]byte, suite.key+suite.salt)
-	rand.Read(secret)
+	mac := hmac.New(sha512.New, []byte(seed))
+	mac.Write([]byte(name))
+	secret := mac.Sum(nil)[:suite.key+suite.salt]
 	return ownKey{
 		inline: base64.StdEncoding.EncodeToString(secret),
 		sealer: newSealer(suite.profile, secret[:suite.key], secret[suite.key:]),

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"net/netip"
 	"runtime/debug"
+	"strings"
 	"sync"
 	"time"
 
@@ -87,7 +88,8 @@ func (s *session) addTrack(k kind) error {
 	if err != nil {
 		return err
 	}
-	t := newTrack(k, newPath(rtp, rtcp))
+	plainEnd, _, _ := strings.Cut(s.id, "/")
+	t := newTrack(k, newPath(rtp, rtcp, s.bridge.secret+"/"+plainEnd+"/"+string(k)))
 	s.tracks[k] = t
 	for _, port := range []*port{&t.path.rtp, &t.path.rtcp} {
 		s.serve(port.socket, func(packet []byte, from netip.AddrPort) { s.fromPlain(t, port, packet, from) })
