@@ -8,8 +8,8 @@ import (
 
 func init() { features = append(features, editingFeature) }
 
-// editingFeature finds people and changes clients. Its kind of client takes the
-// place of accountsFeature's, which comes earlier.
+// editingFeature finds and changes people and clients. Its kind of client takes
+// the place of accountsFeature's, which comes earlier.
 var editingFeature = feature{
 	kinds: func(*server) ([]*cluster.Kind, error) { return []*cluster.Kind{client.ChangeableKind()}, nil },
 	start: func(s *server) error {

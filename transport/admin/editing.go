@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"cmp"
 	"net/http"
 
 	"github.com/carewire/carewire/actors/client"
@@ -10,9 +11,10 @@ import (
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
-// MountEditing adds the routes that find a person and change a client.
+// MountEditing adds the routes that find and change a person, and change a client.
 func MountEditing(router *endpoint.Router, users *user.Service, service *client.Service) {
 	router.Admin("POST /api/v1/admin/user-search", accounts{users: users}.search)
+	router.Admin("PATCH /api/v1/admin/users/{userId}", accounts{users: users}.change)
 	router.Admin("PUT /api/v1/admin/clients/{clientId}", clients{service}.change)
 }
 
@@ -31,6 +33,21 @@ func (h accounts) search(w http.ResponseWriter, r *endpoint.Request) error {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusOK, api.Each(people, accountOf))
+}
+
+// change goes by account id alone. Someone may have chosen that id as their
+// username, and must not get the role that was meant for its owner.
+func (h accounts) change(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.AccountChange
+	id, err := r.Account()
+	if err := cmp.Or(err, r.Decode(&body)); err != nil {
+		return err
+	}
+	person, err := h.users.Set(r.Context(), id, &model.ChangeProfile{Firstname: body.Firstname, Lastname: body.Lastname, Role: body.Role})
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, accountOf(person))
 }
 
 func (h clients) change(w http.ResponseWriter, r *endpoint.Request) error {

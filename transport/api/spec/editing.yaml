@@ -24,6 +24,26 @@ paths:
                 type: array
                 items: {$ref: "./admin.yaml#/components/schemas/Account"}
         default: {$ref: "./common.yaml#/components/responses/Failure"}
+  /api/v1/admin/users/{userId}:
+    patch:
+      operationId: changeAccount
+      tags: [Administration]
+      summary: Change a person's name or role
+      security: [{administrator: []}]
+      parameters:
+        - {name: userId, in: path, required: true, description: "An account id, never a username.", schema: {type: string}}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/AccountChange"}
+      responses:
+        "200":
+          description: The account as it is now.
+          content:
+            application/json:
+              schema: {$ref: "./admin.yaml#/components/schemas/Account"}
+        default: {$ref: "./common.yaml#/components/responses/Failure"}
   /api/v1/admin/clients/{clientId}:
     put:
       operationId: changeClient
@@ -50,6 +70,13 @@ components:
       type: object
       properties:
         text: {type: string, description: "Words that must all occur in a person's names, username, extension or ids."}
+    AccountChange:
+      type: object
+      description: What is absent stays as it is.
+      properties:
+        firstname: {type: string, x-go-type-skip-optional-pointer: false}
+        lastname: {type: string, x-go-type-skip-optional-pointer: false}
+        role: {type: string, x-go-type-skip-optional-pointer: false}
     ClientChange:
       type: object
       required: [name, grants]

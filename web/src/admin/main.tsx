@@ -1,0 +1,51 @@
+// The page at /admin/: how the cluster is doing, and its people, clients and organisations.
+import { Header, LanguageChoice, Screen, SignOutButton } from "../shared/layout";
+import { startPage, Welcome } from "../shared/page";
+import type { Me } from "../shared/profile";
+import { link, useRoute } from "../shared/route";
+import { Notice } from "../shared/states";
+import { useStore } from "../shared/store";
+import { Clients } from "./clients";
+import { Organizations } from "./organizations";
+import { Overview } from "./overview";
+import { dialog } from "./parts";
+import { People } from "./people";
+import { t } from "./texts";
+import "./admin.css";
+
+const screens = { overview: Overview, people: People, clients: Clients, organizations: Organizations };
+const names = Object.keys(screens) as (keyof typeof screens)[];
+
+function Content({ me }: { me: Me }) {
+  const [wanted] = useRoute().segments;
+  const current = names.find((name) => name === wanted) ?? "overview";
+  const allowed = me.role === "admin";
+  const Current = screens[current];
+  return (
+    <div class="dense">
+      <Header name={t("title")}>
+        <SignOutButton />
+      </Header>
+      {allowed && (
+        <nav class="tabs" aria-label={t("title")}>
+          {names.map((name) => (
+            <a key={name} href={link([name])} aria-current={name === current ? "page" : undefined}>
+              {t(name)}
+            </a>
+          ))}
+        </nav>
+      )}
+      <main class="wide stack loose">
+        <Screen key={current} title={t(allowed ? current : "title")}>
+          {allowed ? <Current /> : <Notice tone="warning">{t("notAdmin")}</Notice>}
+        </Screen>
+        <div class="languages">
+          <LanguageChoice />
+        </div>
+      </main>
+      {useStore(dialog)}
+    </div>
+  );
+}
+
+void startPage({ Content, Visitor: () => <Welcome name={t("title")} about={t("about")} /> });
