@@ -43,7 +43,8 @@ func (h accounts) change(w http.ResponseWriter, r *endpoint.Request) error {
 	if err := cmp.Or(err, r.Decode(&body)); err != nil {
 		return err
 	}
-	person, err := h.users.Set(r.Context(), id, &model.ChangeProfile{Firstname: body.Firstname, Lastname: body.Lastname, Role: body.Role})
+	change := &model.ChangeProfile{Firstname: body.Firstname, Lastname: body.Lastname, Role: body.Role}
+	person, err := h.users.SetAs(r.Context(), r.Caller, id, change)
 	if err != nil {
 		return err
 	}
