@@ -110,7 +110,7 @@ func (s *Service) PreviewInvitation(ctx context.Context, code string) (Invited, 
 // AcceptInvitation spends a code for the caller. Someone who is not signed in
 // gets an account first, as newcomer describes it.
 func (s *Service) AcceptInvitation(ctx context.Context, caller model.Caller, code string, newcomer *model.Person, plainPassword string) (Invited, error) {
-	if caller.OrganizationID != "" {
+	if caller.ClientID != "" && caller.PersonID == 0 {
 		return Invited{}, caller.RequirePerson()
 	}
 	invited, err := s.PreviewInvitation(ctx, code)
