@@ -121,26 +121,40 @@ func (s *Server) accept(w http.ResponseWriter, r *endpoint.Request) error {
 		}
 	}
 	// The origin has been checked, with what is known of proxies.
-	conn, err := websocket.Accept(w, r.Request, &websocket.AcceptOptions{InsecureSkipVerify: true})
+	conn, err := websocket.Accept(thrifty{w}, r.Request, &websocket.AcceptOptions{InsecureSkipVerify: true})
 	if err != nil {
 		next.release()
 		return nil // Accept has written the refusal
 	}
 	conn.SetReadLimit(int64(s.router.Limits.FrameBytes))
 	next.conn = conn
-
-	// The session gets a fresh goroutine, so that this one's large stack and the
-	// request can go.
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.sessions == nil {
+	if !s.remember(next) {
 		next.release()
 		_ = conn.CloseNow()
 		return nil
 	}
-	s.sessions[next] = struct{}{}
-	s.running.Go(next.run)
+	if !next.greet() {
+		next.finish()
+		return nil
+	}
+	// Reading gets a fresh goroutine, so that this one's large stack and the request can go.
+	go func() {
+		defer next.finish()
+		next.read()
+	}()
 	return nil
+}
+
+// remember reports whether the server still takes sessions. If so, forget must follow.
+func (s *Server) remember(next *session) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.sessions == nil {
+		return false
+	}
+	s.sessions[next] = struct{}{}
+	s.running.Add(1)
+	return true
 }
 
 func (s *Server) checkRequest(r *endpoint.Request) (after *uint64, err error) {
@@ -173,6 +187,7 @@ func (s *Server) forget(ended *session) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	delete(s.sessions, ended)
+	s.running.Done()
 }
 
 func (s *Server) sweep() {

@@ -24,6 +24,11 @@ type session struct {
 	acked  uint64
 	ending atomic.Bool
 
+	sends    atomic.Int32  // frames being written
+	sent     atomic.Uint64 // frames written
+	lastSent uint64        // as the sweep saw it
+	moved    time.Time     // when the sweep last saw that no write was stuck
+
 	mu      sync.Mutex
 	caller  model.Caller
 	unwatch func()
@@ -66,22 +71,25 @@ func (s *session) release() {
 	}
 }
 
-func (s *session) run() {
-	defer s.server.forget(s)
-	defer s.release()
-	defer func() { _ = s.conn.CloseNow() }()
-
+// greet waits for a token if there was none, says hello, and starts the replay.
+func (s *session) greet() bool {
 	if s.feed == nil {
 		if err := s.awaitAuth(); err != nil {
 			s.endNow(err)
-			return
+			return false
 		}
 	}
 	if s.send(Frame{Type: "hello", Head: &s.feed.Head}) != nil {
-		return
+		return false
 	}
 	s.server.running.Go(s.write)
-	s.read()
+	return true
+}
+
+func (s *session) finish() {
+	_ = s.conn.CloseNow()
+	s.release()
+	s.server.forget(s)
 }
 
 // end closes the socket with the code that fits cause. It does not block.
@@ -182,9 +190,11 @@ func (s *session) send(frame Frame) error {
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), s.patience())
-	defer cancel()
-	if s.conn.Write(ctx, websocket.MessageText, text) != nil {
+	// The sweep is this write's deadline. A timer for each frame would cost more than the frame.
+	s.sends.Add(1)
+	defer s.sends.Add(-1)
+	defer s.sent.Add(1)
+	if s.conn.Write(context.Background(), websocket.MessageText, text) != nil {
 		return errUnread
 	}
 	return nil
@@ -193,12 +203,17 @@ func (s *session) send(frame Frame) error {
 // patience is how long a client may take to read a frame or answer a ping.
 func (s *session) patience() time.Duration { return 2 * s.server.cfg.PingInterval }
 
-// checkDeadlines ends the socket if its token has expired by the node's clock,
-// and pings it if it has been silent.
+// checkDeadlines ends the socket if the client has stopped reading, or its token
+// has expired by the node's clock, and pings it if it has been silent.
 func (s *session) checkDeadlines(clock, now time.Time) {
+	if sent := s.sent.Load(); sent != s.lastSent || s.sends.Load() == 0 || s.moved.IsZero() {
+		s.lastSent, s.moved = sent, now
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {
+	case now.Sub(s.moved) > s.patience():
+		s.end(errUnread)
 	case s.caller.PersonID == 0:
 	case !clock.Before(s.caller.Expires):
 		s.end(fault.New(fault.Unauthenticated, "the token has expired; sign in again"))
