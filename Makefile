@@ -2,20 +2,24 @@
 
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 OAPI_CODEGEN  := github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen@v2.9.0
+CENTRIFUGO    := github.com/centrifugal/centrifugo/v6@v6.9.1
 PROTOC_GEN_GO := google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
 
 BUF     := tools/node_modules/.bin/buf
+WEB     := web/node_modules/.package-lock.json
 SPECS   := $(wildcard transport/api/spec/*.yaml)
 SEED    ?= 1
+BENCH   ?= .
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 BUILD    = -trimpath -ldflags "-X main.version=$(VERSION)"
 
-.PHONY: build install dist run cluster test chaos lint generate clean
+.PHONY: pages build install dist run cluster test chaos bench lint generate clean
 .DEFAULT_GOAL := build
 
-include $(wildcard make/*.mk)
+pages: $(WEB)
+	node web/build.mjs
 
-build:
+build: pages
 	CGO_ENABLED=0 go build $(BUILD) -o bin/carewire ./cmd/carewire
 
 install: pages
@@ -30,7 +34,7 @@ run: build
 cluster: build
 	tools/cluster-demo
 
-test:
+test: pages
 	test/run
 
 # The fault suite at length. It needs root, for network namespaces.
@@ -38,7 +42,15 @@ chaos:
 	go test ./test/fault -count=1 -v -timeout 30m -args -faults 100 -people 12 -pause 40ms -seed $(SEED)
 	go test ./test/fault -count=1 -v -timeout 30m -args -faults 30 -people 12 -pause 40ms -seed $(SEED) -nodes 5
 
-lint: .tools/golangci-lint
+# About an hour. BENCH=Push, Calls, Growth, Crowd, Overload or Soak runs one part.
+bench: .tools/centrifugo
+	test/install test/bench/peers
+	go test ./test/bench -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h
+
+lint: .tools/golangci-lint $(WEB)
+	web/node_modules/.bin/biome ci --error-on-warnings --colors=off
+	web/node_modules/.bin/tsc -p web
+	web/node_modules/.bin/tsc -p web/tsconfig.worker.json
 	test -z "$$(gofmt -l $$(git ls-files -co --exclude-standard '*.go') | tee /dev/stderr)"
 	go vet ./...
 	.tools/golangci-lint run
@@ -56,6 +68,9 @@ generate: .tools/protoc-gen-go .tools/oapi-codegen $(BUF)
 .tools/golangci-lint:
 	GOBIN=$(CURDIR)/.tools go install $(GOLANGCI_LINT)
 
+.tools/centrifugo:
+	GOBIN=$(CURDIR)/.tools go install $(CENTRIFUGO)
+
 .tools/oapi-codegen:
 	GOBIN=$(CURDIR)/.tools go install $(OAPI_CODEGEN)
 
@@ -65,5 +80,8 @@ generate: .tools/protoc-gen-go .tools/oapi-codegen $(BUF)
 $(BUF):
 	cd tools && npm ci --no-audit --no-fund
 
+$(WEB): web/package-lock.json
+	cd web && npm ci --no-audit --no-fund
+
 clean:
-	rm -rf bin dist .tools tools/node_modules
+	rm -rf bin dist .tools tools/node_modules web/node_modules test/*/node_modules transport/web/built/*

@@ -20,19 +20,20 @@ type cache struct {
 	epoch      uint64 // odd while an update runs
 }
 
-// get also returns the epoch to give to add after a miss.
-func (c *cache) get(key string) (value []byte, epoch uint64) {
+// get returns a nil value for a row that is known not to exist. The epoch is
+// what to give to add after a miss.
+func (c *cache) get(key string) (value []byte, known bool, epoch uint64) {
 	c.mu.RLock()
 	value, young := c.young[key]
 	if !young {
-		value = c.old[key]
+		value, known = c.old[key]
 	}
 	epoch = c.epoch
 	c.mu.RUnlock()
-	if value != nil && !young {
+	if known {
 		c.add(key, value, epoch)
 	}
-	return value, epoch
+	return value, known || young, epoch
 }
 
 func (c *cache) add(key string, value []byte, epoch uint64) {
@@ -44,7 +45,7 @@ func (c *cache) add(key string, value []byte, epoch uint64) {
 }
 
 func (c *cache) put(key string, value []byte) {
-	if value == nil || len(value) > maxCachedValue {
+	if len(value) > maxCachedValue {
 		return
 	}
 	if c.young == nil || c.size > cacheBytes {
@@ -79,15 +80,17 @@ func (c *cache) update(rows map[string][]byte, commit func() error) error {
 	return err
 }
 
-func (c *cache) withdraw(key string) bool {
+// withdraw reports whether the row was cached as existing. One that was looked
+// for only before it was first written is not worth keeping.
+func (c *cache) withdraw(key string) (existed bool) {
 	value, young := c.young[key]
 	if young {
 		c.size -= Cost(key, value)
 		delete(c.young, key)
 	}
-	_, old := c.old[key]
+	existed = value != nil || c.old[key] != nil
 	delete(c.old, key)
-	return young || old
+	return existed
 }
 
 // replace empties the cache, and keeps it so while change runs.

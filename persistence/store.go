@@ -92,15 +92,15 @@ func (s *Store) Sync() error {
 
 // Get returns the value at key, which must not be changed, and whether there is one.
 func (s *Store) Get(key string) (value []byte, found bool, err error) {
-	value, epoch := s.cache.get(key)
-	if value != nil {
-		return value, true, nil
+	value, known, epoch := s.cache.get(key)
+	if known {
+		return value, value != nil, nil
 	}
 	g := s.hold()
 	defer g.release()
 	txn := g.NewTransaction(false)
 	defer txn.Discard()
-	if value, err = get(txn, key); value != nil {
+	if value, err = get(txn, key); err == nil {
 		s.cache.add(key, value, epoch)
 	}
 	return value, value != nil, err

@@ -21,7 +21,6 @@ import (
 type Service struct {
 	Node *cluster.Node
 
-	recent        recentTokens
 	clientWatches clientWatches
 }
 
@@ -39,11 +38,7 @@ func (s *Service) Authenticate(ctx context.Context, token string) (model.Caller,
 	if token == "" {
 		return model.Caller{}, errTokenUnknown
 	}
-	hash := model.HashSecret(token)
-	if caller, ok := s.recent.find(hash); ok && s.Node.Fresh() == nil && s.Node.Now().Before(caller.Expires) {
-		return caller, nil
-	}
-	return s.check(ctx, hash)
+	return s.check(ctx, model.HashSecret(token))
 }
 
 // Verify returns nil if the token that a caller once showed still works.
@@ -60,15 +55,6 @@ func (s *Service) check(ctx context.Context, tokenHash string) (model.Caller, er
 	if !s.Node.Now().Before(token.Expires.AsTime()) {
 		return model.Caller{}, errTokenExpired
 	}
-	basis := s.recent.observe(s.Node, token)
-	caller, err := s.callerOf(ctx, tokenHash, token)
-	if err == nil {
-		s.recent.remember(caller, basis)
-	}
-	return caller, err
-}
-
-func (s *Service) callerOf(ctx context.Context, tokenHash string, token *model.AccessToken) (model.Caller, error) {
 	owner := model.SignInOwner(token.PersonId, token.ClientId)
 	record, err := cluster.Get[*model.SignIn](s.Node, model.SignInKey(owner, token.SignInId))
 	if record == nil {

@@ -9,9 +9,6 @@ import (
 	"github.com/carewire/carewire/cluster"
 )
 
-// ChangeableKind is [Kind] with the handler of [Service.Change].
-func ChangeableKind() *cluster.Kind { return cluster.Extend(Kind(), cluster.On((*client).change)) }
-
 // Change replaces a client's settings. Tokens that it has already stay valid.
 func (s *Service) Change(ctx context.Context, id string, change *model.ChangeClient) (*model.Client, error) {
 	if err := checkChangeable(id); err != nil {

@@ -25,6 +25,7 @@ import (
 func Kind() *cluster.Kind {
 	return cluster.NewKind(model.ClientKind, load,
 		cluster.On((*client).create),
+		cluster.On((*client).change),
 		cluster.On((*client).setLogo),
 		cluster.On((*client).rotateSecret),
 		cluster.On((*client).remove),

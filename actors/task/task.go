@@ -18,6 +18,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/actors/research"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
 )
@@ -87,6 +88,7 @@ func (a *tasks) submit(t *cluster.Turn, m *model.SubmitTask) (*model.TaskRecord,
 		return nil, fault.New(fault.TooMany, "tasks: the limit is %d in 90 days; call the care organisation", maxRecords).After(time.Hour)
 	}
 	t.PutUntil(key(record.Link, record.Request.Id), record, t.Now().Add(retention))
+	research.Note(t, record.Requester, "task", "created")
 	// A lane for each, so that a task on which the system chokes holds up no other.
 	t.SendOn(record.Request.Id, t.Self(), &model.DeliverTask{Link: record.Link, RequestId: record.Request.Id})
 	return record, nil

@@ -19,7 +19,6 @@ type cursors struct {
 	acked   uint64
 	saved   uint64 // acked, as far as it is stored
 	saving  bool   // a SaveAck is on its way
-	push    pushing
 }
 
 func stateKey(id uint64) string { return model.UserActor(id).Key("inbox-state") }
@@ -31,17 +30,12 @@ func loadCursors(r cluster.Reader, id uint64) (cursors, error) {
 	if err != nil {
 		return cursors{}, err
 	}
-	push, err := loadPushing(r, id)
-	if err != nil {
-		return cursors{}, err
-	}
 	last, err := cluster.First[*model.InboxEntry](r, cluster.Range{Prefix: inboxPrefix(id), Reverse: true})
 	return cursors{
 		head:    max(last.GetSeq(), state.GetExpired()),
 		expired: state.GetExpired(),
 		acked:   state.GetAcked(),
 		saved:   state.GetAcked(),
-		push:    push,
 	}, err
 }
 

@@ -13,16 +13,6 @@ import (
 	"github.com/carewire/carewire/cluster/fault"
 )
 
-func init() {
-	handlers = append(handlers,
-		// push.go
-		cluster.On((*user).subscribe),
-		cluster.On((*user).unsubscribe),
-		cluster.On((*user).expireSubscriptions),
-		cluster.On((*user).orderPush),
-	)
-}
-
 const (
 	maxSubscriptions = 10
 
@@ -103,7 +93,7 @@ func (u *user) changeSubscriptions(t *cluster.Turn, change func(*model.PushSubsc
 		t.Delete(key)
 		t.CancelTimer(pushExpiryTimer)
 	}
-	t.Then(func() { u.inbox.push.subscribed = len(live) > 0 })
+	t.Then(func() { u.push.subscribed = len(live) > 0 })
 	return nil
 }
 
@@ -118,8 +108,8 @@ func signInEnd(t *cluster.Turn, subscription *model.PushSubscription) (time.Time
 
 // pushLater stages a push for a new entry, unless one is waiting already.
 func (u *user) pushLater(t *cluster.Turn, entry *model.InboxEntry) {
-	if u.inbox.push.subscribed && !t.HasTimer(pushTimer) {
-		wait := max(pushDelay, u.inbox.push.last.Add(pushGap).Sub(t.Now()))
+	if u.push.subscribed && !t.HasTimer(pushTimer) {
+		wait := max(pushDelay, u.push.last.Add(pushGap).Sub(t.Now()))
 		t.SetTimer(pushTimer, t.Now().Add(wait), &model.OrderPush{After: entry.Seq - 1})
 	}
 }
@@ -129,7 +119,7 @@ func (u *user) orderPush(t *cluster.Turn, m *model.OrderPush) (*cluster.Done, er
 		return nil, err
 	}
 	now := t.Now()
-	t.Then(func() { u.inbox.push.last = now })
+	t.Then(func() { u.push.last = now })
 	return nil, u.changeSubscriptions(t, func(row *model.PushSubscriptions) {
 		row.Pushed = u.inbox.head
 		for _, subscription := range row.Subscriptions {

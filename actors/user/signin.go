@@ -12,24 +12,6 @@ import (
 	"github.com/carewire/carewire/cluster/fault"
 )
 
-func init() {
-	handlers = append(handlers,
-		// signin.go
-		cluster.On((*user).refreshSignIn),
-		cluster.On((*user).endSignIn),
-		cluster.On((*user).openBrowserSession),
-		cluster.On((*user).issueCode),
-		// credentials.go
-		cluster.On((*user).changePassword),
-		cluster.On((*user).issueResetCode),
-		cluster.On((*user).resetPassword),
-		cluster.On((*user).setDisabled),
-		// datastore.go
-		cluster.On((*user).writeDatastore),
-		cluster.On((*user).deleteFromDatastore),
-	)
-}
-
 const (
 	browserSessionLife = 12 * time.Hour
 	codeLife           = 5 * time.Minute

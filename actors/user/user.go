@@ -7,6 +7,10 @@
 //	expert/ID                          what leads to it if it is an expert's
 //	registration/HASH, token/HASH      its tokens, until they expire
 //	…/credential, …/signin/ID          how the person signs in, and where they have
+//	…/browser/ID, code/HASH            single sign-on, and its authorization codes
+//	…/reset-code, reset/HASH           a code that replaces a forgotten password
+//	…/datastore/APP/KEY                what applications keep for the person
+//	…/push                             the Web Push subscriptions
 //	…/inbox/SEQ, …/inbox-state         notifications, and how far they have come
 //	…/notification/ORG/SOURCE/ID       the ids that have been delivered
 //	…/profile, …/photo                 what the person or an administrator has set
@@ -41,6 +45,18 @@ var handlers = []cluster.Handler[*user]{
 	cluster.On((*user).dissolve),
 	// signin.go
 	cluster.On((*user).startSignIn),
+	cluster.On((*user).refreshSignIn),
+	cluster.On((*user).endSignIn),
+	cluster.On((*user).openBrowserSession),
+	cluster.On((*user).issueCode),
+	// credentials.go
+	cluster.On((*user).changePassword),
+	cluster.On((*user).issueResetCode),
+	cluster.On((*user).resetPassword),
+	cluster.On((*user).setDisabled),
+	// datastore.go
+	cluster.On((*user).writeDatastore),
+	cluster.On((*user).deleteFromDatastore),
 	// inbox.go
 	cluster.On((*user).deliver),
 	cluster.On((*user).retract),
@@ -64,6 +80,11 @@ var handlers = []cluster.Handler[*user]{
 	cluster.On((*user).ack),
 	cluster.On((*user).saveAck),
 	cluster.On((*user).readCursor),
+	// push.go
+	cluster.On((*user).subscribe),
+	cluster.On((*user).unsubscribe),
+	cluster.On((*user).expireSubscriptions),
+	cluster.On((*user).orderPush),
 	// erase.go
 	cluster.On((*user).closeAccount),
 	cluster.On((*user).removeAccount),
@@ -83,6 +104,7 @@ type user struct {
 	limits *model.Limits
 	person *model.Person // nil until the account exists
 	inbox  cursors
+	push   pushing
 }
 
 var (
@@ -101,6 +123,9 @@ func load(t *cluster.Turn, limits *model.Limits) (*user, error) {
 	}
 	u := &user{id: id, limits: limits}
 	if u.person, err = cluster.Get[*model.Person](t, model.PersonKey(id)); err != nil {
+		return nil, err
+	}
+	if u.push, err = loadPushing(t, id); err != nil {
 		return nil, err
 	}
 	u.inbox, err = loadCursors(t, id)

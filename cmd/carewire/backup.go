@@ -16,8 +16,6 @@ import (
 	"github.com/carewire/carewire/transport/admin"
 )
 
-func init() { features = append(features, backupFeature) }
-
 // backupFeature is backups, by hand and on a schedule, and their restore.
 var backupFeature = feature{
 	commands: func() []*cli.Command { return []*cli.Command{backupCommand(), restoreCommand()} },

@@ -22,8 +22,6 @@ import (
 	"github.com/carewire/carewire/transport/sip"
 )
 
-func init() { features = append(features, callsFeature()) }
-
 // callsFeature is Remote Care Assist.
 func callsFeature() feature {
 	shared := &telephony{}
@@ -83,7 +81,7 @@ func (p *telephony) start(s *server) error {
 	devices.Start(s.node)
 	s.onClose(devices.Close)
 	calls := &call.Service{Node: s.node}
-	lines := &line.Service{Node: s.node, Limits: s.limits, Devices: devices, Broker: careServices.broker}
+	lines := &line.Service{Node: s.node, Limits: s.limits, Devices: devices, Broker: s.broker}
 
 	turn, err := startTURN(s, p.network)
 	if err != nil {

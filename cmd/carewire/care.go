@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -18,15 +17,6 @@ import (
 	"github.com/carewire/carewire/transport/rest"
 )
 
-func init() { features = slices.Insert(features, 1, careFeature) }
-
-// careServices is what careFeature gives the features after it.
-var careServices struct {
-	hooks  *orgapi.Client
-	care   *care.Service
-	broker *broker.Service
-}
-
 // careFeature is visits, tasks, rights and the Broker.
 var careFeature = feature{
 	flags: func() []cli.Flag {
@@ -40,20 +30,19 @@ var careFeature = feature{
 			return nil, errors.New("--reminder-lead must be between 0 and 168h")
 		}
 		hooks := &orgapi.Client{Limits: s.limits}
-		careServices.hooks = hooks
+		s.hooks = hooks
 		s.onClose(func(context.Context) error { hooks.Close(); return nil })
 		return []*cluster.Kind{care.Kind(hooks), mission.Kind(hooks, lead), task.Kind(hooks)}, nil
 	},
 	start: func(s *server) error {
-		services := &careServices
-		services.care = &care.Service{Node: s.node, Users: s.users, Hooks: services.hooks, Limits: s.limits}
-		services.broker = &broker.Service{Users: s.users, Care: services.care}
-		admin.MountWebhookCheck(s.router, s.orgs, services.hooks)
+		s.care = &care.Service{Node: s.node, Users: s.users, Hooks: s.hooks, Limits: s.limits}
+		s.broker = &broker.Service{Users: s.users, Care: s.care}
+		admin.MountWebhookCheck(s.router, s.orgs, s.hooks)
 		rest.MountRights(s.router, s.users)
-		rest.MountCare(s.router, services.care)
-		rest.MountInvitations(s.router, services.care)
-		rest.MountCalendar(s.router, services.care)
-		rest.MountBroker(s.router, services.broker)
+		rest.MountCare(s.router, s.care)
+		rest.MountInvitations(s.router, s.care)
+		rest.MountCalendar(s.router, s.care)
+		rest.MountBroker(s.router, s.broker)
 		return nil
 	},
 }

@@ -51,6 +51,7 @@ func (s *server) checks() []doctor.Check {
 		doctor.Clock(s.node),
 		doctor.Quorum(s.node),
 		doctor.TURN(s.reachable("turn-listen", s.flags.String("media-address"))),
+		doctor.Backups(s.backups),
 		doctor.Organizations(s.orgs))
 }
 
@@ -70,7 +71,7 @@ func (s *server) reachable(flag, host string) string {
 func doctorCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "doctor",
-		Usage: "check a node's certificate, ports, disk, clock, quorum, TURN and organisations",
+		Usage: "check a node's certificate, ports, disk, clock, quorum, TURN, backups and organisations",
 		Description: "It changes nothing. It exits with 1 if a check fails; a warning is no failure.\n\nExample:\n" +
 			"   carewire doctor --data DIR",
 		Flags:  remoteFlags(),

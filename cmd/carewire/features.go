@@ -23,12 +23,22 @@ type feature struct {
 	seed func(context.Context, *demo) error
 }
 
-// features are started in this order, and stopped in the reverse.
+// features are started in this order, and stopped in the reverse. Each may use
+// what an earlier one has put in the server, or in the demo.
 var features = []feature{
 	accountsFeature,
 	authFeature,
 	notificationsFeature,
+	careFeature,
+	callsFeature(),
+	webPushFeature(),
+	researchFeature(),
+	privacyFeature,
+	officeFeature,
+	pagesFeature(),
 	actorsFeature,
 	clusterFeature,
+	backupFeature,
+	metricsFeature,
 	doctorFeature,
 }

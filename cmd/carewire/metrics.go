@@ -10,8 +10,6 @@ import (
 	"github.com/carewire/carewire/transport/metrics"
 )
 
-func init() { features = append(features, metricsFeature) }
-
 // metricsFeature is Prometheus metrics and Go's profiles.
 var metricsFeature = feature{
 	flags: func() []cli.Flag {
@@ -27,7 +25,8 @@ func startMetrics(s *server) error {
 	s.node.SetMeter(registry)
 	s.router.Meter = registry
 	s.sockets.Delivered = registry.Delivery
-	careServices.hooks.SetMeter(registry.Webhook)
+	s.hooks.SetMeter(registry.Webhook)
+	registry.Storage(s.node, s.backups)
 	registry.Mount(s.router)
 
 	address := s.flags.String("metrics-listen")

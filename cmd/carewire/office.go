@@ -21,8 +21,6 @@ import (
 	"github.com/carewire/carewire/transport/edge"
 )
 
-func init() { features = append(features, officeFeature) }
-
 var officeFeature = feature{
 	commands: func() []*cli.Command { return []*cli.Command{officeCommand()} },
 	seed:     seedOffice,

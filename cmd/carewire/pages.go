@@ -8,11 +8,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/transport/rest"
 	"github.com/carewire/carewire/transport/web"
 )
-
-func init() { features = append(features, pagesFeature()) }
 
 // pagesFeature is what people open in a browser. Its seed shows on the home
 // page what earlier seeds have added, so it comes after them.
@@ -21,9 +18,8 @@ func pagesFeature() feature {
 	return feature{
 		flags: func() []cli.Flag {
 			return []cli.Flag{&cli.StringFlag{
-				Name:    "pages-dir",
-				Usage:   "serve the pages from this `DIR` in place of the binary's own, to work on them",
-				EnvVars: []string{"CAREWIRE_PAGES_DIR"},
+				Name:  "pages-dir",
+				Usage: "serve the pages from this `DIR` in place of the binary's own, to work on them",
 			}}
 		},
 		start: func(s *server) error {
@@ -33,7 +29,6 @@ func pagesFeature() feature {
 			}
 			web.Mount(s.router, files)
 			home.Mount(s.router)
-			rest.MountContactPictures(s.router, careServices.care)
 			return nil
 		},
 		seed: func(_ context.Context, d *demo) error {

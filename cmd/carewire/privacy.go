@@ -24,8 +24,6 @@ import (
 	"github.com/carewire/carewire/transport/rest"
 )
 
-func init() { features = append(features, privacyFeature) }
-
 // privacyFeature is the audit trail, export and erasure.
 var privacyFeature = feature{
 	commands: func() []*cli.Command {

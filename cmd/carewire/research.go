@@ -19,8 +19,6 @@ import (
 	"github.com/carewire/carewire/transport/rest"
 )
 
-func init() { features = append(features, researchFeature()) }
-
 // researchFeature is usage recording and surveys.
 func researchFeature() feature {
 	var settings research.Settings

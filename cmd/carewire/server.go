@@ -11,6 +11,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/auth"
+	"github.com/carewire/carewire/actors/broker"
+	"github.com/carewire/carewire/actors/care"
 	"github.com/carewire/carewire/actors/client"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
@@ -21,6 +23,7 @@ import (
 	"github.com/carewire/carewire/persistence/backup"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/endpoint"
+	"github.com/carewire/carewire/transport/orgapi"
 	"github.com/carewire/carewire/transport/push"
 	"github.com/carewire/carewire/transport/rest"
 )
@@ -36,13 +39,16 @@ type server struct {
 	edge   *edge.Edge
 	demo   *demo // nil in serve
 
-	// These exist once the node has started.
+	// These are set as the node and its features start.
 	node    *cluster.Node
 	router  *endpoint.Router
 	auth    *auth.Service
 	clients *client.Service
 	orgs    *org.Service
 	users   *user.Service
+	hooks   *orgapi.Client
+	care    *care.Service
+	broker  *broker.Service
 	sockets *push.Server
 	backups *backup.Schedule // nil without --backup-dir
 

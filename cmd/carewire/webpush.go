@@ -14,8 +14,6 @@ import (
 	"github.com/carewire/carewire/transport/webpush"
 )
 
-func init() { features = append(features, webPushFeature()) }
-
 // webPushFeature reaches apps that are closed.
 func webPushFeature() feature {
 	var sender *webpush.Client

@@ -70,7 +70,16 @@ var routes = map[audience]string{
 		GET /api/v1/users/{userId}/invitations
 		POST /api/v1/users/{userId}/invitations
 		DELETE /api/v1/users/{userId}/invitations/{id}
-		POST /api/v1/users/{userId}/invitations/{id}/approve`,
+		POST /api/v1/users/{userId}/invitations/{id}/approve
+		GET /api/v1/users/{userId}/contactpersons/{id}/picture
+		GET /api/v1/users/{userId}/audit
+		GET /api/v1/users/{userId}/research
+		PUT /api/v1/users/{userId}/research
+		POST /api/v1/usage
+		POST /api/v1/surveys/offer
+		GET /api/v1/push/key
+		PUT /api/v1/push/subscription
+		DELETE /api/v1/push/subscription`,
 	organization: `
 		POST /care/users/register
 		GET /care/users/{userId}/rights
@@ -105,5 +114,25 @@ var routes = map[audience]string{
 		GET /api/v1/admin/organizations/{id}
 		PATCH /api/v1/admin/organizations/{id}
 		POST /api/v1/admin/organizations/{id}/check
-		PATCH /api/v1/admin/users/{userId}/profile`,
+		PATCH /api/v1/admin/users/{userId}/profile
+		POST /api/v1/admin/actors/{kind}/{id}/restart
+		POST /api/v1/admin/actors/{kind}/{id}/stop
+		GET /api/v1/admin/supervision
+		GET /api/v1/admin/trace
+		GET /api/v1/admin/deadletters
+		GET /api/v1/admin/outbox
+		POST /api/v1/admin/outbox/{kind}/{id}/retry
+		DELETE /api/v1/admin/outbox/{kind}/{id}/letters/{letter}
+		GET /api/v1/admin/backup
+		GET /api/v1/admin/backup/schedule
+		POST /api/v1/admin/cluster/scrub
+		GET /api/v1/admin/cluster/scrub
+		GET /api/v1/admin/doctor
+		POST /api/v1/admin/user-search
+		PATCH /api/v1/admin/users/{userId}
+		PUT /api/v1/admin/clients/{clientId}
+		GET /api/v1/admin/audit
+		GET /api/v1/admin/users/{userId}/export
+		GET /api/v1/admin/users/{userId}/erasure
+		POST /api/v1/admin/users/{userId}/erasure`,
 }

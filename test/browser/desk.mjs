@@ -25,7 +25,7 @@ async function check(heading) {
 async function choose(text) {
   for (let stops = 0; stops < 40; stops++) {
     await page.keyboard.press("Tab");
-    if (await page.evaluate((text) => document.activeElement.matches("a, button") && document.activeElement.innerText.includes(text), text)) {
+    if (await page.evaluate((text) => document.activeElement.matches("a, button") && document.activeElement.textContent.includes(text), text)) {
       return page.keyboard.press("Enter");
     }
   }

@@ -24,6 +24,7 @@ func MountCare(router *endpoint.Router, service *care.Service) {
 	router.Person("GET"+person+"tasks", listOf(h, service.Tasks, trackedTaskOf))
 	router.Person("POST"+person+"tasks", h.createTask)
 	router.Person("GET"+person+"contactpersons", listOf(h, service.Contacts, contactPersonOf))
+	router.Person("GET"+person+"contactpersons/{id}/picture", oneOf(h, service.ContactPicture, api.FileOf))
 	router.Person("GET"+person+"careplan", listOf(h, service.Plan, plannedCareOf))
 	router.Person("GET"+person+"invoices", listOf(h, service.Invoices, issuedInvoiceOf))
 	router.Person("GET"+person+"vitaldata", listOf(h, service.Vitals, measurementOf))
