@@ -73,11 +73,6 @@ func NewKind[S any](name string, load func(*Turn) (S, error), handlers ...Handle
 		load:     func(t *Turn) (any, error) { return load(t) },
 		handlers: map[protoreflect.FullName]func(any, *Turn, proto.Message) (proto.Message, error){},
 	}
-	return Extend(kind, handlers...)
-}
-
-// Extend adds handlers to a kind whose state is S, before a node starts with it.
-func Extend[S any](kind *Kind, handlers ...Handler[S]) *Kind {
 	for _, h := range handlers {
 		if kind.handlers[h.message] != nil {
 			panic(fmt.Sprintf("kind %s handles %s twice", kind.name, h.message))

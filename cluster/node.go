@@ -76,6 +76,7 @@ func Start(ctx context.Context, cfg Config) (*Node, error) {
 		return nil, err
 	}
 	n.serveInspection()
+	Serve(n, n.wipeActor)
 	n.tasks.Go(n.followRoster)
 	n.tasks.Go(n.runScheduler)
 	n.tasks.Go(n.stopIdleActors)

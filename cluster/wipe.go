@@ -9,9 +9,6 @@ import (
 	"github.com/carewire/carewire/cluster/wire"
 )
 
-// ServeWipes lets the node take its part in [Node.Wipe].
-func (n *Node) ServeWipes() { Serve(n, n.wipeActor) }
-
 // Wipe removes an actor's letters, its timers, the rows it stored with
 // [Turn.PutUntil], the rows that start with one of the prefixes, and its memory.
 // Work that it awaits is dropped. Wipe can be repeated after a failure.

@@ -21,7 +21,7 @@ func (s *Service) IssueResetCode(ctx context.Context, admin model.Caller, person
 	if err != nil {
 		return "", time.Time{}, err
 	}
-	s.Node.Log().Info("a reset code was issued", "person", personID, "by", admin.PersonID)
+	s.Node.LogFor(ctx).Info("a reset code was issued", "person", personID, "by", admin.PersonID)
 	audit.Note(ctx, s.Node, audit.Event{By: admin, Person: personID, Action: audit.Change, Topic: audit.TopicPassword})
 	return code, issued.Expires.AsTime(), nil
 }
@@ -37,7 +37,7 @@ func (s *Service) SetDisabled(ctx context.Context, admin model.Caller, personID 
 	}
 	person, err := cluster.Ask[*model.Person](ctx, s.Node, model.UserActor(personID), &model.SetAccountDisabled{Disabled: disabled})
 	if err == nil {
-		s.Node.Log().Info("an account was disabled or enabled", "person", personID, "disabled", disabled, "by", admin.PersonID)
+		s.Node.LogFor(ctx).Info("an account was disabled or enabled", "person", personID, "disabled", disabled, "by", admin.PersonID)
 		audit.Note(ctx, s.Node, audit.Event{By: admin, Person: personID, Action: audit.Change, Topic: audit.TopicAccount})
 	}
 	return person, err

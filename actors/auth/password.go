@@ -50,7 +50,7 @@ func (s *Service) checkPassword(ctx context.Context, from Visitor, username, typ
 		return 0, nil, err
 	}
 	if !matches {
-		s.Node.Log().Info("a password was refused", "person", personID, "address", from.Address)
+		s.Node.LogFor(ctx).Info("a password was refused", "person", personID, "address", from.Address)
 		return 0, nil, ErrPassword
 	}
 	return personID, credential, nil

@@ -102,7 +102,7 @@ func (s *Service) store(ctx context.Context, actor cluster.Address, msg proto.Me
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), keepTimeout)
 	defer cancel()
 	if err := s.Node.Do(ctx, actor, msg); err != nil {
-		s.Node.Log().Warn("an organisation's answer was not kept", "actor", actor.String(), "error", err)
+		s.Node.LogFor(ctx).Warn("an organisation's answer was not kept", "actor", actor.String(), "error", err)
 	}
 }
 

@@ -3,7 +3,6 @@ package user
 import (
 	"context"
 	"errors"
-	"strconv"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -71,14 +70,4 @@ func askLinked[R proto.Message](ctx context.Context, s *Service, organizationID,
 		}
 	}
 	return reply, err
-}
-
-// Find returns the account that an operator means: the one with that username,
-// or else the one with that id.
-func (s *Service) Find(ctx context.Context, usernameOrID string) (*model.Person, error) {
-	person, err := s.Named(ctx, usernameOrID)
-	if id, notID := strconv.ParseUint(usernameOrID, 10, 64); notID == nil && fault.Has(err, fault.NotFound) {
-		return s.Person(ctx, id)
-	}
-	return person, err
 }

@@ -17,14 +17,6 @@ func (r *Replica) Watch(owner string, changed func([]*wire.Write)) (stop func())
 	return r.machine.watchers.add(owner, changed)
 }
 
-// Watchers counts the watches of owner on this node.
-func (r *Replica) Watchers(owner string) int {
-	w := &r.machine.watchers
-	w.mu.RLock()
-	defer w.mu.RUnlock()
-	return len(w.byOwner[owner])
-}
-
 type watcher struct {
 	changed func([]*wire.Write)
 }

@@ -42,7 +42,6 @@ var privacyFeature = feature{
 		return []*cluster.Kind{audit.Kind(retention), privacy.Kind()}, nil
 	},
 	start: func(s *server) error {
-		s.node.ServeWipes()
 		trail := &audit.Service{Node: s.node}
 		rest.MountAudit(s.router, trail)
 		admin.MountAudit(s.router, trail, s.users)

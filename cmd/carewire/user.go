@@ -116,7 +116,7 @@ func setUser(c *cli.Context, node *remote) error {
 	change.Clear = given.cleared
 
 	var account api.Account
-	if err := node.call(http.MethodPatch, adminPath("users", c.Args().First(), "profile"), change, &account); err != nil {
+	if err := node.call(http.MethodPatch, adminPath("users", personParameter(c.Args().First()), "profile"), change, &account); err != nil {
 		return err
 	}
 	return printRecord(c, account, "ID", account.ID, "USERNAME", account.Username, "NAME", account.Firstname+" "+account.Lastname, "ROLE", account.Role)

@@ -62,7 +62,7 @@ func (h accounts) set(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	person, err := h.users.Find(r.Context(), r.PathValue("userId"))
+	person, err := personIn(r, h.users)
 	if err != nil {
 		return err
 	}

@@ -33,10 +33,9 @@ type Router struct {
 	// Meter may be nil. Like KnownOrigin, it is set before the first request.
 	Meter Meter
 
-	auth     Authenticator
-	mux      *http.ServeMux
-	rates    rates
-	patterns []string
+	auth  Authenticator
+	mux   *http.ServeMux
+	rates rates
 }
 
 // NewRouter returns a router with no routes.
@@ -57,7 +56,6 @@ func (rt *Router) Public(pattern string, handle Func) {
 // Page adds a route that a browser navigates to. No other origin may read it.
 func (rt *Router) Page(pattern string, handle Func) {
 	rt.Log.Debug("a route was added", "route", pattern)
-	rt.patterns = append(rt.patterns, pattern)
 	rt.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 		defer rt.recoverPanic(w, r)
 		if err := handle(w, &Request{Request: r, router: rt}); err != nil {
@@ -100,9 +98,6 @@ func (rt *Router) guarded(pattern string, require func(model.Caller) error, hand
 		return handle(w, r)
 	})
 }
-
-// Patterns returns the routes that have been added.
-func (rt *Router) Patterns() []string { return rt.patterns }
 
 // Authenticate finds the caller behind a token, and counts one request against their rate.
 func (rt *Router) Authenticate(ctx context.Context, token string) (model.Caller, error) {

@@ -91,7 +91,7 @@ func (h handler) sendBack(w http.ResponseWriter, r *endpoint.Request, a auth.Aut
 	query, result := r.URL.Query(), url.Values{}
 	switch {
 	case err != nil:
-		result = errorValues(h.router.Explain(r.Pattern, err))
+		result = errorValues(h.router.ExplainFor(r.Context(), r.Pattern, err))
 	case approval.Code != "":
 		result.Set("code", approval.Code)
 	default:

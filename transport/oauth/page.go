@@ -77,7 +77,7 @@ func (p *page) Link(name string, pairs ...string) string {
 
 // failed has the page say what went wrong, in the person's language.
 func (p *page) failed(err error) *page {
-	switch p.failure = p.router.Explain(p.request.Pattern, err); {
+	switch p.failure = p.router.ExplainFor(p.request.Context(), p.request.Pattern, err); {
 	case errors.Is(err, auth.ErrPassword):
 		p.Problem, p.failure = p.Text.WrongPassword, nil
 	case errors.Is(err, errForged):

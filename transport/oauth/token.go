@@ -96,7 +96,7 @@ func (h handler) introspect(w http.ResponseWriter, r *endpoint.Request, proof au
 }
 
 func (h handler) refuseClient(w http.ResponseWriter, r *endpoint.Request, err error, asJSON bool) error {
-	f := h.router.Explain(r.Pattern, err)
+	f := h.router.ExplainFor(r.Context(), r.Pattern, err)
 	status, _ := endpoint.Status(f)
 	endpoint.SetRetryAfter(w, f)
 	// A challenge to any other request would have a browser ask for a password.

@@ -57,7 +57,7 @@ paths:
         default: {$ref: "./common.yaml#/components/responses/Failure"}
   /api/v1/admin/users/{userId}/profile:
     parameters:
-      - {name: userId, in: path, required: true, description: A username or an account id., schema: {type: string}}
+      - {name: userId, in: path, required: true, description: "An account id, or `@` and a username.", schema: {type: string}}
     patch:
       operationId: changeProfile
       tags: [Administration]
