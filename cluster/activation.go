@@ -158,6 +158,7 @@ func (a *activation) endTurn(r *request, err error) {
 	a.processed++
 	a.busy += took
 	a.mu.Unlock()
+	a.node.queued.Add(-1)
 	a.retire(false, time.Time{}) // if it is finished
 
 	a.node.meter().Turn(a.address.Kind, took, err)

@@ -21,8 +21,11 @@ const (
 	DefaultIdleAfter       = 2 * time.Minute
 	DefaultScrubDelay      = 10 * time.Minute
 	DefaultMailboxLimit    = 1024
-	DefaultQueueLimit      = 16384
+	DefaultQueueLimit      = 2048
 )
+
+// noAddress stands in Raft's configuration for a node that has no cluster port.
+const noAddress = "off:0"
 
 // Config says how a node runs. Dir and Log are required.
 type Config struct {
@@ -32,7 +35,7 @@ type Config struct {
 	Now   func() time.Time // the clock of actors and durable timers
 	Key   *persistence.Key // encrypts all that the node stores, if it is set
 
-	// Listen is the cluster port; by default a free one on loopback. Advertise
+	// Listen is the cluster port; a node without one stays alone. Advertise
 	// is how other nodes reach it, if not by that address.
 	Listen, Advertise string
 
@@ -46,11 +49,13 @@ type Config struct {
 	ScrubDelay      time.Duration // how long a [Node.Scrub] waits for others to share its run
 	IdleAfter       time.Duration // an actor stops after this long without a message
 	MailboxLimit    int           // requests that may wait for one actor
-	QueueLimit      int           // requests that may wait on the whole node
+	QueueLimit      int           // requests that may be in progress on the whole node
 }
 
 func (c Config) withDefaults() Config {
-	c.Listen = cmp.Or(c.Listen, "127.0.0.1:0")
+	if c.Listen == "" {
+		c.Advertise = noAddress
+	}
 	c.SnapshotEntries = cmp.Or(c.SnapshotEntries, DefaultSnapshotEntries)
 	c.ScrubDelay = cmp.Or(c.ScrubDelay, DefaultScrubDelay)
 	c.IdleAfter = cmp.Or(c.IdleAfter, DefaultIdleAfter)
@@ -65,6 +70,9 @@ func (c Config) withDefaults() Config {
 // withAddresses tries the cluster port before anything is stored or joined, and
 // settles the address that other nodes are told.
 func (c Config) withAddresses() (Config, error) {
+	if c.Listen == "" {
+		return c, nil
+	}
 	listener, err := net.Listen("tcp", c.Listen)
 	if errors.Is(err, syscall.EADDRINUSE) {
 		return c, fmt.Errorf("%s is already in use; stop what listens there, or choose another address with --cluster-listen", c.Listen)

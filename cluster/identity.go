@@ -184,7 +184,7 @@ func foundAnew(cfg Config) (replica.Config, error) {
 	if err != nil {
 		return replica.Config{}, err
 	}
-	network, err := peer.New(own.Secret, cfg.Listen)
+	network, err := peer.New(own.Secret, cfg.Advertise)
 	if err != nil {
 		return replica.Config{}, err
 	}

@@ -45,9 +45,10 @@ func TestActorsSpreadEvenlyAndMoveOnlyToANewNode(t *testing.T) {
 	}
 }
 
-func startAlone(t *testing.T, dir string) *Node {
+// Only one test may open a cluster port: Proto.Actor then sets gRPC's logger without a lock.
+func startAlone(t *testing.T, dir, listen string) *Node {
 	t.Helper()
-	n, err := Start(t.Context(), Config{Dir: dir, Log: slog.New(slog.DiscardHandler)})
+	n, err := Start(t.Context(), Config{Dir: dir, Listen: listen, Log: slog.New(slog.DiscardHandler)})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -57,7 +58,7 @@ func startAlone(t *testing.T, dir string) *Node {
 func TestProcessIDsDoNotRepeatAfterARestart(t *testing.T) {
 	dir, seen := t.TempDir(), map[string]bool{}
 	for range 2 {
-		n := startAlone(t, dir)
+		n := startAlone(t, dir, "")
 		for range 100 {
 			id := n.system.ProcessRegistry.NextId()
 			if seen[id] {
@@ -72,7 +73,7 @@ func TestProcessIDsDoNotRepeatAfterARestart(t *testing.T) {
 }
 
 func TestAMessageOfAnUnknownTypeCostsALinkAndNotTheProcess(t *testing.T) {
-	n := startAlone(t, t.TempDir())
+	n := startAlone(t, t.TempDir(), "127.0.0.1:0")
 	defer func() { _ = n.Close(context.Background()) }()
 	conn, err := grpc.NewClient("passthrough:///"+n.cfg.Listen, grpc.WithTransportCredentials(n.network.Credentials()), grpc.WithNoProxy())
 	if err != nil {
@@ -100,7 +101,7 @@ func TestAMessageOfAnUnknownTypeCostsALinkAndNotTheProcess(t *testing.T) {
 
 // The gateway is asked as another node would ask it.
 func TestEveryRequestThroughTheGatewayGetsAnAnswer(t *testing.T) {
-	n := startAlone(t, t.TempDir())
+	n := startAlone(t, t.TempDir(), "")
 	defer func() { _ = n.Close(context.Background()) }()
 	Serve(n, func(_ context.Context, m *wrapperspb.StringValue) (*wrapperspb.StringValue, error) {
 		switch m.Value {

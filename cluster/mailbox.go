@@ -74,7 +74,6 @@ func (a *activation) take() *request {
 	r := a.queue[0]
 	a.queue[0] = nil
 	a.queue = a.queue[1:]
-	a.node.queued.Add(-1)
 	a.current, a.since = r, a.node.Now()
 	return r
 }

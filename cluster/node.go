@@ -75,6 +75,9 @@ func Start(ctx context.Context, cfg Config) (*Node, error) {
 		n.stopSystem()
 		return nil, err
 	}
+	if cfg.Listen == "" && !n.replica.Alone() {
+		return nil, errors.Join(errors.New("this node belongs to a cluster, and needs --cluster-listen"), n.Close(ctx))
+	}
 	n.serveInspection()
 	Serve(n, n.wipeActor)
 	n.tasks.Go(n.followRoster)

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -33,6 +34,11 @@ func (n *Node) startSystem() error {
 	config := protocluster.Configure("carewire", provider{n, started}, lookup{n}, n.linkConfig())
 	config.GossipInterval = 100 * 365 * 24 * time.Hour // gossip would block members by itself
 	n.proto = protocluster.New(n.system, config)
+	if n.cfg.Listen == "" { // all that StartMember does besides opening the port
+		n.system.ProcessRegistry.Address = n.cfg.Advertise
+		n.proto.Remote, n.proto.IdentityLookup = remote.NewRemote(n.system, config.RemoteConfig), config.IdentityLookup
+		return cmp.Or(config.ClusterProvider.StartMember(n.proto), <-started)
+	}
 	go func() {
 		// StartMember panics if it cannot listen, and sleeps a second after it is done.
 		defer func() {
@@ -137,7 +143,9 @@ func (n *Node) stopSystem() {
 	}
 	n.proto.Gossip.Shutdown()
 	n.system.Shutdown()
-	n.proto.Remote.Shutdown(false)
+	if n.cfg.Listen != "" {
+		n.proto.Remote.Shutdown(false)
+	}
 }
 
 func (n *Node) dropLink(to *member) {

@@ -103,9 +103,9 @@ func Updated(state *model.MissionState, m *model.ObserveMission) *model.MissionS
 	if m.Mission == nil {
 		return nil
 	}
-	next := &model.MissionState{Link: m.Link}
+	next := &model.MissionState{}
 	proto.Merge(next, state)
-	next.Mission, next.Detailed = m.Mission, m.Detailed || next.Detailed
+	next.Link, next.Mission, next.Detailed = m.Link, m.Mission, m.Detailed || next.Detailed
 	if known := state.GetMission(); known != nil && !m.Detailed {
 		next.Mission = withDetails(m.Mission, known)
 	}

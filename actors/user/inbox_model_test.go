@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/sequence"
 	"github.com/carewire/carewire/actors/user"
@@ -26,7 +27,7 @@ type inboxRig struct {
 
 func newInboxRig(t *testing.T) inboxRig {
 	limits := model.DefaultLimits()
-	node := clustertest.Start(t, cluster.Config{Kinds: []*cluster.Kind{user.Kind(limits), sequence.Kind()}})
+	node := clustertest.Start(t, cluster.Config{Kinds: []*cluster.Kind{user.Kind(limits), sequence.Kind(), audit.Kind(audit.DefaultRetention)}})
 	return inboxRig{node, &user.Service{Node: node.Node, Limits: limits}}
 }
 

@@ -45,7 +45,7 @@ func nodeFlags() []cli.Flag {
 		&cli.Uint64Flag{Name: "min-free-disk-mib", Category: limitsCategory, Value: 256, Usage: "with less free disk, writes are refused"},
 		&cli.DurationFlag{Name: "actor-idle", Category: limitsCategory, Value: cluster.DefaultIdleAfter, Usage: "how long an idle actor stays in memory"},
 		&cli.IntFlag{Name: "max-mailbox", Category: limitsCategory, Value: cluster.DefaultMailboxLimit, Usage: "requests that may wait for one actor"},
-		&cli.IntFlag{Name: "max-queued", Category: limitsCategory, Value: cluster.DefaultQueueLimit, Usage: "requests that may wait on one node"},
+		&cli.IntFlag{Name: "max-queued", Category: limitsCategory, Value: cluster.DefaultQueueLimit, Usage: "requests that may be in progress on one node"},
 	}
 }
 
@@ -80,7 +80,7 @@ func nodeConfig(s *server, kinds []*cluster.Kind) (cluster.Config, error) {
 		if cfg.Join != "" {
 			return cfg, errors.New("a node that joins a cluster needs --cluster-listen")
 		}
-		cfg.Listen = "" // Proto.Actor cannot do without a port, so it gets a free one on loopback
+		cfg.Listen = ""
 	}
 	return cfg, nil
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/coder/websocket"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/client"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
@@ -48,7 +49,7 @@ func populate(b *testing.B, people, stored int) *population {
 	node, err := cluster.Start(ctx, cluster.Config{
 		Dir:   p.dir,
 		Log:   slog.New(slog.DiscardHandler),
-		Kinds: []*cluster.Kind{sequence.Kind(), org.Kind(), client.Kind(), user.Kind(limits)},
+		Kinds: []*cluster.Kind{sequence.Kind(), org.Kind(), client.Kind(), user.Kind(limits), audit.Kind(audit.DefaultRetention)},
 	})
 	harness.Must(b, err)
 	clients, users := &client.Service{Node: node}, &user.Service{Node: node, Limits: limits}

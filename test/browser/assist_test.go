@@ -16,7 +16,7 @@ import (
 func TestACarerGetsAnExpertsAdviceThroughTheCallPages(t *testing.T) {
 	t.Parallel()
 	needPages(t)
-	node := harness.Start(t, "--turn-listen", harness.Address(t), "--ring-timeout", "5m", "--call-reconnect-wait", "5m")
+	node := harness.Start(t, "--turn-listen", harness.Address(t), "--ring-timeout", "3m", "--call-reconnect-wait", "3m")
 	node.AddOrganization("sunrise")
 	add := func(username string, role api.Role, profile map[string]any) {
 		person := node.AddAccount(username, role, "sunrise")
