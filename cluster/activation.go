@@ -12,6 +12,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/workers"
 )
 
 // activation is an actor while it is in memory on this node.
@@ -72,13 +73,19 @@ func (n *Node) spawn(kind *Kind, address Address, waiting []*request) *activatio
 	now := n.Now()
 	a := &activation{node: n, kind: kind, address: address, name: address.String(), activated: now, since: now}
 	a.ctx, a.cancel = context.WithCancel(context.Background())
-	a.pid = n.supervised.Spawn(actor.PropsFromProducer(func() actor.Actor { return a }))
+	a.pid = n.supervised.Spawn(actor.PropsFromProducer(func() actor.Actor { return a }, actor.WithDispatcher(dispatcher{})))
 	for _, r := range waiting {
 		_ = a.enqueue(r, false) // nobody can have retired it yet
 	}
 	n.activations.Store(address, a)
 	return a
 }
+
+// dispatcher is a Proto.Actor Dispatcher that reuses goroutines.
+type dispatcher struct{}
+
+func (dispatcher) Schedule(turns func()) { workers.Go(turns) }
+func (dispatcher) Throughput() int       { return 300 }
 
 func (n *Node) activation(address Address) *activation {
 	found, _ := n.activations.Load(address)

@@ -171,10 +171,7 @@ func (j *Journal) appendTo(s *segment, entries []*raft.Log) error {
 	if cap(records) <= 1<<20 {
 		j.buffer = records
 	}
-	if _, err := s.file.WriteAt(records, s.size); err != nil {
-		return err
-	}
-	if err := s.file.Sync(); err != nil {
+	if err := s.write(records); err != nil {
 		return err
 	}
 	j.mu.Lock()

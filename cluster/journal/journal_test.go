@@ -92,7 +92,7 @@ func TestOnlyTheLastWriteMayBeDamaged(t *testing.T) {
 	whole, err := os.ReadFile(path)
 	must(t, err)
 
-	for i := range whole {
+	for i := range int(j.Size()) {
 		damaged := bytes.Clone(whole)
 		damaged[i] ^= 0x40
 		must(t, os.WriteFile(path, damaged, 0o600))

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -20,7 +21,7 @@ import (
 //	CRC-32C of the rest (4) | length of data (4) | index (8) | term (8) |
 //	index that its write began with (8) | type (1) | data
 //
-// with all numbers big-endian.
+// with all numbers big-endian. Zeros may follow the last record.
 const (
 	segmentExtension = ".log"
 	headerBytes      = 33
@@ -32,7 +33,8 @@ type segment struct {
 	file    *os.File
 	first   uint64
 	offsets []int64 // of each entry's record
-	size    int64
+	size    int64   // of the records
+	room    int64   // of the file, or less
 }
 
 func (s *segment) last() uint64 { return s.first + uint64(len(s.offsets)) - 1 }
@@ -88,7 +90,7 @@ func openSegment(path string, newest bool) (*segment, error) {
 		}
 		s.offsets, s.size = append(s.offsets, s.size), s.size+int64(headerBytes+len(entry.Data))
 	}
-	if rest := data[s.size:]; len(rest) > 0 && (!newest || laterWrite(rest, s.last()+1)) {
+	if rest := data[s.size:]; len(bytes.TrimRight(rest, "\x00")) > 0 && (!newest || laterWrite(rest, s.last()+1)) {
 		return nil, fmt.Errorf("entry %d is damaged", s.last()+1)
 	}
 
@@ -131,9 +133,25 @@ func (s *segment) read(index uint64, entry *raft.Log) error {
 	return nil
 }
 
+// write puts records durably after the last one. The file grows in steps, by
+// zeros, because syncing a write that changes no size is much quicker.
+func (s *segment) write(records []byte) error {
+	if end := s.size + int64(len(records)); end > s.room {
+		step := min(max(end, 64<<10), 2<<20)
+		if _, err := s.file.WriteAt(make([]byte, step), end); err != nil {
+			return err
+		}
+		s.room = end + step
+	}
+	if _, err := s.file.WriteAt(records, s.size); err != nil {
+		return err
+	}
+	return syncData(s.file)
+}
+
 // cut keeps only the segment's first entries.
 func (s *segment) cut(keep int) error {
-	s.size, s.offsets = s.offsets[keep], s.offsets[:keep]
+	s.size, s.room, s.offsets = s.offsets[keep], 0, s.offsets[:keep]
 	return errors.Join(s.file.Truncate(s.size), s.file.Sync())
 }
 

@@ -183,7 +183,7 @@ func (r *Replica) Close() error {
 	_ = r.transport.Close() // ends the calls that Raft would wait for
 	err := stopped.Error()
 	r.caller.Close()
-	return errors.Join(err, r.storage.close())
+	return errors.Join(err, r.close())
 }
 
 // await starts something in Raft and waits for it, unless the replica is closing.

@@ -13,6 +13,7 @@ import (
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/workers"
 )
 
 // session is one socket.
@@ -118,7 +119,7 @@ func (s *session) wake() {
 	s.pending = true
 	if !s.writing {
 		s.writing = true
-		go s.write()
+		workers.Go(s.write)
 	}
 }
 
