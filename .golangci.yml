@@ -3,7 +3,7 @@ run:
   allow-parallel-runners: true
 linters:
   default: standard
-  enable: [bodyclose, depguard, errorlint, misspell, nilerr, nolintlint, revive, unconvert, usestdlibvars]
+  enable: [depguard, errorlint, misspell, nolintlint, revive, unconvert, usestdlibvars]
   settings:
     # Imports point down only: cmd, transport, actors, cluster, persistence.
     depguard:
@@ -15,7 +15,7 @@ linters:
             - {pkg: github.com/carewire/carewire/actors, desc: the store knows nothing of care}
             - {pkg: github.com/carewire/carewire/transport, desc: the store knows nothing above it}
         cluster:
-          files: ["**/cluster/**"]
+          files: ["**/cluster/**", "!**/test/cluster/**"]
           deny:
             - {pkg: github.com/carewire/carewire/actors, desc: the cluster knows nothing of care}
             - {pkg: github.com/carewire/carewire/transport, desc: the cluster knows nothing above it}

@@ -102,7 +102,7 @@ func (l *listener) run() error {
 		}
 		switch code := websocket.CloseStatus(err); {
 		case err == nil || l.cli.Err() != nil:
-			return nil //nolint:nilerr // Ctrl-C is how listening ends
+			return nil // Ctrl-C is how listening ends
 		case code == push.CloseSignIn && l.password != "":
 			if err := l.signIn(); err != nil {
 				return err
@@ -126,7 +126,7 @@ func (l *listener) receive(ctx context.Context) error {
 	if l.after != nil {
 		address += "?after=" + strconv.FormatUint(*l.after, 10)
 	}
-	conn, _, err := websocket.Dial(ctx, address, &websocket.DialOptions{HTTPClient: l.node.http}) //nolint:bodyclose // Dial closes it
+	conn, _, err := websocket.Dial(ctx, address, &websocket.DialOptions{HTTPClient: l.node.http})
 	if err != nil {
 		return err
 	}

@@ -79,7 +79,7 @@ func (s site) probeSocket(path, token string) int {
 	ctx, cancel := context.WithTimeout(s.Context(), harness.Patience)
 	defer cancel()
 	options := &websocket.DialOptions{HTTPClient: s.node.HTTP, HTTPHeader: http.Header{"Authorization": {"Bearer " + token}}}
-	conn, response, err := websocket.Dial(ctx, s.node.URL+path, options) //nolint:bodyclose // Dial closes it
+	conn, response, err := websocket.Dial(ctx, s.node.URL+path, options)
 	if response == nil {
 		s.Fatal(err)
 	}

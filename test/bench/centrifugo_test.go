@@ -83,7 +83,7 @@ func (c *centrifugo) subscribe(ctx context.Context, person int) (*websocket.Conn
 
 // openSocket sends a first frame, and expects some text in the answer.
 func openSocket(ctx context.Context, url, first, want string) (*websocket.Conn, error) {
-	conn, _, err := websocket.Dial(ctx, url, nil) //nolint:bodyclose // Dial closes it
+	conn, _, err := websocket.Dial(ctx, url, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -15,7 +15,10 @@ async function check(heading) {
   assert.deepEqual(violations, []);
   await page.evaluate(axe.source);
   const found = await page.evaluate(() => axe.run({ preload: false }));
-  assert.deepEqual(found.violations.map((v) => `${heading}: ${v.id} at ${v.nodes[0].html}`), []);
+  assert.deepEqual(
+    found.violations.map((v) => `${heading}: ${v.id} at ${v.nodes[0].html}`),
+    [],
+  );
   if (settings.screenshots) {
     await page.screenshot({ path: `${settings.screenshots}/${heading}.png`, fullPage: true });
   }
@@ -25,7 +28,12 @@ async function check(heading) {
 async function choose(text) {
   for (let stops = 0; stops < 40; stops++) {
     await page.keyboard.press("Tab");
-    if (await page.evaluate((text) => document.activeElement.matches("a, button") && document.activeElement.textContent.includes(text), text)) {
+    if (
+      await page.evaluate(
+        (text) => document.activeElement.matches("a, button") && document.activeElement.textContent.includes(text),
+        text,
+      )
+    ) {
       return page.keyboard.press("Enter");
     }
   }

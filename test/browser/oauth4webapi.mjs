@@ -5,14 +5,23 @@ import * as oauth from "oauth4webapi";
 const { node, site, password, secret } = JSON.parse(process.env.SETTINGS);
 const options = { [oauth.allowInsecureRequests]: true }; // the node's plain listener on loopback
 const issuer = new URL(node);
-const as = await oauth.processDiscoveryResponse(issuer, await oauth.discoveryRequest(issuer, { algorithm: "oauth2", ...options }));
+const as = await oauth.processDiscoveryResponse(
+  issuer,
+  await oauth.discoveryRequest(issuer, { algorithm: "oauth2", ...options }),
+);
 const client = { client_id: "sample-server" };
 const basic = oauth.ClientSecretBasic(secret);
 const redirect = `${site}/callback`;
 
 // authorize does what a person would in a browser, and returns the callback's parameters.
 async function authorize(parameters) {
-  const query = new URLSearchParams({ ...client, response_type: "code", redirect_uri: redirect, state: "xyz", ...parameters });
+  const query = new URLSearchParams({
+    ...client,
+    response_type: "code",
+    redirect_uri: redirect,
+    state: "xyz",
+    ...parameters,
+  });
   const url = `${as.authorization_endpoint}?${query}`;
   let response = await fetch(url, { redirect: "manual" });
   if (response.ok) {
@@ -25,29 +34,54 @@ async function authorize(parameters) {
 }
 
 const verifier = oauth.generateRandomCodeVerifier();
-const callback = await authorize({ code_challenge: await oauth.calculatePKCECodeChallenge(verifier), code_challenge_method: "S256" });
+const callback = await authorize({
+  code_challenge: await oauth.calculatePKCECodeChallenge(verifier),
+  code_challenge_method: "S256",
+});
 
 const exchange = async () =>
-  oauth.processAuthorizationCodeResponse(as, client, await oauth.authorizationCodeGrantRequest(as, client, basic, callback, redirect, verifier, options));
+  oauth.processAuthorizationCodeResponse(
+    as,
+    client,
+    await oauth.authorizationCodeGrantRequest(as, client, basic, callback, redirect, verifier, options),
+  );
 const refresh = async (token) =>
-  oauth.processRefreshTokenResponse(as, client, await oauth.refreshTokenGrantRequest(as, client, basic, token, options));
+  oauth.processRefreshTokenResponse(
+    as,
+    client,
+    await oauth.refreshTokenGrantRequest(as, client, basic, token, options),
+  );
 const machine = async (proof) =>
-  oauth.processClientCredentialsResponse(as, client, await oauth.clientCredentialsGrantRequest(as, client, proof, {}, options));
+  oauth.processClientCredentialsResponse(
+    as,
+    client,
+    await oauth.clientCredentialsGrantRequest(as, client, proof, {}, options),
+  );
 const grant = async (type, parameters) =>
-  oauth.processGenericTokenEndpointResponse(as, client, await oauth.genericTokenEndpointRequest(as, client, basic, type, parameters, options));
+  oauth.processGenericTokenEndpointResponse(
+    as,
+    client,
+    await oauth.genericTokenEndpointRequest(as, client, basic, type, parameters, options),
+  );
 const introspect = async (token) =>
   oauth.processIntrospectionResponse(as, client, await oauth.introspectionRequest(as, client, basic, token, options));
-const validate = (token) => oauth.protectedResourceRequest(token, "GET", new URL(`${node}/oauth/validate`), undefined, undefined, options);
+const validate = (token) =>
+  oauth.protectedResourceRequest(token, "GET", new URL(`${node}/oauth/validate`), undefined, undefined, options);
 
 const tokens = await refresh((await exchange()).refresh_token);
 assert.equal((await introspect(tokens.access_token)).username, "erika");
-for (const granted of [tokens, await machine(oauth.ClientSecretPost(secret)), await grant("password", { username: "erika", password })]) {
+for (const granted of [
+  tokens,
+  await machine(oauth.ClientSecretPost(secret)),
+  await grant("password", { username: "erika", password }),
+]) {
   assert.equal((await validate(granted.access_token)).status, 200);
 }
 await oauth.processRevocationResponse(await oauth.revocationRequest(as, client, basic, tokens.refresh_token, options));
 assert.deepEqual(await introspect(tokens.access_token), { active: false });
 
-const challenged = (code) => (error) => error instanceof oauth.WWWAuthenticateChallengeError && error.cause[0].parameters.error === code;
+const challenged = (code) => (error) =>
+  error instanceof oauth.WWWAuthenticateChallengeError && error.cause[0].parameters.error === code;
 await assert.rejects(validate(tokens.access_token), challenged("invalid_token"));
 await assert.rejects(machine(oauth.ClientSecretBasic("wrong")), challenged("invalid_client"));
 await assert.rejects(machine(oauth.ClientSecretPost("wrong")), { name: "ResponseBodyError", error: "invalid_client" });

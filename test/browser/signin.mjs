@@ -23,8 +23,14 @@ async function checkPage(page) {
   await page.waitForLoadState();
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => axe.run({ preload: false }));
-  assert.deepEqual(violations.map((v) => `${v.id}: ${v.nodes[0].html}`), []);
-  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), "the page fits a small phone");
+  assert.deepEqual(
+    violations.map((v) => `${v.id}: ${v.nodes[0].html}`),
+    [],
+  );
+  assert.ok(
+    await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
+    "the page fits a small phone",
+  );
 }
 
 const browser = await launch();
@@ -35,7 +41,14 @@ try {
   // The code flow, after a slip of the fingers.
   await page.goto(authorize());
   assert.equal(await page.locator("img").evaluate((logo) => logo.naturalWidth), 64);
-  assert.equal(await page.locator("label").first().evaluate((label) => getComputedStyle(label).display), "block", "the policy lets the style in");
+  assert.equal(
+    await page
+      .locator("label")
+      .first()
+      .evaluate((label) => getComputedStyle(label).display),
+    "block",
+    "the policy lets the style in",
+  );
   assert.equal(await page.getByLabel("Benutzername").getAttribute("autocomplete"), "username");
   assert.equal(await page.getByLabel("Passwort").getAttribute("autocomplete"), "current-password");
   await fill(page, "Erika ", "mistyped");
@@ -56,7 +69,8 @@ try {
   }, node);
   const call = (method, path, token) =>
     page.evaluate(
-      async ([url, method, token]) => (await fetch(url, { method, headers: { Authorization: `Bearer ${token}` } })).status,
+      async ([url, method, token]) =>
+        (await fetch(url, { method, headers: { Authorization: `Bearer ${token}` } })).status,
       [node + path, method, token],
     );
   assert.equal(await call("GET", "/oauth/datastore", token), 200);

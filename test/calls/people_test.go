@@ -51,7 +51,7 @@ var peopleStories = []story{
 		}
 		ctx, cancel := context.WithTimeout(context.Background(), harness.Patience)
 		defer cancel()
-		page, _, err := websocket.Dial(ctx, a.node.URL+"/cxc/API/presence/ws", &websocket.DialOptions{HTTPClient: a.node.HTTP}) //nolint:bodyclose // Dial closes it
+		page, _, err := websocket.Dial(ctx, a.node.URL+"/cxc/API/presence/ws", &websocket.DialOptions{HTTPClient: a.node.HTTP})
 		harness.Must(t, err)
 		defer func() { _ = page.CloseNow() }()
 		harness.Must(t, wsjson.Write(ctx, page, map[string]string{"type": "auth", "token": a.erika.Token}))
@@ -108,7 +108,7 @@ var peopleStories = []story{
 		ctx, cancel := context.WithTimeout(context.Background(), harness.Patience)
 		defer cancel()
 		pinged := false
-		socket, _, err := websocket.Dial(ctx, a.node.URL+"/ws", &websocket.DialOptions{ //nolint:bodyclose // Dial closes it
+		socket, _, err := websocket.Dial(ctx, a.node.URL+"/ws", &websocket.DialOptions{
 			HTTPClient:     a.node.HTTP,
 			Subprotocols:   []string{"sip"},
 			OnPingReceived: func(context.Context, []byte) bool { pinged = true; cancel(); return false },

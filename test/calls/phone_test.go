@@ -134,7 +134,7 @@ func (l line) connect(t testing.TB, who *person) *phone {
 		harness.Must(t, err)
 		conn, p.transport, p.hangUp = stream, "TLS", func() { _ = stream.Close() }
 	} else {
-		socket, _, err := websocket.Dial(context.Background(), l.node.URL+"/ws", //nolint:bodyclose // Dial closes it
+		socket, _, err := websocket.Dial(context.Background(), l.node.URL+"/ws",
 			&websocket.DialOptions{HTTPClient: l.node.HTTP, Subprotocols: []string{"sip"}})
 		harness.Must(t, err)
 		conn, p.transport = websocket.NetConn(context.Background(), socket, websocket.MessageText), "WSS"

@@ -70,7 +70,7 @@ func TestBothWebSocketsWorkThroughNginxOnAnotherPort(t *testing.T) {
 
 	ctx, cancel := context.WithTimeout(t.Context(), harness.Patience)
 	defer cancel()
-	sip, _, err := websocket.Dial(ctx, node.URL+"/ws", //nolint:bodyclose // Dial closes it
+	sip, _, err := websocket.Dial(ctx, node.URL+"/ws",
 		&websocket.DialOptions{HTTPClient: node.HTTP, Subprotocols: []string{"sip"}, HTTPHeader: page.Header})
 	harness.Must(t, err)
 	defer func() { _ = sip.CloseNow() }()

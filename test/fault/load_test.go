@@ -149,7 +149,7 @@ func (l *load) read(token string, person int) {
 	quiet := time.AfterFunc(3*time.Second, cancel)
 	defer quiet.Stop()
 
-	conn, _, err := websocket.Dial(ctx, fmt.Sprintf("http://carewire%s?after=%d", harness.SocketPath, after), //nolint:bodyclose // Dial closes it
+	conn, _, err := websocket.Dial(ctx, fmt.Sprintf("http://carewire%s?after=%d", harness.SocketPath, after),
 		&websocket.DialOptions{HTTPClient: l.door(l.anyHost()), HTTPHeader: http.Header{"Authorization": {"Bearer " + token}}})
 	if err != nil {
 		return

@@ -33,7 +33,7 @@ func (c Client) Dial(query string) (socket *Socket, status int, err error) {
 	if c.Token != "" {
 		header.Set("Authorization", "Bearer "+c.Token)
 	}
-	conn, response, err := websocket.Dial(context.Background(), c.base+SocketPath+query, //nolint:bodyclose // Dial closes it
+	conn, response, err := websocket.Dial(context.Background(), c.base+SocketPath+query,
 		&websocket.DialOptions{HTTPClient: c.http, HTTPHeader: header, Host: header.Get("Host")})
 	if response != nil {
 		status = response.StatusCode

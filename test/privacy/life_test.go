@@ -131,7 +131,7 @@ func (w world) onThePhone(t *testing.T, person harness.Person) string {
 func ring(t *testing.T, node *harness.Node, from api.CallPerson, ext string) {
 	ctx, cancel := context.WithTimeout(context.Background(), harness.Patience)
 	defer cancel()
-	socket, _, err := websocket.Dial(ctx, node.URL+"/ws", &websocket.DialOptions{HTTPClient: node.HTTP, Subprotocols: []string{"sip"}}) //nolint:bodyclose // Dial closes it
+	socket, _, err := websocket.Dial(ctx, node.URL+"/ws", &websocket.DialOptions{HTTPClient: node.HTTP, Subprotocols: []string{"sip"}})
 	harness.Must(t, err)
 	defer func() { _ = socket.CloseNow() }()
 

@@ -110,7 +110,7 @@ func (s *Server) upgrade(w http.ResponseWriter, r *endpoint.Request) error {
 	}
 	conn, err := websocket.Accept(w, r.Request, &websocket.AcceptOptions{Subprotocols: []string{"sip"}, InsecureSkipVerify: true})
 	if err != nil {
-		return nil //nolint:nilerr // Accept has written the refusal
+		return nil // Accept has written the refusal
 	}
 	if conn.Subprotocol() == "" {
 		_ = conn.Close(websocket.StatusPolicyViolation, "the subprotocol must be sip")
