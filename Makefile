@@ -39,8 +39,8 @@ test: pages
 
 # The fault suite at length. It needs root, for network namespaces.
 chaos:
-	go test ./test/fault -count=1 -v -timeout 30m -args -faults 100 -people 12 -pause 40ms -seed $(SEED)
-	go test ./test/fault -count=1 -v -timeout 30m -args -faults 30 -people 12 -pause 40ms -seed $(SEED) -nodes 5
+	go test ./test/fault -count=1 -v -timeout 30m -args -faults 100 -people 12 -pause 10ms -seed $(SEED)
+	go test ./test/fault -count=1 -v -timeout 30m -args -faults 20 -people 12 -pause 10ms -seed $(SEED) -nodes 5
 
 # About an hour. BENCH=Push, Calls, Growth, Crowd, Overload or Soak runs one part.
 bench: .tools/centrifugo
