@@ -29,6 +29,7 @@ func newTransport(cfg Config, wanted func(raft.Server, uint64) bool) *transport 
 		Stream:                  streams{Listener: cfg.Network.Listener(peer.Raft), network: cfg.Network, ctx: ctx, cancel: cancel},
 		Logger:                  raftLogger(cfg.Log),
 		MaxPool:                 3,
+		MaxRPCsInFlight:         1, // Raft's pipeline can deadlock after a follower rejects an entry
 		Timeout:                 2 * time.Second,
 		MsgpackUseNewTimeFormat: true,
 	})}
