@@ -149,7 +149,7 @@ func (r *Replica) startRaft() (err error) {
 		}
 	}
 	r.transport.started.Lock()
-	r.raft, err = raft.NewRaft(conf, sealing{r.machine, r.journal}, r.logs, r.journal, r.snapshots, r.transport)
+	r.raft, err = raft.NewRaft(conf, sealing{r.machine, r.journal}, patientLog{r.logs, r.transport}, r.journal, r.snapshots, r.transport)
 	r.transport.started.Unlock()
 	if err != nil {
 		return errors.Join(fmt.Errorf("start the log: %w", err), r.transport.Close())

@@ -7,6 +7,7 @@ import (
 	"net"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -21,6 +22,9 @@ type transport struct {
 	// wanted reports whether this node still replicates to a server in a term.
 	wanted  func(raft.Server, uint64) bool
 	started sync.RWMutex // held for writing until wanted may be called
+
+	installs  atomic.Int32 // snapshots on their way to followers
+	installed atomic.Pointer[time.Time]
 }
 
 func newTransport(cfg Config, wanted func(raft.Server, uint64) bool) *transport {
@@ -53,6 +57,53 @@ func (t *transport) AppendEntries(id raft.ServerID, target raft.ServerAddress, a
 		}
 		time.Sleep(100 * time.Millisecond)
 	}
+}
+
+// InstallSnapshot notes that a follower will need the log that follows the snapshot.
+func (t *transport) InstallSnapshot(id raft.ServerID, target raft.ServerAddress, args *raft.InstallSnapshotRequest, reply *raft.InstallSnapshotResponse, data io.Reader) error {
+	// Only reading shows that the follower is there. One that is down must not hold up the log.
+	sending := &announcingReader{Reader: data, announce: func() { t.installs.Add(1) }}
+	err := t.NetworkTransport.InstallSnapshot(id, target, args, reply, sending)
+	if err == nil {
+		t.installed.Store(new(time.Now()))
+	}
+	if sending.begun {
+		t.installs.Add(-1)
+	}
+	return err
+}
+
+type announcingReader struct {
+	io.Reader
+	announce func()
+	begun    bool
+}
+
+func (r *announcingReader) Read(p []byte) (int, error) {
+	if !r.begun {
+		r.begun = true
+		r.announce()
+	}
+	return r.Reader.Read(p)
+}
+
+// patientLog keeps its start while a follower installs a snapshot, and a minute
+// longer. Under load the entries that follow the snapshot would otherwise be gone
+// by then, and the follower would be sent the next snapshot, and so on for ever.
+type patientLog struct {
+	raft.LogStore
+	transport *transport
+}
+
+func (l patientLog) IsMonotonic() bool { return true }
+
+func (l patientLog) DeleteRange(from, to uint64) error {
+	last, err := l.LastIndex()
+	installed := l.transport.installed.Load()
+	if err != nil || to < last && (l.transport.installs.Load() > 0 || installed != nil && time.Since(*installed) < time.Minute) {
+		return err // the next snapshot deletes these too
+	}
+	return l.LogStore.DeleteRange(from, to)
 }
 
 func (r *Replica) stillReplicating(to raft.Server, term uint64) bool {
