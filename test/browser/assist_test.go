@@ -6,7 +6,6 @@ import (
 	"image"
 	"image/png"
 	"net/http"
-	"os/exec"
 	"testing"
 
 	"github.com/carewire/carewire/test/harness"
@@ -35,11 +34,5 @@ func TestACarerGetsAnExpertsAdviceThroughTheCallPages(t *testing.T) {
 	})
 	add("emil", api.RoleExpert, map[string]any{"firstname": "Emil", "lastname": "Invented"})
 
-	// On a busy machine the whole walk outlasts a script's usual time. Each of its steps has a deadline.
-	usual := script(t, "assist.mjs", map[string]string{"url": node.PlainURL, "password": harness.Password, "photo": photo})
-	walk := exec.CommandContext(t.Context(), usual.Path, usual.Args[1:]...)
-	walk.Env = usual.Env
-	if output, err := walk.CombinedOutput(); err != nil {
-		t.Fatalf("assist.mjs: %v\n%s", err, output)
-	}
+	runScript(t, "assist.mjs", map[string]string{"url": node.PlainURL, "password": harness.Password, "photo": photo})
 }

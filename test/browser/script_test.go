@@ -21,7 +21,7 @@ func script(t *testing.T, file string, settings any) *exec.Cmd {
 	}
 	encoded, err := json.Marshal(settings)
 	harness.Must(t, err)
-	ctx, cancel := context.WithTimeout(context.Background(), 4*harness.Patience)
+	ctx, cancel := context.WithTimeout(context.Background(), 8*harness.Patience)
 	t.Cleanup(cancel)
 	command := exec.CommandContext(ctx, node, file)
 	command.Env = append(os.Environ(), "SETTINGS="+string(encoded), "CHROMIUM="+chromium)

@@ -126,7 +126,7 @@ export async function accessToken(): Promise<string> {
   });
 }
 
-/** Replaces a token that is old or was refused. One tab does it, and the others take its result. */
+/** Replaces a token that is old or was refused. Tabs take turns, and use a result they can already see. */
 export async function renewToken(old: string): Promise<string> {
   return await navigator.locks.request("carewire.tokens", async () => {
     const tokens = ownTokens();
