@@ -39,7 +39,7 @@ test: pages
 
 # The fault suite at length. It needs root, for network namespaces.
 chaos:
-	go test ./test/fault -count=1 -v -timeout 30m -args -faults 100 -people 12 -pause 10ms -seed $(SEED)
+	go test ./test/fault -count=1 -v -timeout 30m -args -faults 120 -people 12 -pause 10ms -seed $(SEED)
 	go test ./test/fault -count=1 -v -timeout 30m -args -faults 20 -people 12 -pause 10ms -seed $(SEED) -nodes 5
 
 # Over half an hour. BENCH=Push, Calls, Growth, Crowd, Overload or Soak runs one part.

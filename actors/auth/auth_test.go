@@ -211,18 +211,9 @@ func TestValidatingATokenNeedsNoActor(t *testing.T) {
 func BenchmarkAuthenticate(b *testing.B) {
 	w := newWorld(b)
 	token := w.signIn(b).Access
-	caller, err := w.Authenticate(b.Context(), token)
+	var err error
+	for b.Loop() {
+		_, err = w.Authenticate(b.Context(), token)
+	}
 	must(b, err)
-	b.Run("seen before", func(b *testing.B) {
-		for b.Loop() {
-			_, err = w.Authenticate(b.Context(), token)
-		}
-		must(b, err)
-	})
-	b.Run("from the store", func(b *testing.B) {
-		for b.Loop() {
-			err = w.Verify(b.Context(), caller)
-		}
-		must(b, err)
-	})
 }
