@@ -84,7 +84,7 @@ func (s *Store) takeChanged(next map[string]bool) (changed map[string]bool) {
 func (s *Store) switchTo(old, next *generation) error {
 	s.updating.Lock()
 	defer s.updating.Unlock()
-	if err := copyRows(old, next, s.changed); err != nil {
+	if err := errors.Join(s.settle(), copyRows(old, next, s.changed)); err != nil {
 		return err
 	}
 	if err := WriteFile(filepath.Join(s.options.Dir, currentFile), fmt.Appendln(nil, next.number), 0o600); err != nil {

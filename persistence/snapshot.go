@@ -136,6 +136,7 @@ func (r *summingReader) bytes(n uint64) []byte {
 func (s *Store) Restore(r io.Reader, lastKey string) error {
 	s.rewriting.Lock()
 	defer s.rewriting.Unlock()
+	s.dropFilters()
 	db := s.current.Load()
 	return s.cache.replace(func() error {
 		err := db.Update(func(txn *badger.Txn) error { return txn.Delete([]byte(lastKey)) })

@@ -44,13 +44,20 @@ func Cost(key string, value []byte) int {
 // Store is an ordered key-value store. It is safe for concurrent use, but
 // does not detect conflicts: updates must come from one goroutine at a time.
 type Store struct {
-	options badger.Options
-	current atomic.Pointer[generation]
-	cache   cache
+	options    badger.Options
+	current    atomic.Pointer[generation]
+	cache      cache
+	lastRows   int // in the last update, as a guess at the next
+	handedOver atomic.Pointer[handover]
+	filter     atomic.Pointer[filter] // nil until it is built
 
-	rewriting sync.Mutex      // keeps a restore and a rewrite apart
-	updating  sync.Mutex      // keeps an update and the end of a rewrite apart
-	changed   map[string]bool // the keys that a rewrite has yet to copy again; nil if none runs
+	rewriting  sync.Mutex      // keeps a restore and a rewrite apart
+	updating   sync.Mutex      // keeps an update and the end of a rewrite apart
+	changed    map[string]bool // the keys that a rewrite has yet to copy again; nil if none runs
+	nextFilter *filter         // nil unless one is being built
+
+	background sync.WaitGroup
+	closing    atomic.Bool
 }
 
 // Open opens the store in dir, and creates it if there is none. It returns
@@ -81,10 +88,17 @@ func Open(dir string, key *Key, log *slog.Logger) (*Store, error) {
 }
 
 // Close flushes and closes the store.
-func (s *Store) Close() error { return s.current.Load().Close() }
+func (s *Store) Close() error {
+	s.closing.Store(true)
+	s.background.Wait()
+	return errors.Join(s.settle(), s.current.Load().Close())
+}
 
 // Sync makes every finished update durable.
 func (s *Store) Sync() error {
+	if err := s.settle(); err != nil {
+		return err
+	}
 	g := s.hold()
 	defer g.release()
 	return g.Sync()
@@ -92,18 +106,31 @@ func (s *Store) Sync() error {
 
 // Get returns the value at key, which must not be changed, and whether there is one.
 func (s *Store) Get(key string) (value []byte, found bool, err error) {
-	value, known, epoch := s.cache.get(key)
-	if known {
-		return value, value != nil, nil
+	row, err := s.Row(key)
+	return row.Value, row.Value != nil, err
+}
+
+// Row returns the row at key. It is never nil.
+func (s *Store) Row(key string) (*Row, error) {
+	if s.filter.Load().rulesOut(key) {
+		return noRow, nil
+	}
+	row, epoch := s.cache.get(key)
+	if row != nil {
+		return row, nil
+	}
+	if err := s.settle(); err != nil {
+		return noRow, err
 	}
 	g := s.hold()
 	defer g.release()
 	txn := g.NewTransaction(false)
 	defer txn.Discard()
-	if value, err = get(txn, key); err == nil {
-		s.cache.add(key, value, epoch)
+	value, err := get(txn, key)
+	if row = rowOf(value); err == nil {
+		s.cache.add(key, row, epoch)
 	}
-	return value, value != nil, err
+	return row, err
 }
 
 // get returns nil for a missing row, and an empty slice for an empty one.
@@ -128,65 +155,13 @@ type Range struct {
 // Scan visits the range in key order, as of one moment, until visit returns
 // false. The value is valid only during the call.
 func (s *Store) Scan(r Range, visit func(key string, value []byte) bool) error {
+	if err := s.settle(); err != nil {
+		return err
+	}
 	g := s.hold()
 	defer g.release()
 	return g.View(func(txn *badger.Txn) error { return scan(txn, r, visit) })
 }
-
-// Update applies everything that change writes, or nothing.
-func (s *Store) Update(change func(*Txn) error) error {
-	t := &Txn{store: s, latest: map[string][]byte{}}
-	if err := change(t); err != nil {
-		return err
-	}
-	s.updating.Lock()
-	defer s.updating.Unlock()
-	if s.changed != nil {
-		for key := range t.latest {
-			s.changed[key] = true
-		}
-	}
-	return s.cache.update(t.latest, func() error {
-		return s.current.Load().Update(func(txn *badger.Txn) (err error) {
-			for key, value := range t.latest {
-				if value == nil {
-					err = txn.Delete([]byte(key))
-				} else {
-					err = txn.Set([]byte(key), value)
-				}
-				if err != nil {
-					break
-				}
-			}
-			return err
-		})
-	})
-}
-
-// Txn is an update in progress. It reads its own writes.
-type Txn struct {
-	store  *Store
-	latest map[string][]byte // nil for a deletion
-}
-
-// Get is [Store.Get].
-func (t *Txn) Get(key string) ([]byte, bool, error) {
-	if value, written := t.latest[key]; written {
-		return value, value != nil, nil
-	}
-	return t.store.Get(key)
-}
-
-// Put stores value, which must not be changed afterwards.
-func (t *Txn) Put(key string, value []byte) {
-	if value == nil {
-		value = []byte{}
-	}
-	t.latest[key] = value
-}
-
-// Delete removes key, if it is there.
-func (t *Txn) Delete(key string) { t.latest[key] = nil }
 
 func scan(txn *badger.Txn, r Range, visit func(string, []byte) bool) error {
 	it := txn.NewIterator(badger.IteratorOptions{Prefix: []byte(r.Prefix), Reverse: r.Reverse})

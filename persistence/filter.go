@@ -1,0 +1,116 @@
+package persistence
+
+import (
+	"hash/maphash"
+	"sync/atomic"
+
+	"github.com/dgraph-io/badger/v4"
+)
+
+const (
+	keysPerWord    = 4 // when a filter is full; then one absent key in a hundred passes
+	minFilterWords = 1 << 16
+)
+
+var filterSeed = maphash.MakeSeed()
+
+// filter is a Bloom filter of all keys in the store. Most writes begin by
+// looking for a row that is not there, such as a notification's id or a new
+// actor's version, and that is Badger's slowest read: it searches every memtable
+// and level. The filter answers from one word of memory.
+//
+// A deleted key stays in it until the next one is built.
+type filter struct {
+	words []atomic.Uint64
+	keys  atomic.Int64
+}
+
+// newFilter has room for twice the keys.
+func newFilter(keys int64) *filter {
+	return &filter{words: make([]atomic.Uint64, max(2*keys/keysPerWord, minFilterWords))}
+}
+
+func (f *filter) place(hash uint64) (word *atomic.Uint64, bits uint64) {
+	for shift := 0; shift < 30; shift += 6 {
+		bits |= 1 << (hash >> shift & 63)
+	}
+	return &f.words[(hash>>32)*uint64(len(f.words))>>32], bits
+}
+
+func (f *filter) add(hash uint64) {
+	if f == nil {
+		return
+	}
+	if word, bits := f.place(hash); word.Or(bits)&bits != bits {
+		f.keys.Add(1)
+	}
+}
+
+// rulesOut reports whether the store is sure not to have a key. A nil filter never is.
+func (f *filter) rulesOut(key string) bool {
+	if f == nil {
+		return false
+	}
+	word, bits := f.place(maphash.String(filterSeed, key))
+	return word.Load()&bits != bits
+}
+
+func (f *filter) full() bool { return f.keys.Load() > int64(len(f.words))*keysPerWord }
+
+// admit puts the keys of an update into the filters, before the rows can be
+// read. It needs s.updating.
+func (s *Store) admit(rows map[string][]byte) {
+	current := s.filter.Load()
+	for key, value := range rows {
+		if value != nil {
+			hash := maphash.String(filterSeed, key)
+			current.add(hash)
+			s.nextFilter.add(hash)
+		}
+	}
+}
+
+// renewFilter builds a filter in the background, from the rows that exist now
+// and the updates that follow. It needs s.updating.
+func (s *Store) renewFilter() {
+	next, frozen := newFilter(s.countKeys()), s.Snapshot()
+	s.nextFilter = next
+	s.background.Go(func() {
+		defer frozen.Close()
+		it := frozen.view.NewIterator(badger.IteratorOptions{})
+		defer it.Close()
+		for it.Rewind(); it.Valid(); it.Next() {
+			if s.closing.Load() {
+				return
+			}
+			next.add(maphash.Bytes(filterSeed, it.Item().Key()))
+		}
+
+		s.updating.Lock()
+		defer s.updating.Unlock()
+		if s.nextFilter == next {
+			s.filter.Store(next)
+			s.nextFilter = nil
+		}
+	})
+}
+
+// dropFilters is for a change that passes them by. The next update starts a new one.
+func (s *Store) dropFilters() {
+	s.updating.Lock()
+	defer s.updating.Unlock()
+	s.filter.Store(nil)
+	s.nextFilter = nil
+}
+
+// countKeys estimates how many rows there are.
+func (s *Store) countKeys() int64 {
+	const smallestRow = 128 // in a memtable, with its overhead
+	g := s.hold()
+	defer g.release()
+	keys := int64(memTables * memTableSize / smallestRow)
+	for _, table := range g.Tables() {
+		keys += int64(table.KeyCount)
+	}
+	return keys
+}
