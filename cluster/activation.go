@@ -12,7 +12,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/workers"
+	"github.com/carewire/carewire/cluster/routine"
 )
 
 // activation is an actor while it is in memory on this node.
@@ -84,7 +84,7 @@ func (n *Node) spawn(kind *Kind, address Address, waiting []*request) *activatio
 // dispatcher is a Proto.Actor Dispatcher that reuses goroutines.
 type dispatcher struct{}
 
-func (dispatcher) Schedule(turns func()) { workers.Go(turns) }
+func (dispatcher) Schedule(turns func()) { routine.Go(turns) }
 func (dispatcher) Throughput() int       { return 300 }
 
 func (n *Node) activation(address Address) *activation {
@@ -138,7 +138,10 @@ func (a *activation) turn(r *request) (proto.Message, error) {
 	if err := r.ctx.Err(); err != nil {
 		return nil, err
 	}
-	t := &Turn{actor: a, request: r, now: a.node.Now()}
+	if !r.deadline.IsZero() && time.Until(r.deadline) <= 0 {
+		return nil, context.DeadlineExceeded
+	}
+	t := &Turn{actor: a, request: r, now: a.since}
 	if err := a.load(t); err != nil {
 		return nil, err
 	}
@@ -164,9 +167,12 @@ func (a *activation) endTurn(r *request, err error) {
 	a.current, a.holding = nil, holding
 	a.processed++
 	a.busy += took
+	finished := a.finished
 	a.mu.Unlock()
 	a.node.queued.Add(-1)
-	a.retire(false, time.Time{}) // if it is finished
+	if finished {
+		a.retire(false, time.Time{})
+	}
 
 	a.node.meter().Turn(a.address.Kind, took, err)
 	if !r.tracedSince.IsZero() {

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/routine"
 )
 
 // requestTimeout bounds a request whose context has no deadline.
@@ -49,34 +50,37 @@ func typed[R proto.Message](reply proto.Message, err error) (R, error) {
 }
 
 func (n *Node) ask(ctx context.Context, to Address, msg proto.Message) (proto.Message, error) {
-	ctx, cancel := withDeadline(ctx)
-	defer cancel()
+	deadline, limited := ctx.Deadline()
+	if !limited {
+		deadline = time.Now().Add(requestTimeout)
+	}
 	_, repeatable := msg.(Repeatable)
 	for attempt := 1; ; attempt++ {
-		reply, err := n.askOnce(ctx, to, msg)
+		reply, err := n.askOnce(ctx, deadline, to, msg)
 		again := errors.Is(err, errNotHandled) || repeatable && errors.Is(err, errNoReply)
 		if !again {
 			return reply, err
 		}
-		if n.ctx.Err() != nil || !Sleep(ctx, backOff(attempt, time.Millisecond, 100*time.Millisecond)) {
+		wait := backOff(attempt, time.Millisecond, 100*time.Millisecond)
+		if n.ctx.Err() != nil || wait > time.Until(deadline) || !routine.Sleep(ctx, wait) {
 			// Without its name, so that it does not invite a caller's caller to retry.
 			return nil, fault.From(err).Named("")
 		}
 	}
 }
 
-func (n *Node) askOnce(ctx context.Context, to Address, msg proto.Message) (proto.Message, error) {
+func (n *Node) askOnce(ctx context.Context, deadline time.Time, to Address, msg proto.Message) (proto.Message, error) {
 	if err := n.Fresh(); err != nil {
 		return nil, err
 	}
 	if !n.owns(to) {
+		ctx, cancel := context.WithDeadline(ctx, deadline)
+		defer cancel()
 		return n.askRemote(ctx, n.locate(to), to, msg)
 	}
-	answer := newAnswer()
-	if err := n.deliver(to, requestOf(ctx, msg, answer.give)); err != nil {
-		return nil, err
-	}
-	return answer.wait(ctx)
+	r := requestOf(ctx, msg, nil)
+	r.deadline = deadline
+	return n.call(to, r)
 }
 
 func requestOf(ctx context.Context, msg proto.Message, reply func(proto.Message, error)) *request {
@@ -126,14 +130,4 @@ func withDeadline(ctx context.Context) (context.Context, context.CancelFunc) {
 		return ctx, func() {}
 	}
 	return context.WithTimeout(ctx, requestTimeout)
-}
-
-// Sleep waits for d, and reports whether ctx lasted that long.
-func Sleep(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-time.After(d):
-		return true
-	case <-ctx.Done():
-		return false
-	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/persistence"
 )
 
@@ -139,7 +140,7 @@ func join(ctx context.Context, cfg Config) (*identity, error) {
 		case attempt == 1:
 			cfg.Log.Warn("the cluster cannot be joined yet; trying again", "address", cfg.Join, "error", err)
 		}
-		if !Sleep(ctx, backOff(attempt, 50*time.Millisecond, time.Second)) {
+		if !routine.Sleep(ctx, backOff(attempt, 50*time.Millisecond, time.Second)) {
 			return nil, fmt.Errorf("join %s: %w; --join must be the cluster address of a running node", cfg.Join, err)
 		}
 	}

@@ -20,7 +20,10 @@ type Address struct {
 func (a Address) String() string { return Key(a.Kind, a.ID) }
 
 // Key returns the key of a row that belongs to the actor.
-func (a Address) Key(parts ...string) string { return a.String() + "/" + Key(parts...) }
+func (a Address) Key(parts ...string) string {
+	var room [128]byte
+	return string(appendKey(appendKey(room[:0], a.Kind, a.ID, ""), parts...))
+}
 
 // ParseAddress reads KIND/ID.
 func ParseAddress(text string) (Address, bool) {

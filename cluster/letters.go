@@ -120,8 +120,7 @@ func (n *Node) changeOutbox(ctx context.Context, m *wire.ChangeOutbox) (*wire.Ou
 	if err := n.checkExists(owner); err != nil {
 		return nil, err
 	}
-	answer := newAnswer()
-	err := n.deliver(owner, &request{ctx: ctx, name: "outbox", reply: answer.give, handle: func(t *Turn) (proto.Message, error) {
+	change := func(t *Turn) (proto.Message, error) {
 		var lanes []Lane
 		if err := n.EachLane(owner, func(lane Lane) { lanes = append(lanes, lane) }); err != nil {
 			return nil, err
@@ -130,11 +129,8 @@ func (n *Node) changeOutbox(ctx context.Context, m *wire.ChangeOutbox) (*wire.Ou
 			return &wire.OutboxChanged{Letters: 1}, t.dropLetter(lanes, m.Drop)
 		}
 		return &wire.OutboxChanged{Letters: uint32(len(lanes))}, t.retryLanes(lanes)
-	}})
-	if err != nil {
-		return nil, err
 	}
-	return typed[*wire.OutboxChanged](answer.wait(ctx))
+	return typed[*wire.OutboxChanged](n.call(owner, &request{ctx: ctx, name: "outbox", handle: change}))
 }
 
 func (t *Turn) retryLanes(lanes []Lane) error {

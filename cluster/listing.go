@@ -10,6 +10,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/cluster/wire"
 )
 
@@ -173,7 +174,7 @@ func (n *Node) listActors(ctx context.Context, query *wire.ListActors) (*wire.Ac
 		n.eachMatch(&wire.ListActors{Kind: query.Kind, IdPrefix: query.IdPrefix}, func(s sample) {
 			before[s.actor] = work{s.processed, s.busy}
 		})
-		if !Sleep(ctx, query.Window.AsDuration()) {
+		if !routine.Sleep(ctx, query.Window.AsDuration()) {
 			return nil, ctx.Err()
 		}
 	}

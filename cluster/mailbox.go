@@ -19,11 +19,12 @@ var (
 
 // request is a message on its way through a mailbox.
 type request struct {
-	ctx    context.Context
-	name   string // the message's type, for operators
-	handle func(*Turn) (proto.Message, error)
-	reply  func(proto.Message, error) // called once; must not block
-	finish func(*Turn)                // stages more in the turn that succeeds; may be nil
+	ctx      context.Context
+	deadline time.Time // when its sender stops waiting, if ctx does not say
+	name     string    // the message's type, for operators
+	handle   func(*Turn) (proto.Message, error)
+	reply    func(proto.Message, error) // called once; must not block
+	finish   func(*Turn)                // stages more in the turn that succeeds; may be nil
 
 	told    bool // nobody waits for it, so nobody would send it again
 	endless bool // its sender would wait for ever on a stuck turn, and ignores a second reply
@@ -73,7 +74,11 @@ func (a *activation) take() *request {
 	}
 	r := a.queue[0]
 	a.queue[0] = nil
-	a.queue = a.queue[1:]
+	if len(a.queue) == 1 {
+		a.queue = a.queue[:0] // which keeps its room for the next
+	} else {
+		a.queue = a.queue[1:]
+	}
 	a.current, a.since = r, a.node.Now()
 	return r
 }
@@ -146,34 +151,4 @@ func (a *activation) replace() {
 	}
 	n.spawning.Unlock()
 	handBack(waiting)
-}
-
-// run gives the base a turn of the actor, and waits for its end.
-func (a *activation) run(ctx context.Context, name string, handle func(*Turn) (proto.Message, error)) (proto.Message, error) {
-	answer := newAnswer()
-	if err := a.enqueue(&request{ctx: ctx, name: name, handle: handle, reply: answer.give}, false); err != nil {
-		return nil, err
-	}
-	return answer.wait(ctx)
-}
-
-// answer carries one reply to a waiting goroutine.
-type answer chan outcome
-
-type outcome struct {
-	reply proto.Message
-	err   error
-}
-
-func newAnswer() answer { return make(answer, 1) }
-
-func (c answer) give(reply proto.Message, err error) { c <- outcome{reply, err} }
-
-func (c answer) wait(ctx context.Context) (proto.Message, error) {
-	select {
-	case got := <-c:
-		return got.reply, got.err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
 }

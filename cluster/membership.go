@@ -11,6 +11,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/cluster/wire"
 )
 
@@ -122,7 +123,7 @@ func (n *Node) Drain(ctx context.Context) error {
 	defer cancel()
 	n.replica.Leave(ctx)
 	for n.hostsActors() {
-		if !Sleep(ctx, 10*time.Millisecond) {
+		if !routine.Sleep(ctx, 10*time.Millisecond) {
 			break
 		}
 	}

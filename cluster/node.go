@@ -14,6 +14,7 @@ import (
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/cluster/wire"
 )
 
@@ -118,7 +119,7 @@ func (n *Node) Close(ctx context.Context) error {
 }
 
 func (n *Node) stopIdleActors() {
-	for Sleep(n.ctx, min(n.cfg.IdleAfter/4, 5*time.Second)) {
+	for routine.Sleep(n.ctx, min(n.cfg.IdleAfter/4, 5*time.Second)) {
 		idleSince := n.Now().Add(-n.cfg.IdleAfter)
 		n.eachActivation(func(a *activation) { a.retire(false, idleSince) })
 	}

@@ -2,9 +2,10 @@ package cluster
 
 import (
 	"context"
+	"encoding/binary"
+	"encoding/hex"
 	"fmt"
 	"iter"
-	"strconv"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
@@ -22,31 +23,43 @@ type Reader interface {
 	Scan(r Range, visit func(key string, value []byte) bool) error
 }
 
-var (
-	partEscaper   = strings.NewReplacer("%", "%25", "/", "%2F")
-	partUnescaper = strings.NewReplacer("%25", "%", "%2F", "/")
-)
+var partUnescaper = strings.NewReplacer("%25", "%", "%2F", "/")
 
 // Key joins parts with slashes. A part may be any text: it cannot reach into
 // another part. An empty last part makes the prefix of the keys below.
 func Key(parts ...string) string {
-	var key strings.Builder
-	key.Grow(64)
+	var room [128]byte
+	return string(appendKey(room[:0], parts...))
+}
+
+func appendKey(key []byte, parts ...string) []byte {
 	for i, part := range parts {
 		if i > 0 {
-			key.WriteByte('/')
+			key = append(key, '/')
 		}
-		key.WriteString(partEscaper.Replace(part))
+		for _, c := range []byte(part) {
+			switch c {
+			case '%':
+				key = append(key, "%25"...)
+			case '/':
+				key = append(key, "%2F"...)
+			default:
+				key = append(key, c)
+			}
+		}
 	}
-	return key.String()
+	return key
 }
 
 func unescapePart(part string) string { return partUnescaper.Replace(part) }
 
 // Num writes a number as a key part that sorts numerically.
 func Num(n uint64) string {
-	digits := strconv.FormatUint(n, 16)
-	return "0000000000000000"[len(digits):] + digits
+	var number [8]byte
+	var digits [16]byte
+	binary.BigEndian.PutUint64(number[:], n)
+	hex.Encode(digits[:], number[:])
+	return string(digits[:])
 }
 
 // Decode reads a stored value.
@@ -73,18 +86,43 @@ func Get[M proto.Message](r Reader, key string) (M, error) {
 // or "not allowed". It reads only a fresh replica, and catches up with the
 // leader before it reports a miss.
 func Lookup[M proto.Message](ctx context.Context, n *Node, key string) (M, error) {
-	var none M
-	if err := n.Fresh(); err != nil {
+	row, err := n.lookUp(ctx, key)
+	if err != nil || row.Value == nil {
+		var none M
 		return none, err
 	}
-	row, err := Get[M](n, key)
-	if err != nil || row.ProtoReflect().IsValid() {
+	return Decode[M](row.Value)
+}
+
+// LookupShared is Lookup for a row that is read far more often than written. It
+// is decoded once for all readers, so none may change it.
+func LookupShared[M proto.Message](ctx context.Context, n *Node, key string) (M, error) {
+	row, err := n.lookUp(ctx, key)
+	if err != nil || row.Value == nil {
+		var none M
+		return none, err
+	}
+	if decoded, ok := row.Decoded.Load().(M); ok {
+		return decoded, nil
+	}
+	decoded, err := Decode[M](row.Value)
+	if err == nil {
+		row.Decoded.Store(decoded)
+	}
+	return decoded, err
+}
+
+func (n *Node) lookUp(ctx context.Context, key string) (*persistence.Row, error) {
+	if err := n.Fresh(); err != nil {
+		return nil, err
+	}
+	if row, err := n.replica.Row(key); err != nil || row.Value != nil {
 		return row, err
 	}
 	if err := n.CatchUp(ctx); err != nil {
-		return none, err
+		return nil, err
 	}
-	return Get[M](n, key)
+	return n.replica.Row(key)
 }
 
 // Rows yields the rows of a range in key order, and ends with the first error.

@@ -37,7 +37,7 @@ func (t *Turn) Now() time.Time { return t.now }
 // Node is the node that the actor runs on.
 func (t *Turn) Node() *Node { return t.actor.node }
 
-// Context ends when the caller stops waiting, and carries the caller's values.
+// Context is the caller's. It may have no deadline.
 func (t *Turn) Context() context.Context { return t.request.ctx }
 
 // Log is a logger that names the actor and the request.

@@ -25,12 +25,8 @@ func (n *Node) Wipe(ctx context.Context, owner Address, prefixes ...string) erro
 
 // wipeActor takes a turn of the actor, because only it may write its rows.
 func (n *Node) wipeActor(ctx context.Context, m *wire.WipeActor) (*Done, error) {
-	answer := newAnswer()
 	wipe := func(t *Turn) (proto.Message, error) { return &Done{}, t.wipe(m.Prefixes) }
-	if err := n.deliver(Address{Kind: m.Kind, ID: m.Id}, &request{ctx: ctx, name: "wipe", handle: wipe, reply: answer.give}); err != nil {
-		return nil, err
-	}
-	return typed[*Done](answer.wait(ctx))
+	return typed[*Done](n.call(Address{Kind: m.Kind, ID: m.Id}, &request{ctx: ctx, name: "wipe", handle: wipe}))
 }
 
 func (t *Turn) wipe(prefixes []string) error {

@@ -48,7 +48,7 @@ func (s *Service) Verify(ctx context.Context, caller model.Caller) error {
 }
 
 func (s *Service) check(ctx context.Context, tokenHash string) (model.Caller, error) {
-	token, err := cluster.Lookup[*model.AccessToken](ctx, s.Node, model.AccessTokenKey(tokenHash))
+	token, err := cluster.LookupShared[*model.AccessToken](ctx, s.Node, model.AccessTokenKey(tokenHash))
 	if token == nil {
 		return refuse(err)
 	}
@@ -56,7 +56,7 @@ func (s *Service) check(ctx context.Context, tokenHash string) (model.Caller, er
 		return model.Caller{}, errTokenExpired
 	}
 	owner := model.SignInOwner(token.PersonId, token.ClientId)
-	record, err := cluster.Get[*model.SignIn](s.Node, model.SignInKey(owner, token.SignInId))
+	record, err := cluster.LookupShared[*model.SignIn](ctx, s.Node, model.SignInKey(owner, token.SignInId))
 	if record == nil {
 		return refuse(err)
 	}
@@ -73,7 +73,7 @@ func (s *Service) check(ctx context.Context, tokenHash string) (model.Caller, er
 		return caller, nil
 	}
 
-	person, err := cluster.Get[*model.Person](s.Node, model.PersonKey(token.PersonId))
+	person, err := cluster.LookupShared[*model.Person](ctx, s.Node, model.PersonKey(token.PersonId))
 	if person == nil || person.Disabled {
 		return refuse(err)
 	}

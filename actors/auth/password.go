@@ -11,6 +11,7 @@ import (
 	"github.com/carewire/carewire/actors/throttle"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/routine"
 )
 
 var (
@@ -34,7 +35,7 @@ func (s *Service) checkPassword(ctx context.Context, from Visitor, username, typ
 	if err != nil {
 		return 0, nil, err
 	}
-	if !cluster.Sleep(ctx, time.Duration(pause.Milliseconds)*time.Millisecond) {
+	if !routine.Sleep(ctx, time.Duration(pause.Milliseconds)*time.Millisecond) {
 		return 0, nil, ctx.Err()
 	}
 

@@ -45,12 +45,12 @@ func ClientKey(id string) string { return cluster.Key("application", id) }
 // ClientLogoKey is the key of a [ClientLogo].
 func ClientLogoKey(id string) string { return ClientActor(id).Key("logo") }
 
-// FindClient returns a client, or nil if there is none.
+// FindClient returns a client, which must not be changed, or nil if there is none.
 func FindClient(ctx context.Context, node *cluster.Node, id string) (*Client, error) {
 	if id == PagesClient.Id {
 		return PagesClient, nil
 	}
-	return cluster.Lookup[*Client](ctx, node, ClientKey(id))
+	return cluster.LookupShared[*Client](ctx, node, ClientKey(id))
 }
 
 // TokenLife is how long the client's access tokens work.

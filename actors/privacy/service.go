@@ -8,6 +8,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/routine"
 )
 
 // erasureWait is how long a caller waits to hear that an erasure is done.
@@ -38,7 +39,7 @@ func (s *Service) Erase(ctx context.Context, admin model.Caller, personID uint64
 
 	ctx, cancel := context.WithTimeout(ctx, erasureWait)
 	defer cancel()
-	for cluster.Sleep(ctx, 100*time.Millisecond) {
+	for routine.Sleep(ctx, 100*time.Millisecond) {
 		if s.Node.CatchUp(ctx) != nil {
 			continue // the erasure outlasts an election
 		}

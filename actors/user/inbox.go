@@ -10,7 +10,7 @@ import (
 )
 
 func inboxPrefix(id uint64) string   { return model.UserActor(id).Key("inbox", "") }
-func entryKey(id, seq uint64) string { return inboxPrefix(id) + cluster.Num(seq) }
+func entryKey(id, seq uint64) string { return model.UserActor(id).Key("inbox", cluster.Num(seq)) }
 
 func refKey(id uint64, sender *model.Sender, notificationID string) string {
 	return model.UserActor(id).Key("notification", sender.GetOrganizationId(), sender.GetSource(), notificationID)

@@ -10,6 +10,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/routine"
 )
 
 // Service is how the rest of the program reaches people. It runs on the
@@ -65,7 +66,7 @@ func askLinked[R proto.Message](ctx context.Context, s *Service, organizationID,
 			break
 		}
 		reply, err = cluster.Ask[R](ctx, s.Node, model.UserActor(id), msg)
-		if !errors.Is(err, errMerged) || !cluster.Sleep(ctx, pause) {
+		if !errors.Is(err, errMerged) || !routine.Sleep(ctx, pause) {
 			break
 		}
 	}

@@ -8,11 +8,11 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/hashicorp/raft"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/peer"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/persistence"
 )
@@ -57,10 +57,10 @@ func (r *Replica) commit(ctx context.Context, batch *wire.Batch) (version uint64
 	switch {
 	case err != nil:
 		return 0, err
-	case outcome.Result == wire.Outcome_STALE:
+	case outcome.Stale:
 		return 0, ErrStale
-	case outcome.Result == wire.Outcome_TAKEN:
-		return 0, &TakenError{Key: outcome.Key}
+	case outcome.Taken != "":
+		return 0, &TakenError{Key: outcome.Taken}
 	case batch.Forget:
 		return 0, nil
 	}
@@ -68,73 +68,21 @@ func (r *Replica) commit(ctx context.Context, batch *wire.Batch) (version uint64
 }
 
 // propose gets a batch into the log through whoever leads, across elections.
-func (r *Replica) propose(ctx context.Context, data []byte) (*wire.Outcome, error) {
+func (r *Replica) propose(ctx context.Context, data []byte) (Outcome, error) {
 	deadline := time.Now().Add(commitTimeout)
 	doubtful := false // an earlier attempt may have been applied
 	for {
-		outcome, err := r.proposeOnce(ctx, deadline, data)
+		outcome, err := r.proposeOnce(data)
 		switch {
 		case err != nil:
 			doubtful = doubtful || !errors.Is(err, peer.ErrUnreachable) && !errors.Is(err, errNotLeader)
-		case outcome.Result == wire.Outcome_STALE && doubtful:
-			return nil, ErrNoQuorum
+		case outcome.Stale && doubtful:
+			return Outcome{}, ErrNoQuorum
 		default:
 			return outcome, nil
 		}
-		if time.Now().After(deadline) || r.ctx.Err() != nil || !pause(ctx, retryPause) {
-			return nil, ErrNoQuorum
-		}
-	}
-}
-
-func (r *Replica) proposeOnce(ctx context.Context, deadline time.Time, data []byte) (*wire.Outcome, error) {
-	if r.leadership.Load() != nil {
-		return r.append(data)
-	}
-	ctx, cancel := context.WithDeadline(ctx, deadline)
-	defer cancel()
-	reply, err := callLeader[Proposed](ctx, r, "Propose", data)
-	if err != nil {
-		return nil, err
-	}
-	return &wire.Outcome{Result: reply.Result, Index: reply.Index, Key: reply.Key}, r.machine.reach(ctx, reply.Index)
-}
-
-// append is propose on the leader. After an error the outcome is unknown.
-func (r *Replica) append(data []byte) (*wire.Outcome, error) {
-	var future raft.ApplyFuture
-	r.proposing.Add(1)
-	err := r.await(func() raft.Future {
-		future = r.raft.Apply(data, 0)
-		return future
-	})
-	if r.proposing.Add(-1) == 0 {
-		select {
-		case r.committed <- struct{}{}:
-		default:
-		}
-	}
-	if err != nil {
-		return nil, ErrNoQuorum
-	}
-	outcome, applied := future.Response().(*wire.Outcome)
-	if !applied {
-		return nil, ErrNoQuorum
-	}
-	return outcome, nil
-}
-
-// spreadCommits tells followers of a commit that no further entry follows.
-// Raft would let them wait 50 ms and more, and their actors and sockets with them.
-func (r *Replica) spreadCommits() {
-	for {
-		select {
-		case <-r.ctx.Done():
-			return
-		case <-r.committed:
-			if l := r.leadership.Load(); l != nil && !l.alone.Load() && r.proposing.Load() == 0 {
-				_ = r.await(func() raft.Future { return r.raft.Barrier(0) }) // Raft's own timer is the fallback
-			}
+		if time.Now().After(deadline) || r.ctx.Err() != nil || !routine.Sleep(ctx, retryPause) {
+			return Outcome{}, ErrNoQuorum
 		}
 	}
 }

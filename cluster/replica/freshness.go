@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/persistence"
 )
 
@@ -48,7 +48,7 @@ func (r *Replica) CatchUp(ctx context.Context) error {
 		if _, err := r.catchUps.join(ctx); err == nil {
 			return nil
 		}
-		if r.Fresh() != nil || !pause(ctx, retryPause) {
+		if r.Fresh() != nil || !routine.Sleep(ctx, retryPause) {
 			return ErrNoQuorum
 		}
 	}
@@ -71,7 +71,7 @@ func (r *Replica) keepFresh() {
 				r.cfg.Log.Warn("this node has no quorum, and refuses requests until it has")
 			}
 		}
-		if !pause(r.ctx, wait) {
+		if !routine.Sleep(r.ctx, wait) {
 			return
 		}
 	}
@@ -158,55 +158,5 @@ func (r *Replica) checkDisk() {
 	}
 	if was := r.lowDisk.Swap(low); low && !was {
 		r.cfg.Log.Error("the disk is nearly full; writes are refused until there is room", "freeBytes", free, "neededBytes", r.cfg.MinFreeBytes)
-	}
-}
-
-// rounds shares one run of a function among concurrent callers. Unlike
-// singleflight, a caller only gets the result of a run that began after it asked.
-type rounds struct {
-	run func() (uint64, error)
-
-	mu      sync.Mutex
-	next    *round
-	running bool
-}
-
-type round struct {
-	done  chan struct{}
-	index uint64
-	err   error
-}
-
-func (s *rounds) join(ctx context.Context) (uint64, error) {
-	s.mu.Lock()
-	if s.next == nil {
-		s.next = &round{done: make(chan struct{})}
-	}
-	joined := s.next
-	if !s.running {
-		s.running = true
-		go s.runAll()
-	}
-	s.mu.Unlock()
-
-	select {
-	case <-joined.done:
-		return joined.index, joined.err
-	case <-ctx.Done():
-		return 0, ErrNoQuorum
-	}
-}
-
-func (s *rounds) runAll() {
-	for {
-		s.mu.Lock()
-		current := s.next
-		s.next, s.running = nil, current != nil
-		s.mu.Unlock()
-		if current == nil {
-			return
-		}
-		current.index, current.err = s.run()
-		close(current.done)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/carewire/carewire/cluster/peer"
+	"github.com/carewire/carewire/cluster/routine"
 )
 
 // leadership is this node's term as leader, from the moment it has applied all
@@ -41,7 +42,7 @@ func (r *Replica) lead(ctx context.Context, predecessor ID) {
 	}
 	l.confirms.run = l.confirm
 	for r.await(func() raft.Future { return r.raft.Barrier(0) }) != nil {
-		if !pause(ctx, retryPause) {
+		if !routine.Sleep(ctx, retryPause) {
 			return
 		}
 	}

@@ -65,10 +65,18 @@ func (m *machine) reach(ctx context.Context, index uint64) error {
 	}
 }
 
+// Outcome is the machine's answer to a batch.
+type Outcome struct {
+	// Index is the batch's place in the log, and the owner's new version if it was applied.
+	Index uint64
+	Stale bool
+	Taken string // the claimed key that exists
+}
+
 // entry is a batch on its way through the machine.
 type entry struct {
 	batch   *wire.Batch // nil for Raft's own entries
-	outcome *wire.Outcome
+	outcome *Outcome
 	changed bool
 }
 
@@ -95,7 +103,7 @@ func (m *machine) ApplyBatch(logs []*raft.Log) []any {
 			m.applyGroup(group)
 			group, cost = group[:0], 0
 		}
-		outcome := &wire.Outcome{Index: log.Index}
+		outcome := &Outcome{Index: log.Index}
 		group, cost = append(group, entry{batch: batch, outcome: outcome}), cost+size
 		results[i] = outcome
 	}
@@ -170,7 +178,7 @@ func (e *entry) apply(txn *persistence.Txn) error {
 		e.outcome.Index = version
 		return nil
 	case version != e.batch.Version:
-		e.outcome.Result = wire.Outcome_STALE
+		e.outcome.Stale = true
 		return nil
 	}
 
@@ -179,7 +187,7 @@ func (e *entry) apply(txn *persistence.Txn) error {
 			continue
 		}
 		if _, taken, err := txn.Get(write.Key); taken || err != nil {
-			e.outcome.Result, e.outcome.Key = wire.Outcome_TAKEN, write.Key
+			e.outcome.Taken = write.Key
 			return err
 		}
 	}

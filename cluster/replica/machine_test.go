@@ -42,10 +42,15 @@ func (r *rig) apply(batches ...*wire.Batch) string {
 	}
 	var results []string
 	for _, result := range r.ApplyBatch(logs) {
-		if outcome, ok := result.(*wire.Outcome); ok {
-			results = append(results, outcome.Result.String())
-		} else {
+		switch outcome, ok := result.(*Outcome); {
+		case !ok:
 			results = append(results, "none")
+		case outcome.Stale:
+			results = append(results, "STALE")
+		case outcome.Taken != "":
+			results = append(results, "TAKEN")
+		default:
+			results = append(results, "APPLIED")
 		}
 	}
 	return strings.Join(results, " ")

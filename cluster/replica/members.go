@@ -12,6 +12,7 @@ import (
 
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/peer"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/cluster/wire"
 )
 
@@ -118,7 +119,7 @@ func (r *Replica) Remove(ctx context.Context, name string) error {
 		} else {
 			_, err = callLeader[Answer](ctx, r, "Remove", name)
 		}
-		if err == nil || fault.Final(err) || !pause(ctx, 5*retryPause) {
+		if err == nil || fault.Final(err) || !routine.Sleep(ctx, 5*retryPause) {
 			return err
 		}
 	}

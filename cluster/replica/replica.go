@@ -85,6 +85,8 @@ type Replica struct {
 	reign      atomic.Pointer[reign]
 	leadership atomic.Pointer[leadership] // nil unless this node leads
 	catchUps   rounds
+	commits    rounds
+	gathered   gathered
 	freshAt    atomic.Pointer[time.Time]
 	proposing  atomic.Int64
 	scrubbed   atomic.Uint64 // the last request for a scrub that is carried out here
@@ -108,7 +110,7 @@ func Open(cfg Config) (*Replica, error) {
 		committed: make(chan struct{}, 1),
 	}
 	r.ctx, r.cancel = context.WithCancel(context.Background())
-	r.catchUps.run = r.catchUp
+	r.catchUps.run, r.commits.run = r.catchUp, r.proposeGathered
 	r.freshAt.Store(&time.Time{})
 	r.checkDisk()
 	r.loadScrubbed()
@@ -227,14 +229,4 @@ func (r *Replica) Compact() error {
 		return nil
 	}
 	return err
-}
-
-// pause waits for d, and reports whether ctx lasted that long.
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-time.After(d):
-		return true
-	case <-ctx.Done():
-		return false
-	}
 }

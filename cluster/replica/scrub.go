@@ -12,6 +12,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/persistence"
 )
@@ -62,13 +63,13 @@ func (r *Replica) keepScrubbed(loggedAtStart uint64) {
 	for wait := r.cfg.ScrubDelay; r.ctx.Err() == nil; {
 		if !r.ScrubPending() {
 			wait = r.cfg.ScrubDelay
-			pause(r.ctx, scrubPoll)
+			routine.Sleep(r.ctx, scrubPoll)
 			continue
 		}
 		if r.scrubRequested() <= loggedAtStart {
 			wait, loggedAtStart = 0, 0
 		}
-		if !pause(r.ctx, wait) {
+		if !routine.Sleep(r.ctx, wait) {
 			return
 		}
 		began := time.Now()
@@ -109,7 +110,7 @@ func (r *Replica) scrub() error {
 		if err != nil && r.ctx.Err() == nil {
 			r.cfg.Log.Warn("the log cannot be shortened yet", "error", err)
 		}
-		if !pause(r.ctx, wait) {
+		if !routine.Sleep(r.ctx, wait) {
 			return r.ctx.Err()
 		}
 		sealed, _ = r.journal.LastIndex() // the snapshot has sealed it again

@@ -8,7 +8,6 @@ import (
 
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/peer"
-	"github.com/carewire/carewire/cluster/wire"
 )
 
 const serviceName = "Replica"
@@ -41,12 +40,10 @@ func (a *Answer) err() error {
 	return nil
 }
 
-// Proposed is the outcome of a forwarded batch.
+// Proposed has the outcomes of a forwarded group, in its order.
 type Proposed struct {
 	Answer
-	Result wire.Outcome_Result
-	Index  uint64
-	Key    string
+	Outcomes []Outcome
 }
 
 // Report is what a node tells the leader about itself.
@@ -85,10 +82,9 @@ func (s service) asLeader(reply *Answer, do func(*leadership) error) error {
 	return nil
 }
 
-func (s service) Propose(data []byte, reply *Proposed) error {
-	return s.asLeader(&reply.Answer, func(*leadership) error {
-		outcome, err := s.r.append(data)
-		reply.Result, reply.Index, reply.Key = outcome.GetResult(), outcome.GetIndex(), outcome.GetKey()
+func (s service) Propose(batches [][]byte, reply *Proposed) error {
+	return s.asLeader(&reply.Answer, func(*leadership) (err error) {
+		reply.Outcomes, err = s.r.append(batches)
 		return err
 	})
 }

@@ -1,32 +1,69 @@
-// Package workers runs short tasks on goroutines that linger for the next one.
-// A new goroutine has to grow its stack by copying it, again and again, which
-// was a thirteenth of what a notification cost.
-package workers
+// Package routine has two things that goroutines lack: a start that reuses an
+// idle one, and a sleep that a context can end.
+package routine
 
-import "time"
+import (
+	"context"
+	"sync"
+	"time"
+)
 
+// linger is how long a goroutine may wait for its next task.
 const linger = time.Second
 
-var idle = make(chan func())
+// idle is a stack, so that the goroutine whose memory is warmest goes next.
+var idle struct {
+	sync.Mutex
+	waiting    []chan func()
+	dismissing bool
+}
 
-// Go is the go statement: it never waits, however many tasks are running.
+// Go is the go statement for short, frequent tasks. It never waits, however
+// many are running. A new goroutine would have to grow its stack by copying it,
+// again and again.
 func Go(task func()) {
-	select {
-	case idle <- task:
-	default:
+	idle.Lock()
+	last := len(idle.waiting) - 1
+	if last < 0 {
+		idle.Unlock()
 		go work(task)
+		return
 	}
+	next := idle.waiting[last]
+	idle.waiting = idle.waiting[:last]
+	idle.Unlock()
+	next <- task
 }
 
 func work(task func()) {
-	timeout := time.NewTimer(linger)
-	for {
+	for next := make(chan func(), 1); task != nil; task = <-next {
 		task()
-		timeout.Reset(linger)
-		select {
-		case task = <-idle:
-		case <-timeout.C:
-			return
+
+		idle.Lock()
+		idle.waiting = append(idle.waiting, next)
+		if !idle.dismissing {
+			idle.dismissing = true
+			time.AfterFunc(linger, dismiss)
 		}
+		idle.Unlock()
+	}
+}
+
+func dismiss() {
+	idle.Lock()
+	defer idle.Unlock()
+	for _, next := range idle.waiting {
+		close(next)
+	}
+	idle.waiting, idle.dismissing = nil, false
+}
+
+// Sleep waits for d, and reports whether ctx lasted that long.
+func Sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-time.After(d):
+		return true
+	case <-ctx.Done():
+		return false
 	}
 }

@@ -75,55 +75,6 @@ func (Write_Op) EnumDescriptor() ([]byte, []int) {
 	return file_cluster_wire_log_proto_rawDescGZIP(), []int{1, 0}
 }
 
-type Outcome_Result int32
-
-const (
-	Outcome_APPLIED Outcome_Result = 0
-	Outcome_STALE   Outcome_Result = 1
-	Outcome_TAKEN   Outcome_Result = 2
-)
-
-// Enum value maps for Outcome_Result.
-var (
-	Outcome_Result_name = map[int32]string{
-		0: "APPLIED",
-		1: "STALE",
-		2: "TAKEN",
-	}
-	Outcome_Result_value = map[string]int32{
-		"APPLIED": 0,
-		"STALE":   1,
-		"TAKEN":   2,
-	}
-)
-
-func (x Outcome_Result) Enum() *Outcome_Result {
-	p := new(Outcome_Result)
-	*p = x
-	return p
-}
-
-func (x Outcome_Result) String() string {
-	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
-}
-
-func (Outcome_Result) Descriptor() protoreflect.EnumDescriptor {
-	return file_cluster_wire_log_proto_enumTypes[1].Descriptor()
-}
-
-func (Outcome_Result) Type() protoreflect.EnumType {
-	return &file_cluster_wire_log_proto_enumTypes[1]
-}
-
-func (x Outcome_Result) Number() protoreflect.EnumNumber {
-	return protoreflect.EnumNumber(x)
-}
-
-// Deprecated: Use Outcome_Result.Descriptor instead.
-func (Outcome_Result) EnumDescriptor() ([]byte, []int) {
-	return file_cluster_wire_log_proto_rawDescGZIP(), []int{2, 0}
-}
-
 // Batch is one log entry: the writes of one actor's turn, all or nothing.
 type Batch struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
@@ -272,69 +223,6 @@ func (x *Write) GetValue() []byte {
 	return nil
 }
 
-// Outcome is the state machine's answer to a batch.
-type Outcome struct {
-	state  protoimpl.MessageState `protogen:"open.v1"`
-	Result Outcome_Result         `protobuf:"varint,1,opt,name=result,proto3,enum=carewire.wire.Outcome_Result" json:"result,omitempty"`
-	// The batch's place in the log. If it was applied, the owner's new version.
-	Index uint64 `protobuf:"varint,2,opt,name=index,proto3" json:"index,omitempty"`
-	// The claimed key that exists.
-	Key           string `protobuf:"bytes,3,opt,name=key,proto3" json:"key,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Outcome) Reset() {
-	*x = Outcome{}
-	mi := &file_cluster_wire_log_proto_msgTypes[2]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Outcome) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Outcome) ProtoMessage() {}
-
-func (x *Outcome) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_log_proto_msgTypes[2]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Outcome.ProtoReflect.Descriptor instead.
-func (*Outcome) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_log_proto_rawDescGZIP(), []int{2}
-}
-
-func (x *Outcome) GetResult() Outcome_Result {
-	if x != nil {
-		return x.Result
-	}
-	return Outcome_APPLIED
-}
-
-func (x *Outcome) GetIndex() uint64 {
-	if x != nil {
-		return x.Index
-	}
-	return 0
-}
-
-func (x *Outcome) GetKey() string {
-	if x != nil {
-		return x.Key
-	}
-	return ""
-}
-
 // Timer is a durable timer. Its message is absent for the base's own timers.
 type Timer struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -346,7 +234,7 @@ type Timer struct {
 
 func (x *Timer) Reset() {
 	*x = Timer{}
-	mi := &file_cluster_wire_log_proto_msgTypes[3]
+	mi := &file_cluster_wire_log_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -358,7 +246,7 @@ func (x *Timer) String() string {
 func (*Timer) ProtoMessage() {}
 
 func (x *Timer) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_log_proto_msgTypes[3]
+	mi := &file_cluster_wire_log_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -371,7 +259,7 @@ func (x *Timer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Timer.ProtoReflect.Descriptor instead.
 func (*Timer) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_log_proto_rawDescGZIP(), []int{3}
+	return file_cluster_wire_log_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Timer) GetDue() *timestamppb.Timestamp {
@@ -403,7 +291,7 @@ type Letter struct {
 
 func (x *Letter) Reset() {
 	*x = Letter{}
-	mi := &file_cluster_wire_log_proto_msgTypes[4]
+	mi := &file_cluster_wire_log_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -415,7 +303,7 @@ func (x *Letter) String() string {
 func (*Letter) ProtoMessage() {}
 
 func (x *Letter) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_log_proto_msgTypes[4]
+	mi := &file_cluster_wire_log_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -428,7 +316,7 @@ func (x *Letter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Letter.ProtoReflect.Descriptor instead.
 func (*Letter) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_log_proto_rawDescGZIP(), []int{4}
+	return file_cluster_wire_log_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Letter) GetToKind() string {
@@ -484,7 +372,7 @@ type Roster struct {
 
 func (x *Roster) Reset() {
 	*x = Roster{}
-	mi := &file_cluster_wire_log_proto_msgTypes[5]
+	mi := &file_cluster_wire_log_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -496,7 +384,7 @@ func (x *Roster) String() string {
 func (*Roster) ProtoMessage() {}
 
 func (x *Roster) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_log_proto_msgTypes[5]
+	mi := &file_cluster_wire_log_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -509,7 +397,7 @@ func (x *Roster) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Roster.ProtoReflect.Descriptor instead.
 func (*Roster) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_log_proto_rawDescGZIP(), []int{5}
+	return file_cluster_wire_log_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Roster) GetMembers() []*Member {
@@ -533,7 +421,7 @@ type Member struct {
 
 func (x *Member) Reset() {
 	*x = Member{}
-	mi := &file_cluster_wire_log_proto_msgTypes[6]
+	mi := &file_cluster_wire_log_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -545,7 +433,7 @@ func (x *Member) String() string {
 func (*Member) ProtoMessage() {}
 
 func (x *Member) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_log_proto_msgTypes[6]
+	mi := &file_cluster_wire_log_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -558,7 +446,7 @@ func (x *Member) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Member.ProtoReflect.Descriptor instead.
 func (*Member) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_log_proto_rawDescGZIP(), []int{6}
+	return file_cluster_wire_log_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Member) GetName() string {
@@ -609,15 +497,7 @@ const file_cluster_wire_log_proto_rawDesc = "" +
 	"\x03PUT\x10\x00\x12\n" +
 	"\n" +
 	"\x06DELETE\x10\x01\x12\t\n" +
-	"\x05CLAIM\x10\x02\"\x95\x01\n" +
-	"\aOutcome\x125\n" +
-	"\x06result\x18\x01 \x01(\x0e2\x1d.carewire.wire.Outcome.ResultR\x06result\x12\x14\n" +
-	"\x05index\x18\x02 \x01(\x04R\x05index\x12\x10\n" +
-	"\x03key\x18\x03 \x01(\tR\x03key\"+\n" +
-	"\x06Result\x12\v\n" +
-	"\aAPPLIED\x10\x00\x12\t\n" +
-	"\x05STALE\x10\x01\x12\t\n" +
-	"\x05TAKEN\x10\x02\"e\n" +
+	"\x05CLAIM\x10\x02\"e\n" +
 	"\x05Timer\x12,\n" +
 	"\x03due\x18\x01 \x01(\v2\x1a.google.protobuf.TimestampR\x03due\x12.\n" +
 	"\amessage\x18\x02 \x01(\v2\x14.google.protobuf.AnyR\amessage\"\xd5\x01\n" +
@@ -649,35 +529,32 @@ func file_cluster_wire_log_proto_rawDescGZIP() []byte {
 	return file_cluster_wire_log_proto_rawDescData
 }
 
-var file_cluster_wire_log_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_cluster_wire_log_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_cluster_wire_log_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
+var file_cluster_wire_log_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_cluster_wire_log_proto_goTypes = []any{
 	(Write_Op)(0),                 // 0: carewire.wire.Write.Op
-	(Outcome_Result)(0),           // 1: carewire.wire.Outcome.Result
-	(*Batch)(nil),                 // 2: carewire.wire.Batch
-	(*Write)(nil),                 // 3: carewire.wire.Write
-	(*Outcome)(nil),               // 4: carewire.wire.Outcome
-	(*Timer)(nil),                 // 5: carewire.wire.Timer
-	(*Letter)(nil),                // 6: carewire.wire.Letter
-	(*Roster)(nil),                // 7: carewire.wire.Roster
-	(*Member)(nil),                // 8: carewire.wire.Member
-	(*timestamppb.Timestamp)(nil), // 9: google.protobuf.Timestamp
-	(*anypb.Any)(nil),             // 10: google.protobuf.Any
+	(*Batch)(nil),                 // 1: carewire.wire.Batch
+	(*Write)(nil),                 // 2: carewire.wire.Write
+	(*Timer)(nil),                 // 3: carewire.wire.Timer
+	(*Letter)(nil),                // 4: carewire.wire.Letter
+	(*Roster)(nil),                // 5: carewire.wire.Roster
+	(*Member)(nil),                // 6: carewire.wire.Member
+	(*timestamppb.Timestamp)(nil), // 7: google.protobuf.Timestamp
+	(*anypb.Any)(nil),             // 8: google.protobuf.Any
 }
 var file_cluster_wire_log_proto_depIdxs = []int32{
-	3,  // 0: carewire.wire.Batch.writes:type_name -> carewire.wire.Write
-	0,  // 1: carewire.wire.Write.op:type_name -> carewire.wire.Write.Op
-	1,  // 2: carewire.wire.Outcome.result:type_name -> carewire.wire.Outcome.Result
-	9,  // 3: carewire.wire.Timer.due:type_name -> google.protobuf.Timestamp
-	10, // 4: carewire.wire.Timer.message:type_name -> google.protobuf.Any
-	10, // 5: carewire.wire.Letter.message:type_name -> google.protobuf.Any
-	9,  // 6: carewire.wire.Letter.posted:type_name -> google.protobuf.Timestamp
-	8,  // 7: carewire.wire.Roster.members:type_name -> carewire.wire.Member
-	8,  // [8:8] is the sub-list for method output_type
-	8,  // [8:8] is the sub-list for method input_type
-	8,  // [8:8] is the sub-list for extension type_name
-	8,  // [8:8] is the sub-list for extension extendee
-	0,  // [0:8] is the sub-list for field type_name
+	2, // 0: carewire.wire.Batch.writes:type_name -> carewire.wire.Write
+	0, // 1: carewire.wire.Write.op:type_name -> carewire.wire.Write.Op
+	7, // 2: carewire.wire.Timer.due:type_name -> google.protobuf.Timestamp
+	8, // 3: carewire.wire.Timer.message:type_name -> google.protobuf.Any
+	8, // 4: carewire.wire.Letter.message:type_name -> google.protobuf.Any
+	7, // 5: carewire.wire.Letter.posted:type_name -> google.protobuf.Timestamp
+	6, // 6: carewire.wire.Roster.members:type_name -> carewire.wire.Member
+	7, // [7:7] is the sub-list for method output_type
+	7, // [7:7] is the sub-list for method input_type
+	7, // [7:7] is the sub-list for extension type_name
+	7, // [7:7] is the sub-list for extension extendee
+	0, // [0:7] is the sub-list for field type_name
 }
 
 func init() { file_cluster_wire_log_proto_init() }
@@ -690,8 +567,8 @@ func file_cluster_wire_log_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cluster_wire_log_proto_rawDesc), len(file_cluster_wire_log_proto_rawDesc)),
-			NumEnums:      2,
-			NumMessages:   7,
+			NumEnums:      1,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/transport/admin"
 	"github.com/carewire/carewire/transport/api"
 )
@@ -151,7 +152,7 @@ func watchTrace(c *cli.Context, node *remote) error {
 				return err
 			}
 		}
-		if !cluster.Sleep(node.ctx, tracePoll) {
+		if !routine.Sleep(node.ctx, tracePoll) {
 			return nil
 		}
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/persistence/backup"
 	"github.com/carewire/carewire/transport/admin"
 )
@@ -67,7 +67,7 @@ func startBackups(s *server) error {
 	var running sync.WaitGroup
 	running.Go(func() {
 		for s.node.Fresh() != nil { // a node that looks for its leader has not failed yet
-			if !cluster.Sleep(ctx, 100*time.Millisecond) {
+			if !routine.Sleep(ctx, 100*time.Millisecond) {
 				return
 			}
 		}

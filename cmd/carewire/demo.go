@@ -13,7 +13,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/persistence"
 	"github.com/carewire/carewire/transport/edge"
 )
@@ -120,7 +120,7 @@ func (d *demo) open(ctx context.Context, s *server) error {
 		return nil // the cluster's first node has the sample data, and has said what to try
 	}
 	for s.node.Ready() != nil {
-		if !cluster.Sleep(ctx, 20*time.Millisecond) {
+		if !routine.Sleep(ctx, 20*time.Millisecond) {
 			return nil
 		}
 	}

@@ -16,7 +16,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/push"
 )
@@ -114,7 +114,7 @@ func (l *listener) run() error {
 			return fmt.Errorf("the socket cannot be opened (%w); %s", err, l.node.hint)
 		}
 		fmt.Fprintln(l.cli.App.ErrWriter, "Offline. Reconnecting…")
-		if !cluster.Sleep(l.cli.Context, pause/2+rand.N(pause)) {
+		if !routine.Sleep(l.cli.Context, pause/2+rand.N(pause)) {
 			return nil
 		}
 	}
@@ -158,7 +158,7 @@ func (l *listener) receive(ctx context.Context) error {
 // keepAlive closes a connection that has died without a word.
 func keepAlive(ctx context.Context, conn *websocket.Conn) {
 	const interval = 30 * time.Second
-	for cluster.Sleep(ctx, interval) {
+	for routine.Sleep(ctx, interval) {
 		wait, cancel := context.WithTimeout(ctx, interval)
 		err := conn.Ping(wait)
 		cancel()

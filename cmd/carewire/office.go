@@ -15,7 +15,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/password"
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/edge"
@@ -127,7 +127,7 @@ func orderOffice(c *cli.Context, order office.Order, progress func(rows int)) (o
 		if officeIsServing(c.Context, dir) {
 			return sendOrder(c.Context, dir, order, progress)
 		}
-		if time.Now().After(giveUp) || !cluster.Sleep(c.Context, 100*time.Millisecond) {
+		if time.Now().After(giveUp) || !routine.Sleep(c.Context, 100*time.Millisecond) {
 			return office.Outcome{}, fmt.Errorf("%w; try again when that has finished", err)
 		}
 	}

@@ -15,8 +15,8 @@ import (
 	"github.com/carewire/carewire/actors/client"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/password"
-	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/office/courier"
 	"github.com/carewire/carewire/office/sample"
@@ -157,7 +157,7 @@ func (r *runningOffice) awaitDelivery(ctx context.Context) error {
 		if err != nil || len(waiting) == 0 {
 			return err
 		}
-		if time.Now().After(giveUp) || !cluster.Sleep(ctx, 10*time.Millisecond) {
+		if time.Now().After(giveUp) || !routine.Sleep(ctx, 10*time.Millisecond) {
 			return fmt.Errorf("the office's messages do not get through: %s; or give --office-listen off", r.courier.Trouble())
 		}
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/password"
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/office/courier"
 	"github.com/carewire/carewire/office/desk"
@@ -148,7 +148,7 @@ func startOffice(ctx context.Context, cfg officeConfig) (*runningOffice, error) 
 	ctx, r.stop = context.WithCancel(ctx)
 	r.work.Go(func() { r.courier.Run(ctx) })
 	r.work.Go(func() {
-		for again := true; again; again = cluster.Sleep(ctx, 24*time.Hour) {
+		for again := true; again; again = routine.Sleep(ctx, 24*time.Hour) {
 			if err := o.Prune(); err != nil {
 				log.Error("old tasks and messages could not be removed", "error", err)
 			}
@@ -164,7 +164,7 @@ func holdOffice(ctx context.Context, dir string) (*office.Office, error) {
 		if !errors.Is(err, office.ErrBusy) {
 			return o, err
 		}
-		if officeIsServing(ctx, dir) || time.Now().After(giveUp) || !cluster.Sleep(ctx, 100*time.Millisecond) {
+		if officeIsServing(ctx, dir) || time.Now().After(giveUp) || !routine.Sleep(ctx, 100*time.Millisecond) {
 			return nil, fmt.Errorf("%w; stop that one, or use another --data", err)
 		}
 	}

@@ -20,7 +20,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/edge"
 )
@@ -189,7 +189,7 @@ func (r *remote) send(method, path, contentType string, body []byte) (*http.Resp
 		}
 		err = refusalOf(response)
 		if response.StatusCode != http.StatusServiceUnavailable || method != http.MethodGet ||
-			time.Now().After(giveUp) || !cluster.Sleep(r.ctx, 250*time.Millisecond) {
+			time.Now().After(giveUp) || !routine.Sleep(r.ctx, 250*time.Millisecond) {
 			return nil, err
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"math/rand/v2"
 	"net"
 	"net/http"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,7 +24,7 @@ import (
 	"github.com/coder/websocket"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/test/harness"
 )
 
@@ -83,7 +84,7 @@ func (a *audience) connect(atOnce int) {
 	for person, l := range a.people {
 		dialling.Go(func() (err error) {
 			for l.conn, err = a.server.subscribe(ctx, person); err != nil; l.conn, err = a.server.subscribe(ctx, person) {
-				if !cluster.Sleep(ctx, 500*time.Millisecond+rand.N(time.Second)) {
+				if !routine.Sleep(ctx, 500*time.Millisecond+rand.N(time.Second)) {
 					return err
 				}
 			}
@@ -189,6 +190,7 @@ type outcome struct {
 	perSecond float64
 	p99       time.Duration // from sending to the socket, of a paced stretch
 	serverCPU time.Duration // for each delivery
+	ownCPU    time.Duration // the same of the load generator, which shows how fast the machine was
 	shed      int64         // answers of 429 or 503
 }
 
@@ -244,7 +246,8 @@ func (a *audience) measure(w work) (o outcome) {
 	a.mu.Lock()
 	a.timing, a.latencies = w.rate > 0, nil
 	a.mu.Unlock()
-	began, before, cpu := time.Now(), a.sent.Load(), cpuTime(a.b, a.server.pids())
+	own := []int{os.Getpid()}
+	began, before, cpu, ownCPU := time.Now(), a.sent.Load(), cpuTime(a.b, a.server.pids()), cpuTime(a.b, own)
 
 	o.shed = a.send(w)
 	a.await()
@@ -252,6 +255,7 @@ func (a *audience) measure(w work) (o outcome) {
 	count := a.sent.Load() - before
 	o.perSecond = float64(count) / time.Since(began).Seconds()
 	o.serverCPU = (cpuTime(a.b, a.server.pids()) - cpu) / time.Duration(count)
+	o.ownCPU = (cpuTime(a.b, own) - ownCPU) / time.Duration(count)
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	if a.timing = false; len(a.latencies) > 0 {

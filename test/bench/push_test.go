@@ -21,7 +21,7 @@ type contender struct {
 	start func(*testing.B) server
 
 	perSecond, socketKiB []float64
-	p99, cpu             []time.Duration
+	p99, cpu, ownCPU     []time.Duration
 }
 
 func (c *contender) round(b *testing.B, sockets int) {
@@ -37,6 +37,7 @@ func (c *contender) round(b *testing.B, sockets int) {
 	c.p99 = append(c.p99, a.measure(work{senders: senders, duration: *stretch, rate: 1000}).p99)
 	flatOut := a.measure(work{senders: senders, duration: *stretch})
 	c.perSecond, c.cpu = append(c.perSecond, flatOut.perSecond), append(c.cpu, flatOut.serverCPU)
+	c.ownCPU = append(c.ownCPU, flatOut.ownCPU)
 }
 
 // BenchmarkPush posts notifications to 5,000 sockets, one person each.
@@ -61,11 +62,11 @@ func BenchmarkPush(b *testing.B) {
 	}
 
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "\nMedians\tdeliveries/s\tCarewire is\tserver CPU each\tp99 at 1,000/s\tRSS a socket\tdeliveries/s by round")
+	fmt.Fprintln(table, "\nMedians\tdeliveries/s\tCarewire is\tserver CPU each\tgenerator CPU each\tp99 at 1,000/s\tRSS a socket\tdeliveries/s by round")
 	for _, c := range contenders {
 		if len(c.perSecond) > 0 && len(contenders[0].perSecond) > 0 {
-			fmt.Fprintf(table, "%s\t%.0f\t%.2f times\t%d µs\t%.1f ms\t%.1f KiB\t%s\n", c.name,
-				median(c.perSecond), median(contenders[0].perSecond)/median(c.perSecond), median(c.cpu).Microseconds(),
+			fmt.Fprintf(table, "%s\t%.0f\t%.2f times\t%d µs\t%d µs\t%.1f ms\t%.1f KiB\t%s\n", c.name,
+				median(c.perSecond), median(contenders[0].perSecond)/median(c.perSecond), median(c.cpu).Microseconds(), median(c.ownCPU).Microseconds(),
 				milliseconds(median(c.p99)), median(c.socketKiB), strings.Trim(fmt.Sprintf("%.0f", c.perSecond), "[]"))
 		}
 	}

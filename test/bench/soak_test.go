@@ -15,7 +15,7 @@ import (
 
 	"github.com/coder/websocket"
 
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/test/harness"
 )
 
@@ -48,7 +48,7 @@ func BenchmarkSoak(b *testing.B) {
 // stores a setting, and has the notification retracted.
 func (c *carewire) visit(ctx context.Context, first, count int) error {
 	s, err := dialSender(c.addresses()[0])
-	for n := 0; err == nil && cluster.Sleep(ctx, 50*time.Millisecond); n++ {
+	for n := 0; err == nil && routine.Sleep(ctx, 50*time.Millisecond); n++ {
 		person := first + rand.N(count)
 		own, theirs := "Authorization: Bearer "+c.tokens[person], "Authorization: Bearer "+c.token
 		path := "/care/users/" + strconv.Itoa(person) + "/notification"

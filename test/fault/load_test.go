@@ -19,7 +19,7 @@ import (
 	"github.com/coder/websocket"
 	"github.com/coder/websocket/wsjson"
 
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/push"
@@ -89,7 +89,7 @@ func (l *load) start(org harness.Organization, people []harness.Person) {
 			l.writers.Go(func() { l.useDatastore(person.Token, i, worker) })
 		}
 		l.readers.Go(func() {
-			for cluster.Sleep(l.ctx, 50*time.Millisecond) {
+			for routine.Sleep(l.ctx, 50*time.Millisecond) {
 				l.read(person.Token, i)
 			}
 		})
@@ -119,7 +119,7 @@ func (l *load) attempt(host int, token, method, path, body string, want int) ([]
 }
 
 func (l *load) send(token, userID string, person, sender int) {
-	for n := 0; !l.stopping.Load() && cluster.Sleep(l.ctx, l.pause); n++ {
+	for n := 0; !l.stopping.Load() && routine.Sleep(l.ctx, l.pause); n++ {
 		id := fmt.Sprintf("%d-%d", sender, n)
 		for host := l.anyHost(); ; host++ {
 			began := l.now()
@@ -127,7 +127,7 @@ func (l *load) send(token, userID string, person, sender int) {
 				l.lastStarts[person*sendersPerPerson+sender].Store(began)
 				break
 			}
-			if !cluster.Sleep(l.ctx, 50*time.Millisecond) {
+			if !routine.Sleep(l.ctx, 50*time.Millisecond) {
 				return
 			}
 		}
@@ -173,7 +173,7 @@ func (l *load) read(token string, person int) {
 }
 
 func (l *load) useDatastore(token string, person, worker int) {
-	for n := 0; !l.stopping.Load() && cluster.Sleep(l.ctx, 2*l.pause); n++ {
+	for n := 0; !l.stopping.Load() && routine.Sleep(l.ctx, 2*l.pause); n++ {
 		op := porcupine.Operation{ClientId: worker, Call: l.now(), Return: unknown}
 		if rand.N(2) == 0 {
 			value := fmt.Sprintf("%d-%d", worker, n)

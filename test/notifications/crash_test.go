@@ -10,14 +10,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
 )
 
 // follow reads an inbox across reconnects until it has the notification "end".
 func follow(t *testing.T, person harness.Person) (ids []string) {
-	for cluster.Sleep(t.Context(), 20*time.Millisecond) {
+	for routine.Sleep(t.Context(), 20*time.Millisecond) {
 		socket, _, err := person.Dial(fmt.Sprint("?after=", len(ids)))
 		for err == nil {
 			frame, readErr := socket.Try()
@@ -62,7 +62,7 @@ func TestEveryAcknowledgedNotificationOutlivesKillsOnceAndInOrder(t *testing.T) 
 					if status != 0 && status != http.StatusServiceUnavailable {
 						t.Errorf("status %d", status)
 					}
-					if !cluster.Sleep(t.Context(), 50*time.Millisecond) {
+					if !routine.Sleep(t.Context(), 50*time.Millisecond) {
 						return
 					}
 				}

@@ -1,8 +1,8 @@
 package endpoint
 
 import (
-	"bytes"
 	"errors"
+	"io"
 	"mime"
 	"net/http"
 	"strconv"
@@ -33,15 +33,25 @@ func (r *Request) Bearer() string {
 
 // Bytes reads a body of at most limit bytes.
 func (r *Request) Bytes(limit int) ([]byte, error) {
-	var body bytes.Buffer
-	_, err := body.ReadFrom(http.MaxBytesReader(nil, r.Body, int64(limit)))
+	body, err := r.read(limit)
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return nil, fault.New(fault.TooLarge, "body: is larger than the limit of %d bytes", limit)
 	}
 	if err != nil {
 		return nil, fault.New(fault.Invalid, "body: was cut off, or took too long to arrive")
 	}
-	return body.Bytes(), nil
+	return body, nil
+}
+
+// read believes only a small Content-Length, or a few bytes could claim much memory.
+func (r *Request) read(limit int) ([]byte, error) {
+	const small = 4 << 10
+	if r.ContentLength < 0 || r.ContentLength > int64(min(limit, small)) {
+		return io.ReadAll(http.MaxBytesReader(nil, r.Body, int64(limit)))
+	}
+	body := make([]byte, r.ContentLength)
+	_, err := io.ReadFull(r.Body, body)
+	return body, err
 }
 
 // Decode reads a JSON body. A time that names no zone is UTC.

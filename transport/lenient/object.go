@@ -38,7 +38,8 @@ func (d Decoder) object(raw gjson.Result, into reflect.Value) *problem {
 		return &problem{text: "must be an object"}
 	}
 	fields := fieldsOf(into.Type())
-	given := make([]gjson.Result, len(fields))
+	var room [16]gjson.Result
+	given := slices.Grow(room[:0], len(fields))[:len(fields)]
 	for key, value := range raw.ForEach {
 		name := strings.TrimSpace(key.Str)
 		i := slices.IndexFunc(fields, func(f field) bool { return strings.EqualFold(f.name, name) })

@@ -31,8 +31,8 @@ func Text(data []byte, charset string) ([]byte, error) {
 
 // detect returns nil for UTF-8.
 func detect(data []byte, charset string) (encoding.Encoding, error) {
-	var head [4]byte
-	copy(head[:], append(data[:min(len(data), 4):min(len(data), 4)], "    "...))
+	head := [4]byte{' ', ' ', ' ', ' '}
+	copy(head[:], data)
 	switch {
 	case head[2] == 0 && head[3] == 0 && (head[1] == 0 || head[1] == 0xfe):
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), nil

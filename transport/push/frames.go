@@ -5,7 +5,6 @@ import (
 
 	"github.com/coder/websocket"
 
-	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
@@ -33,19 +32,6 @@ type Frame struct {
 	Notification *api.InboxNotification `json:"notification,omitempty"`
 	Error        string                 `json:"error,omitempty"`
 	Description  string                 `json:"error_description,omitempty"`
-}
-
-func frameOf(event user.Event) Frame {
-	switch event.Type {
-	case user.Read:
-		return Frame{Type: "read", Seq: event.Seq}
-	case user.Retracted:
-		return Frame{Type: "retracted", Seq: event.Seq}
-	case user.Gap:
-		return Frame{Type: "gap", Next: event.Seq}
-	default:
-		return Frame{Type: "notification", Seq: event.Seq, Replay: &event.Replay, Notification: new(api.InboxNotificationOf(event.Entry))}
-	}
 }
 
 func errorFrame(f *fault.Error) Frame {

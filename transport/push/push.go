@@ -20,6 +20,7 @@ import (
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/endpoint"
 )
@@ -79,7 +80,7 @@ func Mount(router *endpoint.Router, cfg Config) *Server {
 	}
 	router.Public("GET /api/v1/notifications/ws", s.accept)
 	s.running.Go(func() {
-		for cluster.Sleep(ctx, sweepInterval) {
+		for routine.Sleep(ctx, sweepInterval) {
 			s.sweep()
 		}
 	})

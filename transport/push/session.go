@@ -11,9 +11,8 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user"
-	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/workers"
+	"github.com/carewire/carewire/cluster/routine"
 )
 
 // session is one socket.
@@ -119,7 +118,7 @@ func (s *session) wake() {
 	s.pending = true
 	if !s.writing {
 		s.writing = true
-		workers.Go(s.write)
+		routine.Go(s.write)
 	}
 }
 
@@ -160,7 +159,7 @@ func (s *session) writeSome(caller model.Caller, doubted bool) (int, error) {
 	events, err := s.feed.Next()
 	for _, event := range events {
 		if err == nil {
-			err = s.send(frameOf(event))
+			err = s.sendEvent(event)
 		}
 		if err == nil && event.Type == user.Arrived && !event.Replay && s.server.Delivered != nil {
 			s.server.Delivered(s.server.cfg.Node.Now().Sub(event.Entry.Stored.AsTime()))
@@ -178,7 +177,7 @@ func (s *session) insist(try func(context.Context) error) error {
 		attempt, done := context.WithTimeout(ctx, 3*time.Second)
 		err := try(attempt)
 		done()
-		if !fault.Has(err, fault.Unavailable) || s.ending.Load() || !cluster.Sleep(ctx, 250*time.Millisecond) {
+		if !fault.Has(err, fault.Unavailable) || s.ending.Load() || !routine.Sleep(ctx, 250*time.Millisecond) {
 			return err
 		}
 	}
@@ -191,6 +190,19 @@ func (s *session) send(frame Frame) error {
 	if err != nil {
 		return err
 	}
+	return s.sendText(text)
+}
+
+var frameBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+func (s *session) sendEvent(event user.Event) error {
+	text := frameBuffers.Get().(*[]byte)
+	defer frameBuffers.Put(text)
+	*text = appendEvent((*text)[:0], event)
+	return s.sendText(*text)
+}
+
+func (s *session) sendText(text []byte) error {
 	// The sweep is this write's deadline. A timer for each frame would cost more than the frame.
 	s.sends.Add(1)
 	defer s.sends.Add(-1)

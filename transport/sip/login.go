@@ -11,8 +11,8 @@ import (
 
 	"github.com/carewire/carewire/actors/device"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/routine"
 )
 
 // authenticate returns the device that a request comes from. Otherwise it
@@ -41,7 +41,7 @@ func (s *socket) authenticate(request *sip.Request) *device.Attachment {
 		s.reply(request, sip.StatusServiceUnavailable, sip.NewHeader("Retry-After", "1"))
 	case err != nil || !answer.proves(string(request.Method), login.Password):
 		// Only failures wait, so a stranger at the same address locks nobody out.
-		cluster.Sleep(s.ctx, s.server.failures.count(s.peer.Addr(), time.Now()))
+		routine.Sleep(s.ctx, s.server.failures.count(s.peer.Addr(), time.Now()))
 		s.reply(request, sip.StatusForbidden)
 	case !s.nonces.spend(answer, time.Now()):
 		s.challenge(request, true)

@@ -23,6 +23,7 @@ import (
 	"github.com/carewire/carewire/actors/device"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/endpoint"
 )
@@ -84,7 +85,7 @@ func (s *Server) ServeTLS(listener net.Listener, config *tls.Config) {
 				return
 			case err != nil:
 				s.cfg.Node.Log().Warn("a SIP connection was not accepted", "error", err)
-				cluster.Sleep(s.ctx, 100*time.Millisecond)
+				routine.Sleep(s.ctx, 100*time.Millisecond)
 			default:
 				peer, _ := netip.ParseAddrPort(conn.RemoteAddr().String())
 				s.serve(newStreamLink(tls.Server(conn, config), s.cfg.MessageBytes), peer)

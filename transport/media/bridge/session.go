@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/transport/media"
 )
 
@@ -165,7 +165,7 @@ func (s *session) guarded(handle func()) {
 func (s *session) watch() {
 	defer s.bridge.end(s)
 	for left := s.bridge.cfg.Idle; left > 0; {
-		if !cluster.Sleep(s.ctx, left) {
+		if !routine.Sleep(s.ctx, left) {
 			return
 		}
 		s.mu.Lock()

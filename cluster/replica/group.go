@@ -1,0 +1,154 @@
+package replica
+
+import (
+	"context"
+	"runtime"
+	"sync"
+
+	"github.com/hashicorp/raft"
+)
+
+// A node has one group of batches under way at a time, and the next gathers
+// meanwhile. A group shares its call to the leader, its fsync and its update of
+// the store, so a batch costs the less the busier the node is. No timer is
+// involved: on a quiet node a batch leaves at once.
+
+// largeBatch is the size from which a batch travels alone, so that a file's
+// chunks neither hold up a group nor make it huge.
+const largeBatch = 16 << 10
+
+// proposal is an encoded batch, and what has become of it.
+type proposal struct {
+	data    []byte
+	outcome Outcome
+	err     error
+}
+
+// gathered is the next group.
+type gathered struct {
+	mu        sync.Mutex
+	proposals []*proposal
+}
+
+func (g *gathered) add(p *proposal) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.proposals = append(g.proposals, p)
+}
+
+func (g *gathered) take() []*proposal {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	taken := g.proposals
+	g.proposals = nil
+	return taken
+}
+
+// proposeOnce makes one attempt to get a batch applied here. The wait is bounded by its group's.
+func (r *Replica) proposeOnce(data []byte) (Outcome, error) {
+	p := &proposal{data: data}
+	if len(data) >= largeBatch {
+		r.proposeGroup([]*proposal{p})
+	} else {
+		r.gathered.add(p)
+		_, _ = r.commits.join(context.Background())
+	}
+	return p.outcome, p.err
+}
+
+func (r *Replica) proposeGathered() (uint64, error) {
+	runtime.Gosched() // whoever can run now may be about to join
+	if group := r.gathered.take(); len(group) > 0 {
+		r.proposeGroup(group)
+	}
+	return 0, nil
+}
+
+func (r *Replica) proposeGroup(group []*proposal) {
+	batches := make([][]byte, len(group))
+	for i, p := range group {
+		batches[i] = p.data
+	}
+	send := r.forward
+	if r.leadership.Load() != nil {
+		send = r.append
+	}
+	outcomes, err := send(batches)
+	for i, p := range group {
+		if p.err = err; err == nil {
+			p.outcome = outcomes[i]
+		}
+	}
+}
+
+// forward has the leader append batches, and waits until they can be read here.
+func (r *Replica) forward(batches [][]byte) ([]Outcome, error) {
+	ctx, cancel := context.WithTimeout(r.ctx, commitTimeout)
+	defer cancel()
+	reply, err := callLeader[Proposed](ctx, r, "Propose", batches)
+	if err != nil {
+		return nil, err
+	}
+	var last uint64
+	for _, outcome := range reply.Outcomes {
+		last = max(last, outcome.Index)
+	}
+	return reply.Outcomes, r.machine.reach(ctx, last)
+}
+
+// append puts batches into the log, on the leader. After an error their outcomes are unknown.
+func (r *Replica) append(batches [][]byte) ([]Outcome, error) {
+	futures := make(applying, len(batches))
+	r.proposing.Add(1)
+	err := r.await(func() raft.Future {
+		for i, data := range batches {
+			futures[i] = r.raft.Apply(data, 0)
+		}
+		return futures
+	})
+	if r.proposing.Add(-1) == 0 {
+		select {
+		case r.committed <- struct{}{}:
+		default:
+		}
+	}
+	if err != nil {
+		return nil, ErrNoQuorum
+	}
+	outcomes := make([]Outcome, len(batches))
+	for i, future := range futures {
+		outcome, applied := future.Response().(*Outcome)
+		if !applied {
+			return nil, ErrNoQuorum
+		}
+		outcomes[i] = *outcome
+	}
+	return outcomes, nil
+}
+
+// applying is the future of a whole group.
+type applying []raft.ApplyFuture
+
+func (futures applying) Error() error {
+	for _, future := range futures {
+		if err := future.Error(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// spreadCommits tells followers of a commit that no further entry follows.
+// Raft would let them wait 50 ms and more, and their actors and sockets with them.
+func (r *Replica) spreadCommits() {
+	for {
+		select {
+		case <-r.ctx.Done():
+			return
+		case <-r.committed:
+			if l := r.leadership.Load(); l != nil && !l.alone.Load() && r.proposing.Load() == 0 {
+				_ = r.await(func() raft.Future { return r.raft.Barrier(0) }) // Raft's own timer is the fallback
+			}
+		}
+	}
+}
