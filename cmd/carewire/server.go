@@ -69,6 +69,7 @@ func runServer(c *cli.Context, sample *demo) (err error) {
 	}
 	defer func() { err = errors.Join(err, s.close()) }()
 
+	go keepHeadroom(c.Context)
 	if err := s.start(c.Context); err != nil {
 		return err
 	}
