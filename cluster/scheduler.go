@@ -78,11 +78,9 @@ func (s *scheduler) scan() (backlog bool) {
 	}
 
 	next, seen := now.Add(-scanOverlap), map[string]bool{}
-	err := s.node.Scan(Range{Prefix: duePrefix, From: dueKey(s.from)}, func(key string, _ []byte) bool {
+	upToNow := Range{Prefix: duePrefix, From: dueKey(s.from), Before: dueKey(now.Add(time.Millisecond))}
+	err := s.node.Scan(upToNow, func(key string, _ []byte) bool {
 		due := parseAlarm(key)
-		if due.due.After(now) {
-			return false
-		}
 		if !s.node.owns(due.owner) {
 			return true
 		}

@@ -1,6 +1,7 @@
 package persistence
 
 import (
+	"strings"
 	"sync"
 	"sync/atomic"
 )
@@ -28,17 +29,20 @@ func rowOf(value []byte) *Row {
 	return &Row{Value: value}
 }
 
-// cache holds the small rows that were read lately, such as the few that every
-// request's token needs. A read through Badger costs a transaction, and a
-// search of each memtable and level.
+// cache is what stands in memory before Badger: the rows that it has not been
+// given yet, and the small ones that were read lately, such as the few that
+// every request's token needs.
 //
-// It never differs from the store: an update withdraws its rows before it
-// commits, and a row read while any update ran is not taken in.
+// It is never behind: an update replaces its rows in one step, and a row that
+// was read from Badger across an update is not taken in.
 type cache struct {
-	mu         sync.RWMutex
+	mu sync.RWMutex
+	// unwritten has a nil value for a deletion. Only the holder of Store.updating changes it.
+	unwritten  map[string][]byte
 	young, old map[string]*Row
 	size       int    // of young
-	epoch      uint64 // odd while an update runs
+	epoch      uint64 // counts updates
+	suspended  bool
 }
 
 // get returns nil after a miss. The epoch is what to give to add then.
@@ -46,7 +50,11 @@ func (c *cache) get(key string) (row *Row, epoch uint64) {
 	c.mu.RLock()
 	row, young := c.young[key]
 	if !young {
-		row = c.old[key]
+		if value, written := c.unwritten[key]; written {
+			row = rowOf(value)
+		} else {
+			row = c.old[key]
+		}
 	}
 	epoch = c.epoch
 	c.mu.RUnlock()
@@ -59,13 +67,7 @@ func (c *cache) get(key string) (row *Row, epoch uint64) {
 func (c *cache) add(key string, row *Row, epoch uint64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if epoch == c.epoch && epoch%2 == 0 {
-		c.put(key, row)
-	}
-}
-
-func (c *cache) put(key string, row *Row) {
-	if len(row.Value) > maxCachedValue {
+	if epoch != c.epoch || c.suspended || len(row.Value) > maxCachedValue {
 		return
 	}
 	if c.young == nil || c.size > cacheBytes {
@@ -75,51 +77,53 @@ func (c *cache) put(key string, row *Row) {
 	c.young[key] = row
 }
 
-// update keeps the cache right while commit changes the given rows. A nil value is a deletion.
-func (c *cache) update(rows map[string][]byte, commit func() error) error {
-	c.mu.Lock()
-	c.epoch++
-	var withdrawn []string
-	for key := range rows {
-		if c.withdraw(key) {
-			withdrawn = append(withdrawn, key)
-		}
-	}
-	c.mu.Unlock()
-
-	err := commit()
-
+// update makes changed rows readable. A nil value is a deletion.
+func (c *cache) update(rows map[string][]byte) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.epoch++
-	if err == nil {
-		for _, key := range withdrawn {
-			c.put(key, rowOf(rows[key]))
+	for key, value := range rows {
+		c.unwritten[key] = value
+		delete(c.old, key)
+		switch before := c.young[key]; {
+		case before == nil:
+		case value == nil || len(value) > maxCachedValue:
+			c.size -= Cost(key, before.Value)
+			delete(c.young, key)
+		default:
+			c.size += len(value) - len(before.Value)
+			c.young[key] = rowOf(value)
 		}
 	}
-	return err
 }
 
-// withdraw reports whether the row was cached.
-func (c *cache) withdraw(key string) bool {
-	row, young := c.young[key]
-	if young {
-		c.size -= Cost(key, row.Value)
-		delete(c.young, key)
-	}
-	_, old := c.old[key]
-	if old {
-		delete(c.old, key)
-	}
-	return young || old
+// written says that Badger has the unwritten rows now.
+func (c *cache) written() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.unwritten = make(map[string][]byte, len(c.unwritten))
 }
 
-// replace empties the cache, and keeps it so while change runs.
-func (c *cache) replace(change func() error) error {
-	return c.update(nil, func() error {
+// ahead reports whether Badger lacks a change to a key with the prefix.
+func (c *cache) ahead(prefix string) bool {
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	for key := range c.unwritten {
+		if strings.HasPrefix(key, prefix) {
+			return true
+		}
+	}
+	return false
+}
+
+// suspend empties the cache, and keeps it so until resume is called.
+func (c *cache) suspend() (resume func()) {
+	set := func(suspended bool) {
 		c.mu.Lock()
-		c.young, c.old = nil, nil
-		c.mu.Unlock()
-		return change()
-	})
+		defer c.mu.Unlock()
+		c.young, c.old, c.suspended = nil, nil, suspended
+		c.epoch++
+	}
+	set(true)
+	return func() { set(false) }
 }

@@ -73,7 +73,7 @@ func (s *Store) admit(rows map[string][]byte) {
 // renewFilter builds a filter in the background, from the rows that exist now
 // and the updates that follow. It needs s.updating.
 func (s *Store) renewFilter() {
-	next, frozen := newFilter(s.countKeys()), s.Snapshot()
+	next, frozen := newFilter(s.countKeys()), s.freeze()
 	s.nextFilter = next
 	s.background.Go(func() {
 		defer frozen.Close()

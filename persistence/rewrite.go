@@ -54,6 +54,7 @@ func (s *Store) replace(ctx context.Context, old *generation) (err error) {
 	if next.DB, err = badger.Open(s.optionsOf(next.number)); err != nil {
 		return err
 	}
+	s.flush()
 	s.takeChanged(map[string]bool{})
 	defer s.takeChanged(nil)
 

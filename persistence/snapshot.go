@@ -24,13 +24,22 @@ var ErrDamaged = errors.New("the snapshot is damaged or cut off")
 // Snapshot is the store as of one moment. Updates go on beside it.
 type Snapshot struct {
 	view    *badger.Txn
+	broken  error // the store had failed, so the view may lack rows
 	release func()
 }
 
 // Snapshot freezes the present state. The caller must Close it.
 func (s *Store) Snapshot() *Snapshot {
+	s.updating.Lock()
+	defer s.updating.Unlock()
+	return s.freeze()
+}
+
+// freeze is Snapshot for the holder of s.updating.
+func (s *Store) freeze() *Snapshot {
+	s.handOver()
 	g := s.hold()
-	return &Snapshot{view: g.NewTransaction(false), release: sync.OnceFunc(g.release)}
+	return &Snapshot{view: g.NewTransaction(false), broken: s.settle(), release: sync.OnceFunc(g.release)}
 }
 
 // Close releases the snapshot.
@@ -65,7 +74,7 @@ func (s *Snapshot) Write(w io.Writer) error {
 		_, writeErr = out.Write(row)
 		return writeErr == nil
 	})
-	if err := errors.Join(err, writeErr, out.WriteByte(0), out.Flush()); err != nil {
+	if err := errors.Join(s.broken, err, writeErr, out.WriteByte(0), out.Flush()); err != nil {
 		return fmt.Errorf("write snapshot: %w", err)
 	}
 	_, err = w.Write(sum.Sum(nil))
@@ -136,22 +145,23 @@ func (r *summingReader) bytes(n uint64) []byte {
 func (s *Store) Restore(r io.Reader, lastKey string) error {
 	s.rewriting.Lock()
 	defer s.rewriting.Unlock()
+	s.flush()
 	s.dropFilters()
+	defer s.cache.suspend()()
+
 	db := s.current.Load()
-	return s.cache.replace(func() error {
-		err := db.Update(func(txn *badger.Txn) error { return txn.Delete([]byte(lastKey)) })
-		if err := errors.Join(err, s.Sync()); err != nil {
-			return fmt.Errorf("restore store: %w", err)
-		}
-		last, err := s.replaceRows(r, lastKey)
-		if err != nil {
-			return fmt.Errorf("restore store: %w", err)
-		}
-		if last != nil {
-			err = db.Update(func(txn *badger.Txn) error { return txn.Set([]byte(lastKey), last) })
-		}
-		return errors.Join(err, s.Sync())
-	})
+	err := db.Update(func(txn *badger.Txn) error { return txn.Delete([]byte(lastKey)) })
+	if err := errors.Join(err, s.Sync()); err != nil {
+		return fmt.Errorf("restore store: %w", err)
+	}
+	last, err := s.replaceRows(r, lastKey)
+	if err != nil {
+		return fmt.Errorf("restore store: %w", err)
+	}
+	if last != nil {
+		err = db.Update(func(txn *badger.Txn) error { return txn.Set([]byte(lastKey), last) })
+	}
+	return errors.Join(err, s.Sync())
 }
 
 // replaceRows walks the stream and the store side by side, and writes the

@@ -44,17 +44,21 @@ func Cost(key string, value []byte) int {
 // Store is an ordered key-value store. It is safe for concurrent use, but
 // does not detect conflicts: updates must come from one goroutine at a time.
 type Store struct {
-	options    badger.Options
-	current    atomic.Pointer[generation]
-	cache      cache
-	lastRows   int // in the last update, as a guess at the next
-	handedOver atomic.Pointer[handover]
-	filter     atomic.Pointer[filter] // nil until it is built
+	options  badger.Options
+	current  atomic.Pointer[generation]
+	cache    cache
+	filter   atomic.Pointer[filter] // nil until it is built
+	lastRows int                    // in the last update, as a guess at the next
 
-	rewriting  sync.Mutex      // keeps a restore and a rewrite apart
-	updating   sync.Mutex      // keeps an update and the end of a rewrite apart
-	changed    map[string]bool // the keys that a rewrite has yet to copy again; nil if none runs
-	nextFilter *filter         // nil unless one is being built
+	handedOver atomic.Pointer[chan struct{}] // closed when Badger has taken the last rows in
+	failed     atomic.Pointer[error]
+
+	rewriting sync.Mutex // keeps a restore and a rewrite apart
+
+	updating      sync.Mutex // held to write to Badger, and for the fields below
+	unwrittenCost int
+	changed       map[string]bool // the keys that a rewrite has yet to copy again; nil if none runs
+	nextFilter    *filter         // nil unless one is being built
 
 	background sync.WaitGroup
 	closing    atomic.Bool
@@ -77,7 +81,7 @@ func Open(dir string, key *Key, log *slog.Logger) (*Store, error) {
 		opts = opts.WithEncryptionKey(key.store).WithBlockCacheSize(blockCacheBytes).WithIndexCacheSize(indexCacheBytes)
 	}
 
-	s := &Store{options: opts}
+	s := &Store{options: opts, cache: cache{unwritten: map[string][]byte{}}}
 	switch err := s.openCurrent(); {
 	case errors.Is(err, os.ErrPermission):
 		return nil, fmt.Errorf("open the store: %w; run as the data folder's owner", err)
@@ -91,11 +95,13 @@ func Open(dir string, key *Key, log *slog.Logger) (*Store, error) {
 func (s *Store) Close() error {
 	s.closing.Store(true)
 	s.background.Wait()
+	s.flush()
 	return errors.Join(s.settle(), s.current.Load().Close())
 }
 
 // Sync makes every finished update durable.
 func (s *Store) Sync() error {
+	s.flush()
 	if err := s.settle(); err != nil {
 		return err
 	}
@@ -143,52 +149,6 @@ func get(txn *badger.Txn, key string) ([]byte, error) {
 		return nil, fmt.Errorf("read store: %w", err)
 	}
 	return item.ValueCopy([]byte{})
-}
-
-// Range selects the keys that start with Prefix.
-type Range struct {
-	Prefix  string
-	From    string // the first key to visit; empty for the end of the range
-	Reverse bool
-}
-
-// Scan visits the range in key order, as of one moment, until visit returns
-// false. The value is valid only during the call.
-func (s *Store) Scan(r Range, visit func(key string, value []byte) bool) error {
-	if err := s.settle(); err != nil {
-		return err
-	}
-	g := s.hold()
-	defer g.release()
-	return g.View(func(txn *badger.Txn) error { return scan(txn, r, visit) })
-}
-
-func scan(txn *badger.Txn, r Range, visit func(string, []byte) bool) error {
-	it := txn.NewIterator(badger.IteratorOptions{Prefix: []byte(r.Prefix), Reverse: r.Reverse})
-	defer it.Close()
-
-	start := r.From
-	if start == "" {
-		start = r.Prefix
-		if r.Reverse {
-			start += "\xff"
-		}
-	}
-	more := true
-	for it.Seek([]byte(start)); it.Valid(); it.Next() {
-		item := it.Item()
-		err := item.Value(func(value []byte) error {
-			more = visit(string(item.Key()), value)
-			return nil
-		})
-		if err != nil {
-			return fmt.Errorf("scan store: %w", err)
-		}
-		if !more {
-			break
-		}
-	}
-	return nil
 }
 
 // badgerLog passes on what an operator should see of Badger's log.

@@ -1,80 +1,108 @@
 package persistence
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/dgraph-io/badger/v4"
+)
+
+// maxUnwritten is how many changed rows gather before Badger is given them. A
+// transaction costs it as much as several rows, and a row that changes again
+// meanwhile is written once.
+const maxUnwritten = 128
 
 // Update applies everything that change writes, or nothing. Every later read
-// sees it.
-//
-// Badger takes the rows in while the caller goes on, and has a read wait until
-// it is through. If it fails, so does every later use of the store.
+// sees it, although Badger may get it only with later updates. If Badger then
+// fails, so does every use of the store from there on.
 func (s *Store) Update(change func(*Txn) error) error {
 	t := &Txn{store: s, latest: make(map[string][]byte, s.lastRows)}
 	if err := change(t); err != nil {
 		return err
 	}
+	s.lastRows = len(t.latest)
+
 	s.updating.Lock()
 	defer s.updating.Unlock()
-	if err := s.settle(); err != nil {
-		return err
+	if s.unwrittenCost+t.cost > MaxUpdate {
+		s.handOver()
 	}
-	if s.changed != nil {
-		for key := range t.latest {
-			s.changed[key] = true
-		}
-	}
-	s.lastRows = len(t.latest)
 	s.admit(t.latest)
-	err := s.cache.update(t.latest, func() error { return s.commit(t.latest) })
+	s.cache.update(t.latest)
+	if s.unwrittenCost += t.cost; len(s.cache.unwritten) >= maxUnwritten {
+		s.handOver()
+	}
 	if current := s.filter.Load(); s.nextFilter == nil && (current == nil || current.full()) {
 		s.renewFilter()
 	}
-	return err
+	return s.failure()
 }
 
-// handover is an update that Badger has been given.
-type handover struct {
-	done chan struct{}
-	err  error
+// flush gives Badger all updates so far.
+func (s *Store) flush() {
+	s.updating.Lock()
+	defer s.updating.Unlock()
+	s.handOver()
 }
 
-func (s *Store) commit(rows map[string][]byte) (err error) {
+// handOver is flush for the holder of s.updating. Badger takes the rows in
+// while the caller goes on, and has a transaction that begins meanwhile wait.
+func (s *Store) handOver() {
+	rows := s.cache.unwritten
+	if s.settle() != nil || len(rows) == 0 {
+		return
+	}
+	done := make(chan struct{})
+	s.handedOver.Store(&done)
+	finish := func(err error) {
+		if err != nil {
+			s.failed.Store(new(fmt.Errorf("write to the store: %w", err)))
+		}
+		close(done)
+	}
+
 	txn := s.current.Load().NewTransaction(true)
 	defer txn.Discard()
 	for key, value := range rows {
-		if value == nil {
-			err = txn.Delete([]byte(key))
-		} else {
-			err = txn.Set([]byte(key), value)
+		if s.changed != nil {
+			s.changed[key] = true
 		}
-		if err != nil {
-			return err
+		if err := set(txn, key, value); err != nil {
+			finish(err)
+			return
 		}
 	}
-	h := &handover{done: make(chan struct{})}
-	s.handedOver.Store(h)
-	txn.CommitWith(func(err error) {
-		if err != nil {
-			h.err = fmt.Errorf("write to the store: %w", err)
-		}
-		close(h.done)
-	})
-	return nil
+	txn.CommitWith(finish)
+	s.cache.written()
+	s.unwrittenCost = 0
 }
 
-// settle waits for the last update, and returns its failure.
-func (s *Store) settle() error {
-	h := s.handedOver.Load()
-	if h == nil {
-		return nil
+func set(txn *badger.Txn, key string, value []byte) error {
+	if value == nil {
+		return txn.Delete([]byte(key))
 	}
-	<-h.done
-	return h.err
+	return txn.Set([]byte(key), value)
+}
+
+// settle waits until Badger has taken in what it was last given.
+func (s *Store) settle() error {
+	if done := s.handedOver.Load(); done != nil {
+		<-*done
+	}
+	return s.failure()
+}
+
+func (s *Store) failure() error {
+	if err := s.failed.Load(); err != nil {
+		return *err
+	}
+	return nil
 }
 
 // Txn is an update in progress. It reads its own writes.
 type Txn struct {
 	store  *Store
 	latest map[string][]byte // nil for a deletion
+	cost   int
 }
 
 // Get is [Store.Get].
@@ -90,8 +118,8 @@ func (t *Txn) Put(key string, value []byte) {
 	if value == nil {
 		value = []byte{}
 	}
-	t.latest[key] = value
+	t.latest[key], t.cost = value, t.cost+Cost(key, value)
 }
 
 // Delete removes key, if it is there.
-func (t *Txn) Delete(key string) { t.latest[key] = nil }
+func (t *Txn) Delete(key string) { t.latest[key], t.cost = nil, t.cost+Cost(key, nil) }
