@@ -1,7 +1,6 @@
 package sip
 
 import (
-	"log/slog"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
@@ -14,9 +13,6 @@ import (
 // actorWait is how long a socket waits beyond an actor's own deadline, before it
 // takes the actor for lost and ends a transaction by itself.
 const actorWait = 10 * time.Second
-
-// silent keeps sipgo from logging start lines.
-var silent = slog.New(slog.DiscardHandler)
 
 // transactionKey is how an actor's signals name a transaction.
 type transactionKey struct {
@@ -34,7 +30,7 @@ type incoming struct {
 	socket   *socket
 	from     *device.Attachment
 	signal   *model.Signal
-	tx       *sip.ServerTx
+	request  *sip.Request
 	deadline time.Time
 
 	final    *sip.Response
@@ -63,19 +59,18 @@ func (s *socket) serve(request *sip.Request, signal *model.Signal, from *device.
 
 	// Set here, because sipgo would make up another tag for each response.
 	request.To().Params.Add("tag", signal.Dialog.LocalTag)
-	in := &incoming{socket: s, from: from, signal: signal, tx: sip.NewServerTx(branch, request, s, silent)}
+	in := &incoming{socket: s, from: from, signal: signal, request: request}
 	in.deadline = time.Now().Add(sip.Timer_F + actorWait)
 	s.serving[key] = in
-	_ = in.tx.Init() // it cannot fail
 	if request.IsInvite() {
 		s.invites[branch] = in
 		in.deadline = in.deadline.Add(s.server.cfg.RingTimeout)
-		_ = in.tx.Respond(responseTo(request, model.StatusTrying, nil))
+		s.reply(request, model.StatusTrying)
 	}
 }
 
 func (s *socket) respondOnce(request *sip.Request, signal *model.Signal, status uint32) {
-	_ = s.WriteMsg(s.responseOf(request, signal.Reply(status)))
+	s.writeMessage(s.responseOf(request, signal.Reply(status)))
 }
 
 func (s *socket) responseOf(request *sip.Request, signal *model.Signal) *sip.Response {
@@ -88,13 +83,8 @@ func (in *incoming) respond(signal *model.Signal) {
 	if in.final != nil {
 		return
 	}
-	response := in.socket.responseOf(in.tx.Origin(), signal)
-	if signal.Success() {
-		// Past the transaction, which would stay in memory for half a minute.
-		_ = in.socket.WriteMsg(response)
-	} else {
-		_ = in.tx.Respond(response)
-	}
+	response := in.socket.responseOf(in.request, signal)
+	in.socket.writeMessage(response)
 	// Each of these is stored, and may disturb someone. An answered call paces itself.
 	if in.signal.Dialled != "" && !signal.Provisional() && (signal.Method != model.MethodInvite || !signal.Success()) {
 		in.socket.attempts.Reserve()
@@ -111,10 +101,9 @@ func (in *incoming) respond(signal *model.Signal) {
 }
 
 func (in *incoming) finish() {
-	in.tx.Terminate()
 	delete(in.socket.serving, keyOf(in.signal, in.signal.Method))
 	if in.signal.Method == model.MethodInvite {
-		delete(in.socket.invites, in.tx.Key())
+		delete(in.socket.invites, branchOf(in.request))
 	}
 }
 
@@ -126,7 +115,7 @@ func (in *incoming) tick(now time.Time) {
 	case late:
 		in.finish()
 	case in.final != nil && in.final.IsSuccess() && now.After(in.resendAt):
-		_ = in.socket.WriteMsg(in.final)
+		in.socket.writeMessage(in.final)
 		in.pause = min(2*in.pause, sip.T2)
 		in.resendAt = now.Add(in.pause)
 	}

@@ -2,11 +2,12 @@ package sip
 
 import (
 	"cmp"
-	"errors"
+	"crypto/rand"
 	"fmt"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/actors/device"
 	"github.com/carewire/carewire/actors/model"
@@ -17,9 +18,8 @@ type outgoing struct {
 	socket *socket
 	to     *device.Attachment
 	signal *model.Signal
-	tx     *sip.ClientTx
+	branch string
 
-	// An INVITE that is proceeding has no timer in its transaction.
 	deadline   time.Time
 	proceeding bool
 	cancelled  *model.Signal
@@ -37,7 +37,7 @@ func (s *socket) send(signal *model.Signal) {
 			out.cancel(signal)
 		}
 	case signal.Method == model.MethodAck:
-		_ = s.WriteMsg(s.requestOf(signal, sip.GenerateBranch()))
+		s.writeMessage(s.requestOf(signal, newBranch()))
 	case len(s.asking) >= maxTransactions:
 		device.Bounce(s.server.cfg.Node, signal)
 	case s.asking[keyOf(signal, signal.Method)] == nil:
@@ -46,31 +46,13 @@ func (s *socket) send(signal *model.Signal) {
 }
 
 func (s *socket) ask(signal *model.Signal) {
-	branch := sip.GenerateBranch()
-	tx := sip.NewClientTx(branch, s.requestOf(signal, branch), s, silent)
-	out := &outgoing{socket: s, to: s.logins[signal.Device.PersonId], signal: signal, tx: tx}
-	out.deadline = time.Now().Add(s.server.cfg.RingTimeout + sip.Timer_B)
+	out := &outgoing{socket: s, to: s.logins[signal.Device.PersonId], signal: signal, branch: newBranch()}
+	out.deadline = time.Now().Add(sip.Timer_B)
 	s.asking[keyOf(signal, signal.Method)] = out
-	tx.OnTerminate(func(_ string, err error) {
-		if errors.Is(err, sip.ErrTransactionTimeout) {
-			s.post(func() { out.fail(model.StatusTimeout) })
-		}
-	})
-	if signal.Method == model.MethodInvite {
-		// The transaction blocks until its responses are taken. The actor gets
-		// them from receiveResponse instead, in the order of the wire.
-		s.tasks.Go(func() {
-			for {
-				select {
-				case <-tx.Responses():
-				case <-tx.Done():
-					return
-				}
-			}
-		})
-	}
-	_ = tx.Init() // it fails only if a write does
+	s.writeMessage(s.requestOf(signal, out.branch))
 }
+
+func newBranch() string { return sip.RFC3261BranchMagicCookie + rand.Text() }
 
 func (s *socket) requestOf(signal *model.Signal, branch string) *sip.Request {
 	dialog := signal.Dialog
@@ -102,6 +84,22 @@ func uriOf(text string) (uri sip.Uri) {
 	return uri
 }
 
+// proceed gives an INVITE that the device has shown to have the time to ring.
+func (out *outgoing) proceed() {
+	out.proceeding = true
+	if out.cancelled == nil {
+		out.deadline = out.deadline.Add(out.socket.server.cfg.RingTimeout)
+	}
+	out.sendCancel()
+}
+
+// acknowledge confirms the failure of an INVITE. The ACK of a success is the actor's.
+func (out *outgoing) acknowledge(failure *model.Signal) {
+	ack := &model.Signal{Dialog: proto.CloneOf(out.signal.Dialog), Method: model.MethodAck, Sequence: out.signal.Sequence}
+	ack.Dialog.RemoteTag = failure.Dialog.RemoteTag
+	out.socket.writeMessage(out.socket.requestOf(ack, out.branch))
+}
+
 // cancel withdraws an INVITE, as soon as the device has shown that it has it.
 func (out *outgoing) cancel(signal *model.Signal) {
 	if out.cancelled == nil {
@@ -115,7 +113,7 @@ func (out *outgoing) sendCancel() {
 		return
 	}
 	cancel := &model.Signal{Dialog: out.signal.Dialog, Method: model.MethodCancel, Sequence: out.signal.Sequence}
-	request := out.socket.requestOf(cancel, out.tx.Key())
+	request := out.socket.requestOf(cancel, out.branch)
 	switch cause := int(out.cancelled.Status); cause {
 	case 0:
 	case model.StatusOK:
@@ -123,13 +121,13 @@ func (out *outgoing) sendCancel() {
 	default:
 		request.AppendHeader(sip.NewHeader("Reason", fmt.Sprintf("SIP;cause=%d;text=%q", cause, reasonOf(cause))))
 	}
-	_ = out.socket.WriteMsg(request)
+	out.socket.writeMessage(request)
 }
 
 func (out *outgoing) tick(now time.Time) {
 	switch {
 	case now.Before(out.deadline):
-	case out.cancelled == nil:
+	case out.proceeding && out.cancelled == nil:
 		out.cancel(&model.Signal{})
 	default:
 		out.fail(model.StatusTimeout)
@@ -149,7 +147,6 @@ func (out *outgoing) finish() (wasOpen bool) {
 		return false
 	}
 	delete(out.socket.asking, key)
-	out.tx.Terminate()
 	return true
 }
 
@@ -160,21 +157,20 @@ func (s *socket) receiveResponse(response *sip.Response) {
 	signal := responseSignalOf(response)
 	invite := signal.Method == model.MethodInvite
 	out := s.asking[keyOf(signal, signal.Method)]
-	if out == nil || out.tx.Key() != branchOf(response) {
+	if out == nil || out.branch != branchOf(response) {
 		// A 2xx outlives its transaction, and needs its ACK each time it comes.
 		if from := s.loginOf(response.To().Address); from != nil && invite && signal.Success() {
 			_ = from.Receive(signal)
 		}
 		return
 	}
-	if invite && !signal.Success() {
-		out.tx.Receive(response) // stops its timer, or acknowledges a failure
-	}
-	if !signal.Provisional() {
-		out.finish()
-	} else if !out.proceeding {
-		out.proceeding = true
-		out.sendCancel()
+	switch {
+	case !signal.Provisional():
+		if out.finish(); invite && !signal.Success() {
+			out.acknowledge(signal)
+		}
+	case invite && !out.proceeding:
+		out.proceed()
 	}
 	if signal.Status != model.StatusTrying {
 		_ = out.to.Receive(signal) // else the actor's deadline passes

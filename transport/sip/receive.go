@@ -102,7 +102,7 @@ func (s *socket) reply(request *sip.Request, status int, headers ...sip.Header) 
 	if request.IsAck() {
 		return
 	}
-	_ = s.WriteMsg(responseTo(request, status, nil, headers...))
+	s.writeMessage(responseTo(request, status, nil, headers...))
 }
 
 func responseTo(request *sip.Request, status int, body []byte, headers ...sip.Header) *sip.Response {

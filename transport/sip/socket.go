@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"net"
 	"net/netip"
 	"runtime/debug"
 	"sync"
@@ -245,26 +244,9 @@ func (s *socket) write(message []byte) {
 	}
 }
 
-// WriteMsg implements sip.Connection. A failure ends the socket, and with it
-// every transaction, so a transaction need not hear of it.
-func (s *socket) WriteMsg(message sip.Message) error {
+// writeMessage reports no failure: one ends the socket, and with it every transaction.
+func (s *socket) writeMessage(message sip.Message) {
 	s.buffer.Reset()
 	message.StringWrite(&s.buffer)
 	s.write(s.buffer.Bytes())
-	return nil
-}
-
-// LocalAddr implements sip.Connection.
-func (s *socket) LocalAddr() net.Addr { return &net.TCPAddr{Port: s.link.port()} }
-
-// Ref implements sip.Connection. The socket's life does not depend on its transactions.
-func (s *socket) Ref(int) int { return 1 }
-
-// TryClose implements sip.Connection.
-func (s *socket) TryClose() (int, error) { return 1, nil }
-
-// Close implements sip.Connection.
-func (s *socket) Close() error {
-	s.end()
-	return nil
 }

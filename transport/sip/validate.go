@@ -27,27 +27,23 @@ func addressable(m sip.Message, data []byte) bool {
 	}
 	head, _, _ := bytes.Cut(data, []byte("\r\n\r\n"))
 	_, headers, _ := bytes.Cut(head, []byte("\r\n"))
-	for line := range bytes.SplitSeq(headers, []byte("\r\n")) {
-		if bytes.ContainsAny(line, "\r\n\x00") {
-			return false
-		}
-	}
-	return true
+	lineEnds := bytes.Count(headers, []byte("\r\n"))
+	return bytes.Count(headers, []byte("\r")) == lineEnds && bytes.Count(headers, []byte("\n")) == lineEnds && bytes.IndexByte(headers, 0) < 0
 }
 
 // wellFormed checks what sipgo's parser lets through.
 func wellFormed(m sip.Message) bool {
-	seen := map[string]bool{}
+	single := [...]string{"Content-Type", "Content-Length", "From", "To", "Call-ID", "CSeq"}
+	var seen [len(single)]bool
 	for _, header := range headersOf(m) {
-		switch name := header.Name(); name {
-		case "From", "To", "Call-ID", "CSeq", "Content-Length", "Content-Type":
-			if seen[name] {
+		if i := slices.Index(single[:], header.Name()); i >= 0 {
+			if seen[i] {
 				return false
 			}
-			seen[name] = true
+			seen[i] = true
 		}
 	}
-	if len(m.Body()) > 0 && !seen["Content-Type"] {
+	if typed := seen[0]; len(m.Body()) > 0 && !typed {
 		return false
 	}
 	from, to := m.From(), m.To()
