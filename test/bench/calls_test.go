@@ -58,8 +58,7 @@ func BenchmarkCalls(b *testing.B) {
 	for _, s := range servers {
 		if len(s.cpu) > 0 && len(servers[0].cpu) > 0 {
 			cpu := milliseconds(median(s.cpu))
-			fmt.Fprintf(table, "%s\t%.2f ms\t%.2f times\t%s\n", s.name, cpu, milliseconds(median(servers[0].cpu))/cpu,
-				strings.Trim(fmt.Sprintf("%.2f", api.Each(s.cpu, milliseconds)), "[]"))
+			fmt.Fprintf(table, "%s\t%.2f ms\t%.2f times\t%.2f\n", s.name, cpu, milliseconds(median(servers[0].cpu))/cpu, api.Each(s.cpu, milliseconds))
 		}
 	}
 	_ = table.Flush()

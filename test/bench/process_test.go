@@ -28,6 +28,25 @@ func cpuTime(b *testing.B, pids []int) (total time.Duration) {
 	return total
 }
 
+// watchSteal returns a function that tells what percentage of the processors'
+// time has since gone to other virtual machines. Above a few, figures mean little.
+func watchSteal(b *testing.B) func() float64 {
+	read := func() (stolen, total float64) {
+		stat, err := os.ReadFile("/proc/stat")
+		harness.Must(b, err)
+		for _, field := range strings.Fields(string(stat))[1:9] {
+			stolen, _ = strconv.ParseFloat(field, 64) // the last of them
+			total += stolen
+		}
+		return stolen, total
+	}
+	stolenBefore, totalBefore := read()
+	return func() float64 {
+		stolen, total := read()
+		return 100 * (stolen - stolenBefore) / (total - totalBefore)
+	}
+}
+
 // residentKiB returns the processes' resident memory.
 func residentKiB(b *testing.B, pids []int) (total float64) {
 	for _, pid := range pids {

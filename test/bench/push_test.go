@@ -4,10 +4,11 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"strings"
 	"testing"
 	"text/tabwriter"
 	"time"
+
+	"github.com/carewire/carewire/transport/api"
 )
 
 var (
@@ -20,8 +21,8 @@ type contender struct {
 	name  string
 	start func(*testing.B) server
 
-	perSecond, socketKiB []float64
-	p99, cpu, ownCPU     []time.Duration
+	perSecond, socketKiB, stolen []float64
+	p99, cpu, ownCPU             []time.Duration
 }
 
 func (c *contender) round(b *testing.B, sockets int) {
@@ -34,10 +35,11 @@ func (c *contender) round(b *testing.B, sockets int) {
 	c.socketKiB = append(c.socketKiB, (residentKiB(b, s.pids())-before)/float64(sockets))
 
 	a.measure(work{senders: senders, duration: 2 * time.Second}) // to warm up
+	stolen := watchSteal(b)
 	c.p99 = append(c.p99, a.measure(work{senders: senders, duration: *stretch, rate: 1000}).p99)
 	flatOut := a.measure(work{senders: senders, duration: *stretch})
 	c.perSecond, c.cpu = append(c.perSecond, flatOut.perSecond), append(c.cpu, flatOut.serverCPU)
-	c.ownCPU = append(c.ownCPU, flatOut.ownCPU)
+	c.ownCPU, c.stolen = append(c.ownCPU, flatOut.ownCPU), append(c.stolen, stolen())
 }
 
 // BenchmarkPush posts notifications to 5,000 sockets, one person each.
@@ -62,12 +64,12 @@ func BenchmarkPush(b *testing.B) {
 	}
 
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "\nMedians\tdeliveries/s\tCarewire is\tserver CPU each\tgenerator CPU each\tp99 at 1,000/s\tRSS a socket\tdeliveries/s by round")
+	fmt.Fprintln(table, "\nMedians\tdeliveries/s\tCarewire is\tserver CPU each\tgenerator CPU each\tp99 at 1,000/s\tRSS a socket\tdeliveries/s by round\tp99 by round\t% stolen")
 	for _, c := range contenders {
 		if len(c.perSecond) > 0 && len(contenders[0].perSecond) > 0 {
-			fmt.Fprintf(table, "%s\t%.0f\t%.2f times\t%d µs\t%d µs\t%.1f ms\t%.1f KiB\t%s\n", c.name,
+			fmt.Fprintf(table, "%s\t%.0f\t%.2f times\t%d µs\t%d µs\t%.1f ms\t%.1f KiB\t%.0f\t%.1f\t%.0f\n", c.name,
 				median(c.perSecond), median(contenders[0].perSecond)/median(c.perSecond), median(c.cpu).Microseconds(), median(c.ownCPU).Microseconds(),
-				milliseconds(median(c.p99)), median(c.socketKiB), strings.Trim(fmt.Sprintf("%.0f", c.perSecond), "[]"))
+				milliseconds(median(c.p99)), median(c.socketKiB), c.perSecond, api.Each(c.p99, milliseconds), c.stolen)
 		}
 	}
 	_ = table.Flush()
