@@ -58,6 +58,23 @@ groups:
           summary: Nothing new is stored, because a node is short of disk.
           remedy: Free space on the node that `carewire cluster status` shows with a low disk.
 
+      # Two days suit the default --backup-interval.
+      - alert: CarewireBackupOverdue
+        expr: time() - carewire_backup_last_success_timestamp_seconds > 2 * 86400
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has made no backup for two days."
+          remedy: Run `carewire doctor` for the reason.
+
+      - alert: CarewireScrubOverdue
+        expr: carewire_scrub_pending == 1
+        for: 6h
+        labels: {severity: warning}
+        annotations:
+          summary: "Erased data is still on the disk of {{ $labels.instance }}."
+          remedy: Read its log. A scrub needs free disk of the store's size.
+
   - name: carewire-service
     rules:
       - alert: CarewireRequestsFailing

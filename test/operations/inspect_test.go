@@ -32,7 +32,7 @@ func TestOneNode(t *testing.T) {
 	t.Parallel()
 	metrics := harness.Address(t)
 	a := agency{metricsURL: "http://" + metrics}
-	a.Node = harness.Start(t, "--metrics-listen", metrics, "--trusted-proxy", "127.0.0.1", "--log-level", "debug")
+	a.Node = harness.Start(t, "--metrics-listen", metrics, "--trusted-proxy", "127.0.0.1", "--log-level", "debug", "--backup-dir", t.TempDir())
 	a.org = a.AddOrganizationWith(api.NewOrganization{ID: "sunrise", Name: "Sample Care", URL: "http://" + harness.Address(t), Token: hookToken})
 	a.erika = a.org.AddPerson(ownID, api.UserTypeClient)
 	a.erika.Connect("")

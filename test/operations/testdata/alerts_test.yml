@@ -52,3 +52,25 @@ tests:
         eval_time: 10m
         exp_samples:
           - {labels: 'ALERTS{alertname="CarewireRequestsFailing",alertstate="firing",severity="critical",job="carewire",instance="a"}', value: 1}
+
+  - name: a backup that is days old fires, and last night's does not
+    interval: 30s
+    input_series:
+      - {series: 'carewire_backup_last_success_timestamp_seconds{job="carewire",instance="a"}', values: -200000x130}
+      - {series: 'carewire_backup_last_success_timestamp_seconds{job="carewire",instance="b"}', values: -80000x130}
+    promql_expr_test:
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 62m
+        exp_samples:
+          - {labels: 'ALERTS{alertname="CarewireBackupOverdue",alertstate="firing",severity="warning",job="carewire",instance="a"}', value: 1}
+
+  - name: a scrub that never ends fires, and one after another does not
+    interval: 1m
+    input_series:
+      - {series: 'carewire_scrub_pending{job="carewire",instance="a"}', values: 1x370}
+      - {series: 'carewire_scrub_pending{job="carewire",instance="b"}', values: 1x200 0 1x170}
+    promql_expr_test:
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 365m
+        exp_samples:
+          - {labels: 'ALERTS{alertname="CarewireScrubOverdue",alertstate="firing",severity="warning",job="carewire",instance="a"}', value: 1}
