@@ -2,14 +2,13 @@ package cluster
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"net/netip"
-	"syscall"
 	"time"
 
+	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
 	"github.com/carewire/carewire/persistence"
@@ -74,11 +73,8 @@ func (c Config) withAddresses() (Config, error) {
 		return c, nil
 	}
 	listener, err := net.Listen("tcp", c.Listen)
-	if errors.Is(err, syscall.EADDRINUSE) {
-		return c, fmt.Errorf("%s is already in use; stop what listens there, or choose another address with --cluster-listen", c.Listen)
-	}
 	if err != nil {
-		return c, fmt.Errorf("%w; give --cluster-listen an address of this machine, as HOST:PORT", err)
+		return c, fault.ExplainListen("cluster-listen", c.Listen, err)
 	}
 	defer listener.Close()
 

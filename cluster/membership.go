@@ -152,9 +152,3 @@ func (n *Node) Remove(ctx context.Context, name string) error {
 	defer cancel()
 	return n.replica.Remove(ctx, name)
 }
-
-// Digest returns a hash of this node's whole store.
-func (n *Node) Digest() (string, error) { return n.replica.Digest() }
-
-// Compact has this node take a snapshot and shorten its log.
-func (n *Node) Compact() error { return n.replica.Compact() }

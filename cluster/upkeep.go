@@ -45,3 +45,9 @@ func Restore(cfg Config, rows io.Reader) (string, error) {
 	}
 	return settings.ID.Name(), replica.Restore(settings, rows)
 }
+
+// Digest returns a hash of this node's whole store.
+func (n *Node) Digest() (string, error) { return n.replica.Digest() }
+
+// Compact has this node take a snapshot and shorten its log.
+func (n *Node) Compact() error { return n.replica.Compact() }

@@ -3,9 +3,7 @@ package replica
 import (
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"io"
 	"sync/atomic"
 
 	"github.com/hashicorp/raft"
@@ -224,37 +222,3 @@ func (m *machine) loadApplied() error {
 	}
 	return err
 }
-
-// Snapshot implements raft.FSM.
-func (m *machine) Snapshot() (raft.FSMSnapshot, error) {
-	if m.halted.Load() {
-		return nil, errors.New("the replica has halted")
-	}
-	return snapshot{store: m.store, frozen: m.store.Snapshot()}, nil
-}
-
-// Restore implements raft.FSM.
-func (m *machine) Restore(stream io.ReadCloser) error {
-	m.applied.Store(0)
-	if err := errors.Join(m.store.Restore(stream, appliedKey), m.loadApplied()); err != nil {
-		m.halt(err)
-		return err
-	}
-	m.watchers.reset()
-	return nil
-}
-
-type snapshot struct {
-	store  *persistence.Store
-	frozen *persistence.Snapshot
-}
-
-func (s snapshot) Persist(sink raft.SnapshotSink) error {
-	// The log shrinks after a snapshot, so the store must not need it any more.
-	if err := s.store.Sync(); err != nil {
-		return err
-	}
-	return s.frozen.Write(sink)
-}
-
-func (s snapshot) Release() { s.frozen.Close() }

@@ -2,10 +2,6 @@ package replica
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/hashicorp/raft"
@@ -13,70 +9,7 @@ import (
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/routine"
-	"github.com/carewire/carewire/cluster/wire"
 )
-
-// Status describes the cluster.
-type Status struct {
-	Leader string // empty if this node has no quorum
-	Nodes  []NodeStatus
-}
-
-// NodeStatus describes one member.
-type NodeStatus struct {
-	Name    string
-	Address string
-	Alive   bool
-	Voter   bool
-	Applied uint64
-	LowDisk bool
-}
-
-// Status returns the leader's view of the cluster, or else this node's own.
-func (r *Replica) Status(ctx context.Context) Status {
-	if l := r.leadership.Load(); l != nil && r.Fresh() == nil {
-		return l.status()
-	}
-	if reply, err := callLeader[Described](ctx, r, "Describe", true); err == nil {
-		return reply.Status
-	}
-	return r.describe(func(id ID, node *NodeStatus) {
-		if id == r.cfg.ID {
-			node.Alive, node.Applied, node.LowDisk = true, r.Applied(), r.lowDisk.Load()
-		}
-	})
-}
-
-func (l *leadership) status() Status {
-	roster, _ := l.r.Roster() // without it, nobody is shown as alive
-	status := l.r.describe(func(id ID, node *NodeStatus) {
-		report, _ := l.lastHeard(id)
-		node.Applied, node.LowDisk = report.Applied, report.LowDisk
-		node.Alive = slices.ContainsFunc(roster.GetMembers(), func(m *wire.Member) bool { return m.Name == node.Name })
-	})
-	status.Leader = l.r.cfg.ID.Name()
-	return status
-}
-
-func (r *Replica) describe(fill func(ID, *NodeStatus)) (status Status) {
-	for _, server := range r.servers() {
-		node := NodeStatus{Name: ID(server.ID).Name(), Address: string(server.Address), Voter: server.Suffrage == raft.Voter}
-		fill(ID(server.ID), &node)
-		status.Nodes = append(status.Nodes, node)
-	}
-	slices.SortFunc(status.Nodes, func(a, b NodeStatus) int { return strings.Compare(a.Name, b.Name) })
-	return status
-}
-
-// Digest returns a hash of the whole store. Replicas that have applied the same
-// entries have the same digest.
-func (r *Replica) Digest() (string, error) {
-	frozen := r.Snapshot()
-	defer frozen.Close()
-	sum := sha256.New()
-	err := frozen.Write(sum)
-	return hex.EncodeToString(sum.Sum(nil)), err
-}
 
 // Join asks the node at address to have a new node admitted to its cluster.
 func Join(ctx context.Context, network *peer.Network, address string, id ID) error {

@@ -79,8 +79,7 @@ type Replica struct {
 	tasks  sync.WaitGroup
 	// using is held for reading while a Raft future is awaited: one that is
 	// queued when Raft shuts down never ends.
-	using      sync.RWMutex
-	compacting sync.Mutex
+	using sync.RWMutex
 
 	reign      atomic.Pointer[reign]
 	leadership atomic.Pointer[leadership] // nil unless this node leads
@@ -211,22 +210,3 @@ func (r *Replica) Boot() uint64 { return r.boot }
 
 // Applied is the index of the last log entry that can be read here.
 func (r *Replica) Applied() uint64 { return r.machine.applied.Load() }
-
-// Compact takes a snapshot now, and deletes as much of the log as that covers.
-func (r *Replica) Compact() error {
-	r.compacting.Lock()
-	defer r.compacting.Unlock()
-	usual := r.raft.ReloadableConfig()
-	thorough := usual
-	thorough.TrailingLogs = 0
-	if err := r.raft.ReloadConfig(thorough); err != nil {
-		return err
-	}
-	defer func() { _ = r.raft.ReloadConfig(usual) }() // it was valid a moment ago
-
-	err := r.await(func() raft.Future { return r.raft.Snapshot() })
-	if errors.Is(err, raft.ErrNothingNewToSnapshot) {
-		return nil
-	}
-	return err
-}

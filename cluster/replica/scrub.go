@@ -10,8 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hashicorp/raft"
-
 	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/persistence"
@@ -120,17 +118,4 @@ func (r *Replica) scrub() error {
 	}
 	r.scrubbed.Store(requested)
 	return nil
-}
-
-// dropLog takes a snapshot, and deletes the segments up to an index that it covers.
-func (r *Replica) dropLog(upTo uint64) error {
-	if err := r.await(func() raft.Future { return r.raft.Snapshot() }); err != nil {
-		return err
-	}
-	covered, err := r.snapshotIndex()
-	if err != nil {
-		return err
-	}
-	// Raft does not sync its removal of the snapshot before.
-	return errors.Join(r.logs.DeleteRange(0, min(upTo, covered)), persistence.SyncDir(filepath.Join(r.cfg.Dir, "snapshots")))
 }

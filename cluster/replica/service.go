@@ -1,13 +1,9 @@
 package replica
 
 import (
-	"context"
 	"errors"
 
-	"github.com/hashicorp/raft"
-
 	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/peer"
 )
 
 const serviceName = "Replica"
@@ -118,75 +114,4 @@ func (s service) Admit(report Report, reply *Answer) error {
 func (s service) Term(_ bool, term *uint64) error {
 	*term = s.r.raft.CurrentTerm()
 	return nil
-}
-
-// reign is the time during which this node knows of one leader, or of none.
-type reign struct {
-	id      ID
-	address string
-	ctx     context.Context // ends with the reign
-	end     context.CancelFunc
-}
-
-// followLeaders keeps r.reign current, and leads when it is this node's turn.
-func (r *Replica) followLeaders() {
-	changes := make(chan raft.Observation, 1)
-	r.raft.RegisterObserver(raft.NewObserver(changes, false, func(o *raft.Observation) bool {
-		_, ok := o.Data.(raft.LeaderObservation)
-		return ok
-	}))
-	var predecessor ID
-	next := func() *reign {
-		address, id := r.raft.LeaderWithID()
-		current := &reign{id: ID(id), address: string(address)}
-		current.ctx, current.end = context.WithCancel(r.ctx)
-		r.reign.Store(current)
-		if current.id == r.cfg.ID {
-			before := predecessor
-			r.tasks.Go(func() { r.lead(current.ctx, before) })
-		}
-		if current.id != "" {
-			predecessor = current.id
-			r.cfg.Log.Info("the cluster has a leader", "leader", current.id.Name())
-		}
-		return current
-	}
-	current := next()
-	r.tasks.Go(func() {
-		for {
-			select {
-			case <-r.ctx.Done():
-				return
-			case <-changes:
-				current.end()
-				current = next()
-			}
-		}
-	})
-}
-
-type answered[R any] interface {
-	*R
-	err() error
-}
-
-// callLeader makes one call to the leader, if that is another node, and gives
-// up when there is a new one.
-func callLeader[R any, P answered[R]](ctx context.Context, r *Replica, method string, args any) (*R, error) {
-	current := r.reign.Load()
-	if current.id == "" || current.id == r.cfg.ID {
-		return nil, errNotLeader
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	defer context.AfterFunc(current.ctx, cancel)()
-	return call[R, P](ctx, r.caller, current.address, method, args)
-}
-
-func call[R any, P answered[R]](ctx context.Context, caller *peer.Caller, address, method string, args any) (*R, error) {
-	reply, err := peer.Call[R](ctx, caller, address, serviceName+"."+method, args)
-	if err != nil {
-		return nil, errors.Join(ErrNoQuorum, err)
-	}
-	return reply, P(reply).err()
 }

@@ -49,18 +49,6 @@ func openStorage(cfg Config) (_ *storage, err error) {
 	return s, nil
 }
 
-// sealing starts a new log segment with each snapshot, because only whole
-// segments can be deleted.
-type sealing struct {
-	*machine
-	journal *journal.Journal
-}
-
-func (s sealing) Snapshot() (raft.FSMSnapshot, error) {
-	s.journal.Seal()
-	return s.machine.Snapshot()
-}
-
 const logRemedy = "restore a backup, or remove this node from its cluster and join it again with an empty folder"
 
 func (s *storage) openStore(cfg Config) error {

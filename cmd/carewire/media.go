@@ -20,6 +20,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/screenshot"
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/persistence"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/media"
@@ -143,7 +144,7 @@ func listenTURN(c *cli.Context, cfg *relay.Config) (err error) {
 			return err
 		}
 		if cfg.UDP, err = net.ListenPacket("udp", address); err != nil {
-			return edge.ExplainListen("turn-listen", address, err)
+			return fault.ExplainListen("turn-listen", address, err)
 		}
 	}
 	if address := c.String("turn-tls-listen"); address != off {

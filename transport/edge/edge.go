@@ -14,8 +14,9 @@ import (
 	"net/url"
 	"sync"
 	"sync/atomic"
-	"syscall"
 	"time"
+
+	"github.com/carewire/carewire/cluster/fault"
 )
 
 // Config says what to listen on.
@@ -46,18 +47,7 @@ type Edge struct {
 // Listen binds an address, and explains a failure in terms of the flag that set it.
 func Listen(flag, address string) (net.Listener, error) {
 	listener, err := net.Listen("tcp", address)
-	return listener, ExplainListen(flag, address, err)
-}
-
-// ExplainListen adds the remedy to the error of binding an address, if there is one.
-func ExplainListen(flag, address string, err error) error {
-	switch {
-	case err == nil:
-		return nil
-	case errors.Is(err, syscall.EADDRINUSE):
-		return fmt.Errorf("%s is already in use; stop what listens there, or choose another address with --%s", address, flag)
-	}
-	return fmt.Errorf("%w; give --%s an address of this machine, as HOST:PORT or :PORT", err, flag)
+	return listener, fault.ExplainListen(flag, address, err)
 }
 
 // Open binds the listeners, and serves them with starting until [Edge.Serve].

@@ -3,8 +3,10 @@ package sip
 import (
 	"errors"
 	"net"
+	"net/netip"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
@@ -98,4 +100,29 @@ func (s *socket) loginOf(address sip.Uri) *device.Attachment {
 		}
 	}
 	return nil
+}
+
+// failures counts wrong passwords by address, and forgets them all now and then.
+type failures struct {
+	mu        sync.Mutex
+	byAddress map[netip.Addr]int
+	since     time.Time
+}
+
+// count records a failure, and returns how long its refusal should wait.
+func (f *failures) count(address netip.Addr, now time.Time) time.Duration {
+	const (
+		memory       = 10 * time.Minute
+		maxAddresses = 10_000
+		first        = 25 * time.Millisecond
+		doublings    = 7
+	)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if now.Sub(f.since) > memory || len(f.byAddress) >= maxAddresses {
+		f.byAddress, f.since = map[netip.Addr]int{}, now
+	}
+	earlier := f.byAddress[address]
+	f.byAddress[address]++
+	return first << min(earlier, doublings)
 }
