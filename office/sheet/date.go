@@ -105,9 +105,11 @@ func parseWhen(text string, options Options) (When, error) {
 		return When{}, err
 	}
 	when := When{Date: date, zone: options.Zone}
-	if clockText := strings.TrimLeft(rest, "t, "); date != "" && rest != "" && clockText == rest {
+	clockText := strings.TrimLeft(rest, "t, ")
+	if date != "" && rest != "" && clockText == rest { // nothing separates it from the date
 		return When{}, errNotATime
-	} else if clockText != "" || date == "" {
+	}
+	if clockText != "" || date == "" {
 		if when.Clock, err = parseClock(clockText); err != nil {
 			return When{}, err
 		}
@@ -160,23 +162,26 @@ func dayAndMonth(first, separator, second, year, order string) (day, month strin
 
 func parseClock(text string) (string, error) {
 	m := clock.FindStringSubmatch(text)
-	if m == nil || m[2] == "" && m[5] == "" {
+	if m == nil {
 		return "", errNotATime
 	}
-	hour := number(m[1])
-	if half := m[5]; half == "am" || half == "pm" {
+	hour, mark, minute, second, suffix, offset := number(m[1]), m[2], number(m[3]), m[4], m[5], m[6]
+	if mark == "" && suffix == "" {
+		return "", errNotATime
+	}
+	if suffix == "am" || suffix == "pm" {
 		if hour < 1 || hour > 12 {
 			return "", errNoSuch
 		}
-		if hour %= 12; half == "pm" {
+		if hour %= 12; suffix == "pm" {
 			hour += 12
 		}
 	}
 	// A spreadsheet shows eight and a half hours as 8.50.
-	if m[2] == "." && m[5] == "" {
+	if mark == "." && suffix == "" {
 		return "", errors.New("may be a time or a number of hours; write it with a colon, like 08:30")
 	}
-	return fmt.Sprintf("%02d:%02d:%s%s", hour, number(m[3]), cmp.Or(m[4], "00"), m[6]), nil
+	return fmt.Sprintf("%02d:%02d:%s%s", hour, minute, cmp.Or(second, "00"), offset), nil
 }
 
 func number(digits string) int {

@@ -17,7 +17,7 @@ const (
 
 var (
 	quantity = regexp.MustCompile(`^(-?) ?([€$£]|[A-Z]{3}\b)? ?([-+]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d{1,2})?)(?:[.,]-)? ?([\pL€$£%/][\pL/.]*)?$`)
-	// The whole part may be in groups of three. The first group is the whole part, the second the fraction.
+	// Each captures the whole part, whose digits may be in threes, and the fraction.
 	withPoint = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}(?:[,' ]\d{3})+)(?:\.(\d+))?$`)
 	withComma = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,(\d+))?$`)
 
@@ -47,10 +47,14 @@ func (r *Row) Quantity(column string) (number, unit string) {
 func parseQuantity(text, decimal string) (number, unit string, err error) {
 	text = typography.Replace(width.Fold.String(text))
 	m := quantity.FindStringSubmatch(accounting.ReplaceAllString(text, "-$1$2"))
-	if m == nil || m[2] != "" && m[4] != "" {
+	if m == nil {
 		return "", "", errNotANumber
 	}
-	digits, exponent, scaled := strings.Cut(strings.ToLower(strings.TrimLeft(m[3], "+-")), "e")
+	minus, unitBefore, signed, unitAfter := m[1], m[2], m[3], m[4]
+	if unitBefore != "" && unitAfter != "" {
+		return "", "", errNotANumber
+	}
+	digits, exponent, scaled := strings.Cut(strings.ToLower(strings.TrimLeft(signed, "+-")), "e")
 	if scaled { // it has no thousands, so its mark is the decimal one
 		value, parseErr := strconv.ParseFloat(strings.Replace(digits, ",", ".", 1)+"e"+exponent, 64)
 		if parseErr != nil {
@@ -60,10 +64,10 @@ func parseQuantity(text, decimal string) (number, unit string, err error) {
 	} else if number, err = parseDigits(digits, decimal); err != nil {
 		return "", "", err
 	}
-	if m[1] == "-" || m[3][0] == '-' {
+	if minus == "-" || signed[0] == '-' {
 		number = "-" + number
 	}
-	return number, m[2] + m[4], nil
+	return number, unitBefore + unitAfter, nil
 }
 
 func parseDigits(digits, decimal string) (string, error) {

@@ -30,7 +30,7 @@ func (r *Row) Err() error { return r.err }
 // Refuse records what is wrong with a cell.
 func (r *Row) Refuse(column, format string, args ...any) {
 	if r.err == nil {
-		r.err = fmt.Errorf("row %d, column %q: %s", r.Number, r.sheet.Heading(column), fmt.Sprintf(format, args...))
+		r.err = fmt.Errorf("row %d, column %q: %s", r.Number, r.sheet.heading(column), fmt.Sprintf(format, args...))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -82,8 +83,8 @@ func (s *Sheet) Row(i int) *Row {
 	return &Row{Number: s.rows[i].number, sheet: s, cells: s.rows[i].cells}
 }
 
-// Heading returns a column's name as the file spells it.
-func (s *Sheet) Heading(column string) string {
+// heading returns a column's name as the file spells it.
+func (s *Sheet) heading(column string) string {
 	if i, ok := s.columns[column]; ok {
 		return s.header.cells[i]
 	}
@@ -91,7 +92,7 @@ func (s *Sheet) Heading(column string) string {
 }
 
 // records yields the rows that are not empty. It goes on after a malformed one.
-func records(text string, separator rune) func(yield func(record, error) bool) {
+func records(text string, separator rune) iter.Seq2[record, error] {
 	return func(yield func(record, error) bool) {
 		reader := csv.NewReader(strings.NewReader(text))
 		reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
