@@ -103,10 +103,13 @@ func (o *Office) Import(ctx context.Context, batch *Batch, progress func(rows in
 		if err := ctx.Err(); err != nil {
 			return fmt.Errorf("nothing was imported: %w", err)
 		}
-		if err := r.problems.Err(); err != nil || !batch.DryRun {
+		if err := r.problems.Err(); err != nil {
 			return err
 		}
-		return errDryRun
+		if batch.DryRun {
+			return errDryRun
+		}
+		return nil
 	})
 	if errors.Is(err, errDryRun) {
 		err = nil
@@ -123,7 +126,7 @@ func (r *run) applyAll(batch *Batch) {
 		kind: "relatives", table: grants, check: r.checkGrant,
 		other:   func(g Grant) string { return g.HelperID },
 		changed: func(_, g Grant) { r.grant(g) },
-		deleted: func(g Grant) { r.grant(Grant{ClientID: g.ClientID, HelperID: g.HelperID}) },
+		deleted: r.withdraw,
 	})
 	apply(r, batch.Contacts, rules[Contact]{kind: "contacts", table: contacts, other: func(c Contact) string { return c.ContactID }})
 	apply(r, batch.Visits, rules[Visit]{

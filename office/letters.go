@@ -76,8 +76,8 @@ func (x *tx) registrable(userID string) (Person, error) {
 	return person, nil
 }
 
-// register drops a registration that was refused: sent again later, it would
-// void the new token.
+// register asks Carewire for a person's token. It drops an earlier registration
+// that was refused: sent again later, that would void the new token.
 func (x *tx) register(person Person) {
 	letter, _ := letters.get(x, person.ID)
 	if earlier, _ := outbox.get(x, letter.Awaited); earlier.Refusal != "" {

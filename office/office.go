@@ -27,22 +27,12 @@ import (
 
 	"go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
-
-	"github.com/carewire/carewire/cluster/fault"
 )
 
 const (
 	storeFile     = "office.db"
 	formatVersion = 1
-
-	settings    = "settings"
-	formatKey   = "format"
-	zoneKey     = "zone"
-	languageKey = "language"
 )
-
-// DefaultTimeZone applies until an office is given one.
-const DefaultTimeZone = "Europe/Vienna"
 
 // ErrBusy is returned by [Open] while another process has the store.
 var ErrBusy = errors.New("another process is using the office's folder")
@@ -95,27 +85,3 @@ func (o *Office) Close() error { return o.db.Close() }
 
 // Now is the office's time.
 func (o *Office) Now() time.Time { return o.now() }
-
-// Zone is where the agency works.
-func (o *Office) Zone() (*time.Location, error) {
-	return view(o, func(x *tx) (*time.Location, error) { return x.zone(), nil })
-}
-
-// SetZone changes where the agency works. Stored times keep their moments.
-func (o *Office) SetZone(zone *time.Location) error { return o.set(zoneKey, zone.String()) }
-
-func (o *Office) set(key, value string) error {
-	return o.update(func(x *tx) error {
-		x.write(settings, key, []byte(value))
-		return nil
-	})
-}
-
-// LoadZone finds a time zone by its name.
-func LoadZone(name string) (*time.Location, error) {
-	zone, err := time.LoadLocation(name)
-	if err != nil || name == "" || name == "Local" {
-		return nil, fault.New(fault.Invalid, "--time-zone: %q is not an IANA time zone such as %s", name, DefaultTimeZone)
-	}
-	return zone, nil
-}

@@ -15,8 +15,6 @@ const (
 	waiting = "waiting"
 	refused = "refused"
 
-	sequenceKey = "sequence"
-
 	maxSubjectBytes = 300
 	maxTextBytes    = 8000
 )
@@ -53,9 +51,8 @@ func (x *tx) post(message Message) (id string) {
 	return message.ID
 }
 
-func (x *tx) grant(grant Grant) { x.post(Message{UserID: grant.ClientID, Grant: &grant}) }
-
 // notify gives the notification its id now, so that each attempt has the same.
+// It drops one for a person whom Carewire does not know.
 func (x *tx) notify(notification api.Notification) {
 	if _, err := x.registrable(notification.UserID); err != nil {
 		return
@@ -75,9 +72,11 @@ func (o *Office) Notify(notification api.Notification) error {
 		return fault.New(fault.Invalid, "notification: is too long; keep the subject to %d bytes and the text to %d", maxSubjectBytes, maxTextBytes)
 	}
 	return o.update(func(x *tx) error {
-		_, err := x.registrable(notification.UserID)
+		if _, err := x.registrable(notification.UserID); err != nil {
+			return err
+		}
 		x.notify(notification)
-		return err
+		return nil
 	})
 }
 

@@ -1,10 +1,10 @@
 package office
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/transport/api"
@@ -27,43 +27,27 @@ type Contact struct {
 	ContactID string `json:"contactId"`
 }
 
-// Grant is what a relative may do for a client. With no rights it withdraws them.
-type Grant struct {
-	ClientID string    `json:"clientId"`
-	HelperID string    `json:"helperId"`
-	Rights   []string  `json:"rights"`
-	ValidTo  time.Time `json:"validTo,omitzero"`
-}
-
-// Rights are those that Carewire acts on.
-var Rights = []api.RightUpdate{
-	{ID: "viewCareMissions", Name: "See visits"},
-	{ID: "changeCareMissions", Name: "Cancel and move visits"},
-	{ID: "viewTasks", Name: "See requests"},
-	{ID: "createTasks", Name: "Make requests"},
-	{ID: "viewCarePlan", Name: "See the care plan"},
-	{ID: "viewInvoices", Name: "See invoices"},
-	{ID: "viewVitalData", Name: "See vital data"},
-	{ID: "viewContactPersons", Name: "See contact persons"},
-	{ID: "receiveNotifications", Name: "Get notifications"},
-}
-
 var (
 	people = table[Person]{"people", func(p Person) place {
 		return place{order: strings.ToLower(p.Lastname + " " + p.Firstname), id: p.ID}
 	}}
 	contacts = table[Contact]{"contacts", func(c Contact) place { return place{group: c.ClientID, id: c.ClientID + separator + c.ContactID} }}
 
-	// What the desk grants is kept apart from what the spreadsheets say, so that
-	// importing an unchanged row never overrides it.
-	grants     = table[Grant]{"grants", Grant.place}
-	deskGrants = table[Grant]{"deskgrants", Grant.place}
-
 	errNoPerson = fault.New(fault.NotFound, "userId: the office knows no such person")
 )
 
-func (g Grant) place() place {
-	return place{group: g.ClientID, id: g.ClientID + separator + g.HelperID}
+func unknownPerson(id string) string {
+	return fmt.Sprintf("no person has the id %q; correct it, or import that person first", id)
+}
+
+// about reads something about a person, who must be known.
+func about[T any](o *Office, userID string, read func(*tx) T) (T, error) {
+	return view(o, func(x *tx) (result T, err error) {
+		if !people.has(x, userID) {
+			return result, errNoPerson
+		}
+		return read(x), nil
+	})
 }
 
 // Person returns one person.
@@ -139,7 +123,7 @@ func (x *tx) erase(id string) {
 		for grant := range t.all(x) {
 			if grant.ClientID == id || grant.HelperID == id {
 				t.remove(x, grant.place().id)
-				x.grant(Grant{ClientID: grant.ClientID, HelperID: grant.HelperID})
+				x.withdraw(grant)
 			}
 		}
 	}

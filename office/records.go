@@ -38,16 +38,6 @@ func (p Period) bounds(order func(time.Time) string) (first, final string) {
 
 func (x *tx) day(t time.Time) string { return string(lenient.DateOf(t.In(x.zone()))) }
 
-// about reads something about a person, who must be known.
-func about[T any](o *Office, userID string, read func(*tx) T) (T, error) {
-	return view(o, func(x *tx) (result T, err error) {
-		if !people.has(x, userID) {
-			return result, errNoPerson
-		}
-		return read(x), nil
-	})
-}
-
 // CarePlan returns a client's care plan for the days of a period.
 func (o *Office) CarePlan(userID string, period Period) ([]api.CarePlanItem, error) {
 	return about(o, userID, func(x *tx) []api.CarePlanItem {

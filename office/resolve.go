@@ -1,7 +1,6 @@
 package office
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -152,23 +151,4 @@ func (x *tx) link(task api.Task, grant Grant) error {
 	deskGrants.put(x, grant)
 	x.grant(grant)
 	return nil
-}
-
-// checkGrant names the party that is at fault, if one is.
-func (x *tx) checkGrant(grant Grant) (field, problem string) {
-	for _, party := range [][2]string{{"client", grant.ClientID}, {"relative", grant.HelperID}} {
-		if person, found := people.get(x, party[1]); !found {
-			return party[0], unknownPerson(party[1])
-		} else if person.ContactOnly {
-			return party[0], fmt.Sprintf("%q is only a contact; import them with register set to yes", person.ID)
-		}
-	}
-	if grant.ClientID == grant.HelperID {
-		return "relative", "is the client; name someone else"
-	}
-	return "", ""
-}
-
-func unknownPerson(id string) string {
-	return fmt.Sprintf("no person has the id %q; correct it, or import that person first", id)
 }

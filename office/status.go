@@ -1,22 +1,31 @@
 package office
 
-import (
-	"net/http"
-
-	"github.com/carewire/carewire/cluster/fault"
-)
-
-var statuses = map[fault.Code]int{
-	fault.Invalid:         http.StatusBadRequest,
-	fault.Unauthenticated: http.StatusUnauthorized,
-	fault.Forbidden:       http.StatusForbidden,
-	fault.NotFound:        http.StatusNotFound,
-	fault.Conflict:        http.StatusConflict,
-	fault.TooLarge:        http.StatusRequestEntityTooLarge,
-	fault.TooMany:         http.StatusTooManyRequests,
-	fault.Internal:        http.StatusInternalServerError,
-	fault.Unavailable:     http.StatusServiceUnavailable,
+// Status is an office at a glance.
+type Status struct {
+	TimeZone        string   `json:"timeZone"`
+	Language        string   `json:"language"`
+	People          int      `json:"people"`
+	OpenTasks       int      `json:"openTasks"`
+	WaitingMessages int      `json:"waitingMessages"`
+	RefusedMessages int      `json:"refusedMessages"`
+	Accounts        []string `json:"accounts"`
 }
 
-// HTTPStatus is the status with which the webhooks and the desk answer an error.
-func HTTPStatus(err error) int { return statuses[fault.From(err).Code] }
+// Status counts what needs attention.
+func (o *Office) Status() (Status, error) {
+	return view(o, func(x *tx) (Status, error) {
+		status := Status{
+			TimeZone:        x.zone().String(),
+			Language:        x.language(),
+			People:          people.count(x, ""),
+			OpenTasks:       agenda.count(x, open),
+			WaitingMessages: outbox.count(x, waiting),
+			RefusedMessages: outbox.count(x, refused),
+			Accounts:        []string{},
+		}
+		for account := range accounts.all(x) {
+			status.Accounts = append(status.Accounts, account.Username)
+		}
+		return status, nil
+	})
+}

@@ -65,15 +65,6 @@ func (x *tx) check(doing string, err error) {
 	}
 }
 
-func (x *tx) zone() *time.Location {
-	if x.local == nil {
-		zone, err := time.LoadLocation(cmp.Or(string(x.read(settings, zoneKey)), DefaultTimeZone))
-		x.check("load the office's time zone", err)
-		x.local = cmp.Or(zone, time.UTC)
-	}
-	return x.local
-}
-
 // read returns bytes that are valid until the transaction ends, or nil.
 func (x *tx) read(bucket, key string) []byte {
 	if value, staged := x.staged[bucket][key]; staged {

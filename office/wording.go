@@ -1,11 +1,9 @@
 package office
 
 import (
-	"cmp"
 	"fmt"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/transport/api"
 )
 
@@ -90,16 +88,6 @@ var TaskNames = map[api.TaskType]string{
 	api.TaskTypeLinkUser:            "Link a relative",
 	api.TaskTypePhoneCallback:       "Call back",
 }
-
-// SetLanguage changes the language of notifications and letters.
-func (o *Office) SetLanguage(language string) error {
-	if _, known := languages[language]; !known {
-		return fault.New(fault.Invalid, "--language: must be en or de")
-	}
-	return o.set(languageKey, language)
-}
-
-func (x *tx) language() string { return cmp.Or(string(x.read(settings, languageKey)), "en") }
 
 // voice is a wording, with the zone in which it tells the time.
 type voice struct {

@@ -17,6 +17,7 @@ import (
 
 const (
 	maxFormBytes = 64 << 10
+	maxListed    = 200 // rows of one list
 
 	policy = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
@@ -123,7 +124,7 @@ func (d *desk) signedIn(h handler) handler {
 // id is the task or person that a page is about. It is in the query, because any text can be one.
 func (r *request) id() string { return r.URL.Query().Get("id") }
 
-// redirect answers with a page, and name and value pairs for its query.
+// redirect sends the browser to a page. pairs are the names and values of its query.
 func redirect(w http.ResponseWriter, r *request, path string, pairs ...string) error {
 	query := url.Values{}
 	for ; len(pairs) >= 2; pairs = pairs[2:] {

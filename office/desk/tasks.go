@@ -14,11 +14,7 @@ import (
 	"github.com/carewire/carewire/transport/lenient"
 )
 
-const (
-	maxListed = 200
-
-	inputTime = "2006-01-02T15:04" // of an input of type datetime-local
-)
+const inputTime = "2006-01-02T15:04" // of an input of type datetime-local
 
 func (d *desk) showTasks(w http.ResponseWriter, r *request) (err error) {
 	const recently, maxResolved = 7 * 24 * time.Hour, 20

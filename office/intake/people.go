@@ -1,7 +1,6 @@
 package intake
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -72,9 +71,6 @@ func readPerson(s *source) office.Person {
 	}
 	return person
 }
-
-// nameID is the id of something that a spreadsheet knows only by its name.
-func nameID(name string) string { return cmp.Or(sheet.Fold(name), digest(name)) }
 
 func readAddress(s *source, id string) api.Address {
 	address := api.Address{Street: s.Code("street"), HouseNumber: s.Code("house number"), PostCode: s.Code("post code"), City: s.Code("city")}
