@@ -2,8 +2,10 @@ import { api, path } from "../shared/api";
 import { Button, Checkbox, Field, Select, TextArea } from "../shared/controls";
 import { useLoad } from "../shared/load";
 import { Loaded } from "../shared/states";
-import { admin, type Client, type Credentials } from "./objects";
-import { ask, dialog, Editor, listOrganizations, RowButton, showCredentials, Table, toggled, useValues } from "./parts";
+import { toggled, useValues } from "../shared/values";
+import { ask, dialog, Editor, showCredentials } from "./dialogs";
+import { admin, type Client, type Credentials, listOrganizations } from "./objects";
+import { RowButton, Table } from "./table";
 import { t } from "./texts";
 
 const grants = ["authorization_code", "implicit", "password", "client_credentials"];

@@ -1,8 +1,8 @@
 import { api, path } from "../shared/api";
 import { formatDateTime } from "../shared/dates";
 import { Badge } from "../shared/states";
-import { admin, type OrganizationStatus, type Tally } from "./objects";
-import { formatNumber, listOrganizations, Table } from "./parts";
+import { admin, listOrganizations, type OrganizationStatus, type Tally } from "./objects";
+import { formatNumber, Table } from "./table";
 import { t } from "./texts";
 
 /** Trouble older than this no longer colours an organisation. */

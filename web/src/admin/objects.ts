@@ -1,4 +1,5 @@
 // The objects of the admin API, as far as this page reads them.
+import { api } from "../shared/api";
 import type { Role } from "../shared/profile";
 
 export const admin = "/api/v1/admin";
@@ -51,6 +52,8 @@ export interface Organization {
   url?: string;
   timeZone: string;
 }
+
+export const listOrganizations = () => api.get<Organization[]>(`${admin}/organizations`);
 
 export interface OrganizationStatus extends Organization {
   failedCalls: Tally;

@@ -3,8 +3,10 @@ import { Button, Field } from "../shared/controls";
 import { locale } from "../shared/i18n";
 import { useLoad } from "../shared/load";
 import { Empty, Loaded } from "../shared/states";
-import { admin, type Credentials, type Organization } from "./objects";
-import { dialog, Editor, listOrganizations, RowButton, showCredentials, Table, useValues } from "./parts";
+import { useValues } from "../shared/values";
+import { dialog, Editor, showCredentials } from "./dialogs";
+import { admin, type Credentials, listOrganizations, type Organization } from "./objects";
+import { RowButton, Table } from "./table";
 import { t } from "./texts";
 
 export function Organizations() {

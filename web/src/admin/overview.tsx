@@ -5,9 +5,11 @@ import { formatDateTime, formatTime } from "../shared/dates";
 import { type Load, useAction } from "../shared/load";
 import { Badge, Failure, Loaded, Notice } from "../shared/states";
 import { useStore } from "../shared/store";
+import { ask } from "./dialogs";
 import { Health, listHealth } from "./health";
+import { refreshing, useLive } from "./live";
 import { type Actor, admin, type Call, type ClusterStatus, type Letter } from "./objects";
-import { ask, formatNumber, RowButton, refreshing, Table, useLive } from "./parts";
+import { formatNumber, RowButton, Table } from "./table";
 import { t } from "./texts";
 
 /** A message that takes this long has most likely got stuck. */

@@ -5,8 +5,10 @@ import { formatDateTime } from "../shared/dates";
 import { useLoad } from "../shared/load";
 import { fullName } from "../shared/profile";
 import { Badge, Empty, Loaded } from "../shared/states";
-import { type Account, admin } from "./objects";
-import { ask, dialog, Editor, listOrganizations, RowButton, showOnce, Table, toggled, useValues } from "./parts";
+import { toggled, useValues } from "../shared/values";
+import { ask, dialog, Editor, showOnce } from "./dialogs";
+import { type Account, admin, listOrganizations } from "./objects";
+import { RowButton, Table } from "./table";
 import { t } from "./texts";
 
 const pageSize = 50;

@@ -4,7 +4,8 @@ import { fullName, type Me } from "../shared/profile";
 import { link } from "../shared/route";
 import { recall, remember } from "../shared/storage";
 import type { Relation, Right } from "./care";
-import { type Copy, groupBy, type Reading, useReading } from "./reading";
+import { groupBy } from "./group";
+import { type Copy, type Reading, useReading } from "./reading";
 
 export class Person {
   constructor(

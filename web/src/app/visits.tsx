@@ -36,7 +36,7 @@ export function isKept(person: Person, day: Day): boolean {
 }
 
 export function useVisit(person: Person, query: URLSearchParams) {
-  const wanted = { id: query.get("visit") ?? "", organizationId: query.get("org") ?? "" };
+  const wanted = visitNamedIn(query);
   const find = () => {
     const copy = kept(person);
     const data = copy?.data.find((visit) => keyOf(visit) === keyOf(wanted));
@@ -48,6 +48,11 @@ export function useVisit(person: Person, query: URLSearchParams) {
 
 export function visitLink(person: Person, visit: { id: string; organizationId?: string }, screen = "visit"): string {
   return person.link([screen], { visit: visit.id, org: visit.organizationId });
+}
+
+/** Reads back what `visitLink` wrote. */
+export function visitNamedIn(query: URLSearchParams) {
+  return { id: query.get("visit") ?? "", organizationId: query.get("org") ?? "" };
 }
 
 /** Gives the hours of something, and its last day if that is another. */
@@ -87,5 +92,39 @@ export function VisitList({ person, visits, dated }: { person: Person; visits: V
         </li>
       ))}
     </ul>
+  );
+}
+
+export function VisitCard({ visit }: { visit: Visit }) {
+  return (
+    <div class="card stack">
+      <div class="row apart">
+        <h2>{visit.subject}</h2>
+        <VisitBadge visit={visit} />
+      </div>
+      <div class="stack tight">
+        <p class="fact">
+          <Icon name="calendar" />
+          {formatDay(dayOf(visit.plannedFrom))}
+        </p>
+        <p class="fact">
+          <Icon name="clock" />
+          {formatHours(visit.plannedFrom, visit.plannedTo)}
+        </p>
+        {visit.nameCareGiver && (
+          <p class="fact written">
+            <Icon name="person" />
+            {visit.nameCareGiver}
+          </p>
+        )}
+        {visit.actualFrom && visit.actualTo && (
+          <p class="fact">
+            <Icon name="check" />
+            {t("tookPlace", { hours: formatHours(visit.actualFrom, visit.actualTo) })}
+          </p>
+        )}
+      </div>
+      {visit.description && <p class="written">{visit.description}</p>}
+    </div>
   );
 }

@@ -57,7 +57,7 @@ export async function storeScreenshot(picture: string): Promise<string> {
   return (await api.put<{ fileId: string }>("/cxc/API/data", picture, { timeout: pictureWait })).fileId;
 }
 
-/** Returns a data URI, which unlike a blob's address needs no releasing. The bytes are a quarter less to fetch. */
+/** Returns a data URI, which unlike a blob's address needs no releasing. It fetches the bytes, a quarter less than base64. */
 export async function fetchScreenshot(fileId: string): Promise<string> {
   const options = { headers: { Accept: "image/png" }, timeout: pictureWait };
   const png = await (await request("GET", path`/cxc/API/data/${fileId}`, undefined, options)).blob();

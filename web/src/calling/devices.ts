@@ -48,8 +48,9 @@ export class Devices {
     this.releaseCamera(true); // a phone opens one camera at a time
     const turn = this.turn;
     const cause = await this.acquire({ video: { ...picture, ...this.choice } });
-    if (cause && turn === this.turn)
+    if (cause && turn === this.turn) {
       this.tracks.set({ ...this.tracks.value, starting: false, problem: `camera${cause}` });
+    }
   }
 
   stopCamera(): void {

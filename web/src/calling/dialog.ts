@@ -30,7 +30,7 @@ const mediaWait = 40_000;
 // Candidates that come later than this are not worth the caller's wait.
 const gatherWait = 3_000;
 const gatherWaitAfterRelay = 300;
-const confirmed = 9;
+const confirmed = 9; // JsSIP's status of a session whose answer has been acknowledged
 
 /** Dialog is one SIP session and its media. It reports its end exactly once. */
 export class Dialog {

@@ -1,4 +1,5 @@
 import { UA, WebSocketInterface } from "jssip";
+import { sleep } from "../shared/sleep";
 import { backOff } from "../shared/socket";
 import { Store } from "../shared/store";
 import { fetchSelf, type Self } from "./api";
@@ -86,7 +87,7 @@ export class Line {
 
   /** configuration has new TURN credentials, or the last ones if the server is slow. */
   async configuration(): Promise<RTCConfiguration> {
-    await Promise.race([this.refresh(), new Promise((resolve) => setTimeout(resolve, credentialsWait))]);
+    await Promise.race([this.refresh(), sleep(credentialsWait)]);
     return { iceServers: this.self.iceServers ?? [] };
   }
 
@@ -95,7 +96,7 @@ export class Line {
     const deadline = Date.now() + within;
     while (Date.now() < deadline && (await this.ready(deadline - Date.now()))) {
       if (await this.probe()) return true;
-      await new Promise((resolve) => setTimeout(resolve, closeWait));
+      await sleep(closeWait);
     }
     return false;
   }

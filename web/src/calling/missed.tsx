@@ -1,5 +1,5 @@
 import { useEffect } from "preact/hooks";
-import { dayOf, formatDay, formatTime } from "../shared/dates";
+import { formatDayAndTime } from "../shared/dates";
 import { type Load, useLoad } from "../shared/load";
 import { track } from "../shared/research";
 import { Badge } from "../shared/states";
@@ -46,9 +46,7 @@ export function MissedList({ phone, calls }: { phone: Phone; calls: Missed[] }) 
         };
         return (
           <PersonRow key={id} person={person} action={ext && t("callBack")} onAction={callBack}>
-            <span class="hint">
-              {formatDay(dayOf(startedAt))}, {formatTime(startedAt)}
-            </span>
+            <span class="hint">{formatDayAndTime(startedAt)}</span>
             {open === 0 && <Badge tone="good">{t("spokenSince")}</Badge>}
             {open > 1 && <Badge tone="warning">{t("callCount", { count: open })}</Badge>}
           </PersonRow>

@@ -122,7 +122,8 @@ function Frame({ page, children }: { page: CallPage; children: ComponentChildren
 }
 
 function LineNotice({ phone, presence }: Desk) {
-  const [line, socket] = [useStore(phone.line.state), useStore(presence.socket.state)];
+  const line = useStore(phone.line.state);
+  const socket = useStore(presence.socket.state);
   return line === "lost" || socket === "down" ? <Notice tone="warning">{t("lineLost")}</Notice> : null;
 }
 

@@ -1,3 +1,4 @@
+import { sleep } from "../shared/sleep";
 import { Store } from "../shared/store";
 import { expertsGroup, fetchCalls, fetchPerson, type Self } from "./api";
 import { Conversation } from "./conversation";
@@ -215,7 +216,7 @@ export class Phone {
         this.dispatch({ type: "identified", peer: { ext, firstName, lastName } });
         return this.identify(ext);
       }
-      await new Promise((resolve) => setTimeout(resolve, pause));
+      await sleep(pause);
     }
   }
 

@@ -1,5 +1,5 @@
-import { useEffect } from "preact/hooks";
 import { Button } from "../shared/controls";
+import { useTitle } from "../shared/layout";
 import { Notice } from "../shared/states";
 import { useStore } from "../shared/store";
 import { common } from "../shared/texts";
@@ -16,9 +16,7 @@ export function SetupScreen({ phone, call }: { phone: Phone; call: Setup }) {
   const problem = call.phase === "preparing" ? call.problem : undefined;
   const incoming = call.phase === "preparing" ? call.incoming : call.phase !== "dialling";
   const title = t(incoming ? "incomingCall" : "outgoingCall");
-  useEffect(() => {
-    document.title = `${title} · Carewire`;
-  }, [title]);
+  useTitle(title);
   return (
     <main class="narrow setup">
       <div class={`card stack caller ${call.phase}`}>

@@ -2,6 +2,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Button } from "../shared/controls";
 import { Icon } from "../shared/icon";
+import { useTitle } from "../shared/layout";
 import { track } from "../shared/research";
 import { Notice } from "../shared/states";
 import { useStore } from "../shared/store";
@@ -43,10 +44,7 @@ export function TalkScreen({ phone, talk, stage, notices, children }: TalkProps)
     setSeen(entries.at(-1)?.id ?? 0);
     setChatting(!chatting);
   };
-  const title = t("inCall");
-  useEffect(() => {
-    document.title = `${title} · Carewire`;
-  }, [title]);
+  useTitle(t("inCall"));
 
   return (
     <main class={`talk ${chatting ? "chatting" : ""}`}>

@@ -40,6 +40,9 @@ export function formatDay(day: Day): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+/** Gives "Today, 08:30". */
+export const formatDayAndTime = (when: Instant) => `${formatDay(dayOf(when))}, ${formatTime(when)}`;
+
 /** Returns what the person's wall clock shows, as 2027-03-01T08:30. */
 function wallClock(when: Instant): string {
   const digits = "2-digit";
@@ -62,7 +65,7 @@ export const clockOf = (when: Instant): string => wallClock(when).slice(11);
 export const today = (): Day => dayOf(Date.now());
 export const addDays = (day: Day, days: number): Day =>
   new Date(Date.parse(day) + days * dayLength).toISOString().slice(0, 10);
-export const daysBetween = (from: Day, to: Day): number => (Date.parse(to) - Date.parse(from)) / dayLength;
+const daysBetween = (from: Day, to: Day): number => (Date.parse(to) - Date.parse(from)) / dayLength;
 
 /** Returns the instant at which the person's wall clock shows a time. Of two, it is the first; a skipped time moves ahead. */
 export function instantOf(day: Day, clock: string): Date {

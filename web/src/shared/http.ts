@@ -2,7 +2,6 @@
 export class ApiError extends Error {
   constructor(
     readonly status: number,
-    readonly code: string,
     description: string,
   ) {
     super(description);
@@ -29,12 +28,12 @@ export async function send(path: string, init: RequestInit, timeout = 30_000): P
   setTimeout(() => abort.abort(), timeout);
   const response = await fetch(path, { ...init, signal: abort.signal }).catch(unreachable);
   if (response.ok) return response;
-  const body: { error?: string; error_description?: string } = await response.json().catch(() => ({}));
-  throw new ApiError(response.status, body.error ?? "", body.error_description ?? response.statusText);
+  const body: { error_description?: string } = await response.json().catch(() => ({}));
+  throw new ApiError(response.status, body.error_description ?? response.statusText);
 }
 
 export function unreachable(): never {
-  throw new ApiError(0, "unreachable", "the server did not answer");
+  throw new ApiError(0, "the server did not answer");
 }
 
 /** Returns an address that someone else wrote, if it is safe to link to. */

@@ -37,7 +37,7 @@ export class Inbox {
   private work = Promise.resolve();
 
   /** `onArrival` is called for each notification that is new since the page opened. */
-  constructor(private readonly onArrival: (notification: InboxNotification) => void = () => {}) {
+  constructor(private readonly onArrival: (notification: InboxNotification) => void) {
     this.socket = new LiveSocket<Frame>(
       () => `/api/v1/notifications/ws${this.cursor === undefined ? "" : `?after=${this.cursor}`}`,
       (frame) => {
@@ -46,12 +46,8 @@ export class Inbox {
     );
   }
 
-  close(): void {
-    this.socket.close();
-  }
-
   async markRead(seq: number): Promise<void> {
-    await api.post(path`/api/v1/users/me/notifications/${seq}/read`);
+    await api.post(route + path`/${seq}/read`);
     this.setRead(seq);
   }
 

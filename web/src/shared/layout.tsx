@@ -26,6 +26,13 @@ export function Header({ name, children }: { name: string; children?: ComponentC
   );
 }
 
+/** Names the tab. */
+export function useTitle(title: string): void {
+  useEffect(() => {
+    document.title = title.includes("Carewire") ? title : `${title} · Carewire`;
+  }, [title]);
+}
+
 /** The first screen leaves the focus where the browser puts it. */
 let firstScreen = true;
 
@@ -39,9 +46,7 @@ interface ScreenProps {
 /** One screen inside `<main>`. It names the tab, and takes the focus as a newly loaded page would. */
 export function Screen({ title, back, children }: ScreenProps) {
   const heading = useRef<HTMLHeadingElement>(null);
-  useEffect(() => {
-    document.title = title.includes("Carewire") ? title : `${title} · Carewire`;
-  }, [title]);
+  useTitle(title);
   useEffect(() => {
     if (!firstScreen) {
       scrollTo(0, 0);

@@ -46,7 +46,8 @@ export async function startPage({ application, Content, Visitor }: Page): Promis
     if (application) void startResearch(application);
   }
   mount(() => {
-    const [signedIn, person] = [useStore(session), useStore(me)];
+    const signedIn = useStore(session);
+    const person = useStore(me);
     if (!signedIn) return <Visitor />;
     return person ? <Content me={person} /> : <Waiting />;
   });

@@ -14,7 +14,6 @@ export interface Me {
   firstname?: string;
   lastname: string;
   role: Role;
-  photoSet: boolean;
   language: string;
   timeZone: string;
 }

@@ -1,4 +1,4 @@
-// A screen's address is in the fragment, which no server or proxy sees: #/visits/17?org=sunrise.
+// A screen's address is in the fragment, which no server or proxy sees: #/visit?visit=17&org=sunrise.
 import { Store, useStore } from "./store";
 
 export interface Route {

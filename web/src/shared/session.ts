@@ -1,6 +1,7 @@
 // Sign-in by authorization code with PKCE. All pages and tabs of a browser share one sign-in.
 import { ApiError, hasStatus, isTransient, send, unreachable } from "./http";
 import { language } from "./i18n";
+import { sleep } from "./sleep";
 import { forget, recall, remember } from "./storage";
 import { Store } from "./store";
 
@@ -90,7 +91,7 @@ export async function resumeSignIn(): Promise<void> {
   history.replaceState(null, "", location.pathname + (attempt?.hash ?? ""));
   const code = query.get("code");
   if (!code || attempt?.state !== query.get("state")) {
-    throw new ApiError(400, query.get("error") ?? "invalid_request", "the sign-in was not completed");
+    throw new ApiError(400, "the sign-in was not completed");
   }
   const tokens = await requestTokens(attempt.state, {
     grant_type: "authorization_code",
@@ -106,7 +107,7 @@ export async function resumeSignIn(): Promise<void> {
 }
 
 function signedOut(): ApiError {
-  return new ApiError(401, "signed_out", "nobody is signed in");
+  return new ApiError(401, "nobody is signed in");
 }
 
 /** Returns this tab's tokens: never those of someone who has since signed in elsewhere in the browser. */
@@ -159,7 +160,7 @@ export function beforeSignOut(step: () => Promise<unknown>): void {
 
 /** Removes all that the browser holds of the person, whether or not the server can be told. */
 export async function signOut(): Promise<void> {
-  const patience = new Promise((resolve) => setTimeout(resolve, 2000));
+  const patience = sleep(2000);
   await Promise.race([patience, Promise.allSettled([...farewells].map((step) => step()))]);
   const tokens = stored();
   history.replaceState(null, "", location.pathname);

@@ -13,7 +13,7 @@ export function backOff(failures: number): number {
 }
 
 /**
- * A WebSocket of JSON frames that stays connected until it is closed. It signs
+ * A WebSocket of JSON frames that stays connected while the page lives. It signs
  * in with an `auth` frame, renews the token the same way, and sends `ping`
  * frames, because a page is not told when a connection dies silently.
  */
@@ -24,17 +24,15 @@ export class LiveSocket<Frame extends { type: string }> {
   private token = "";
   private failures = 0;
   private timer?: number;
-  private readonly lifetime = new AbortController();
 
   /** `address` is asked for the path before each attempt. */
   constructor(
     private readonly address: () => string,
     private readonly onFrame: (frame: Frame) => void,
   ) {
-    const { signal } = this.lifetime;
-    addEventListener("online", () => this.wake(), { signal });
-    addEventListener("offline", () => this.reconnect(), { signal });
-    document.addEventListener("visibilitychange", () => document.hidden || this.wake(), { signal });
+    addEventListener("online", () => this.wake());
+    addEventListener("offline", () => this.reconnect());
+    document.addEventListener("visibilitychange", () => document.hidden || this.wake());
     this.connect();
   }
 
@@ -43,11 +41,6 @@ export class LiveSocket<Frame extends { type: string }> {
     if (this.socket?.readyState !== WebSocket.OPEN) return false;
     this.socket.send(JSON.stringify(frame));
     return true;
-  }
-
-  close(): void {
-    this.lifetime.abort();
-    this.drop();
   }
 
   private after(delay: number, action: () => void): void {
@@ -96,7 +89,6 @@ export class LiveSocket<Frame extends { type: string }> {
 
   /** Gives up this connection, and makes another after a wait. */
   reconnect(): void {
-    if (this.lifetime.signal.aborted) return;
     this.drop();
     this.state.set("down");
     this.after(backOff(this.failures++), () => this.connect());

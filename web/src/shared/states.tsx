@@ -44,20 +44,23 @@ export function Empty({ icon = "info", children }: { icon?: IconName; children: 
 /** An error whose message is written for the person, in their language. */
 export class Explained extends Error {}
 
-export function explain(error: unknown): string {
+/** The server has turned down what was sent, and its message says why. */
+const isRefusal = (error: unknown) => hasStatus(error, 400, 409, 413);
+
+function explain(error: unknown): string {
   if (error instanceof Explained) return error.message;
   if (hasStatus(error, 0)) return common("unreachable");
   if (hasStatus(error, 429)) return common("tooMany");
   if (isTransient(error)) return common("unavailable");
   if (hasStatus(error, 401, 403)) return common("forbidden");
   if (hasStatus(error, 404)) return common("notFound");
-  return common(hasStatus(error, 400, 409, 413) ? "refused" : "failed");
+  return common(isRefusal(error) ? "refused" : "failed");
 }
 
 /** Says what went wrong, and is nothing if `error` is undefined. */
 export function Failure({ error, retry }: { error: unknown; retry?: () => void }) {
   if (error === undefined) return null;
-  const reason = error instanceof ApiError && hasStatus(error, 400, 409, 413) && error.message;
+  const reason = error instanceof ApiError && isRefusal(error) && error.message;
   return (
     <Notice tone="bad">
       <p>{explain(error)}</p>

@@ -20,9 +20,9 @@ export function remember(key: string, value: unknown): void {
   }
 }
 
-/** Removes every key that starts with `start`. */
-export function forget(start = ""): void {
+/** Removes every value. */
+export function forget(): void {
   for (const key of Object.keys(localStorage)) {
-    if (key.startsWith(prefix + start)) localStorage.removeItem(key);
+    if (key.startsWith(prefix)) localStorage.removeItem(key);
   }
 }

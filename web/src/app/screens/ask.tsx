@@ -16,8 +16,7 @@ import type { About, Person } from "../people";
 import { Read } from "../reading";
 import { t } from "../texts/requests";
 import { t as visits } from "../texts/visits";
-import { useVisit, visitLink } from "../visits";
-import { VisitCard } from "./visit";
+import { useVisit, VisitCard, visitLink, visitNamedIn } from "../visits";
 
 interface RequestFormProps {
   person: Person;
@@ -69,7 +68,7 @@ function RequestForm({ person, request, visit, note, noteRequired, problem, chil
 
 function ChangeVisit(props: About & { title: string; children(visit: Visit): ComponentChildren }) {
   const { person, query } = props;
-  const back = visitLink(person, { id: query.get("visit") ?? "", organizationId: query.get("org") ?? "" });
+  const back = visitLink(person, visitNamedIn(query));
   return (
     <Screen title={props.title} back={back}>
       <Read load={useVisit(person, query)}>

@@ -10,6 +10,7 @@ import { fullName, type Me } from "../../shared/profile";
 import { signIn } from "../../shared/session";
 import { Explained, Notice } from "../../shared/states";
 import { common } from "../../shared/texts";
+import { useValues } from "../../shared/values";
 import type { Invitation } from "../care";
 import { NewPassword, RightList } from "../parts";
 import { refresh } from "../reading";
@@ -136,31 +137,27 @@ export function RedeemCode() {
 }
 
 function NewAccount({ found, onOpened }: { found: Found; onOpened(username: string): void }) {
-  const [account, setAccount] = useState({ firstname: "", lastname: "", username: "", password: "" });
-  const field = (name: keyof typeof account) => ({
-    value: account[name],
-    onValue: (value: string) => setAccount((last) => ({ ...last, [name]: value })),
-  });
+  const { values: account, bind } = useValues({ firstname: "", lastname: "", username: "", password: "" });
   const open = useAction(() => spend(found, account).then(() => onOpened(account.username.trim())));
   return (
     <Screen title={t("newAccount")}>
       <Form action={open} submit={t("openAccount")}>
         {found.invitation && (
           <>
-            <Field label={t("firstname")} {...field("firstname")} autocomplete="given-name" required />
-            <Field label={t("lastname")} {...field("lastname")} autocomplete="family-name" required />
+            <Field label={t("firstname")} {...bind("firstname")} autocomplete="given-name" required />
+            <Field label={t("lastname")} {...bind("lastname")} autocomplete="family-name" required />
           </>
         )}
         <Field
           label={t("username")}
           hint={t("usernameHelp")}
-          {...field("username")}
+          {...bind("username")}
           autocomplete="username"
           autocapitalize="none"
           spellcheck={false}
           required
         />
-        <NewPassword label={t("password")} {...field("password")} />
+        <NewPassword label={t("password")} {...bind("password")} />
       </Form>
     </Screen>
   );

@@ -7,6 +7,7 @@ import { Screen } from "../../shared/layout";
 import { useAction } from "../../shared/load";
 import { track } from "../../shared/research";
 import { Explained } from "../../shared/states";
+import { toggled } from "../../shared/values";
 import { type Invitation, type Right, rights } from "../care";
 import { t } from "../texts/relatives";
 
@@ -24,8 +25,6 @@ export function Invite() {
     setInvitation(made);
     track("relatives", "invite");
   });
-  const toggle = (right: Right, on: boolean) =>
-    setChosen(on ? [...chosen, right] : chosen.filter((id) => id !== right));
 
   if (invitation) return <InvitationCode invitation={invitation} />;
   return (
@@ -39,7 +38,7 @@ export function Invite() {
                 key={right}
                 label={t(right)}
                 checked={chosen.includes(right)}
-                onValue={(on) => toggle(right, on)}
+                onValue={(on) => setChosen(toggled(chosen, right, on))}
               />
             ))}
           </fieldset>

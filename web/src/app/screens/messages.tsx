@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { Button } from "../../shared/controls";
-import { dayOf, formatDay, formatTime } from "../../shared/dates";
+import { formatDayAndTime } from "../../shared/dates";
 import type { InboxNotification } from "../../shared/inbox";
 import { Screen } from "../../shared/layout";
 import { useAction } from "../../shared/load";
@@ -63,7 +63,7 @@ function Message({ item, about }: { item: InboxNotification; about?: Person }) {
     track("message", "read");
   });
   const target = targetOf(item, about);
-  const sent = `${formatDay(dayOf(item.creationDate))}, ${formatTime(item.creationDate)}`;
+  const sent = formatDayAndTime(item.creationDate);
   return (
     <article class={`card stack ${item.read ? "" : "unread"}`}>
       <div class="stack tight">

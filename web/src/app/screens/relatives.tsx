@@ -9,8 +9,9 @@ import type { Me } from "../../shared/profile";
 import { track } from "../../shared/research";
 import { Empty, Failure } from "../../shared/states";
 import type { Invitation, Relation } from "../care";
+import { groupBy } from "../group";
 import { LinkRow, RightList } from "../parts";
-import { groupBy, Read, refresh, useReading } from "../reading";
+import { Read, refresh, useReading } from "../reading";
 import { t as frame } from "../texts/frame";
 import { t } from "../texts/relatives";
 

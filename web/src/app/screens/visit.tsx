@@ -1,4 +1,4 @@
-import { dayOf, formatDay } from "../../shared/dates";
+import { dayOf } from "../../shared/dates";
 import { Icon } from "../../shared/icon";
 import { Screen } from "../../shared/layout";
 import { SurveyOffer } from "../../shared/research";
@@ -8,7 +8,7 @@ import { ServiceList } from "../parts";
 import type { About, Person } from "../people";
 import { Read } from "../reading";
 import { t } from "../texts/visits";
-import { formatHours, formatWhen, useVisit, VisitBadge, visitLink } from "../visits";
+import { formatWhen, useVisit, VisitCard, visitLink } from "../visits";
 
 export function VisitDetails({ person, query }: About) {
   const load = useVisit(person, query);
@@ -26,40 +26,6 @@ export function VisitDetails({ person, query }: About) {
         )}
       </Read>
     </Screen>
-  );
-}
-
-export function VisitCard({ visit }: { visit: Visit }) {
-  return (
-    <div class="card stack">
-      <div class="row apart">
-        <h2>{visit.subject}</h2>
-        <VisitBadge visit={visit} />
-      </div>
-      <div class="stack tight">
-        <p class="fact">
-          <Icon name="calendar" />
-          {formatDay(dayOf(visit.plannedFrom))}
-        </p>
-        <p class="fact">
-          <Icon name="clock" />
-          {formatHours(visit.plannedFrom, visit.plannedTo)}
-        </p>
-        {visit.nameCareGiver && (
-          <p class="fact written">
-            <Icon name="person" />
-            {visit.nameCareGiver}
-          </p>
-        )}
-        {visit.actualFrom && visit.actualTo && (
-          <p class="fact">
-            <Icon name="check" />
-            {t("tookPlace", { hours: formatHours(visit.actualFrom, visit.actualTo) })}
-          </p>
-        )}
-      </div>
-      {visit.description && <p class="written">{visit.description}</p>}
-    </div>
   );
 }
 

@@ -1,0 +1,82 @@
+import type { ComponentChildren } from "preact";
+import { Button, Form } from "../shared/controls";
+import { Confirm, Dialog } from "../shared/dialog";
+import { useAction } from "../shared/load";
+import { Notice } from "../shared/states";
+import { Store } from "../shared/store";
+import { common } from "../shared/texts";
+import type { Credentials } from "./objects";
+import { t } from "./texts";
+
+/** The one dialog that is open. It lies outside any table, whose rows may go meanwhile. */
+export const dialog = new Store<ComponentChildren>(undefined);
+
+const closeDialog = () => dialog.set(undefined);
+
+/** Closes the dialog, unless it has been replaced by one that shows a secret. */
+function closeUnlessReplaced(opened: ComponentChildren): void {
+  if (dialog.value === opened) closeDialog();
+}
+
+/** Asks before doing something that cannot be undone. */
+export function ask(verb: string, subject: string, consequence: string, act: () => Promise<unknown>): void {
+  const question = (
+    <Confirm
+      title={`${verb}: ${subject}`}
+      confirm={verb}
+      kind="danger"
+      onConfirm={act}
+      onClose={() => closeUnlessReplaced(question)}
+    >
+      <p>{consequence}</p>
+    </Confirm>
+  );
+  dialog.set(question);
+}
+
+/** A dialog with a form, which closes when saving has worked. */
+export function Editor(props: { title: string; save(): Promise<unknown>; children: ComponentChildren }) {
+  const action = useAction(async () => {
+    const opened = dialog.value;
+    await props.save();
+    closeUnlessReplaced(opened);
+  });
+  return (
+    <Dialog title={props.title} onClose={closeDialog}>
+      <Form action={action} submit={common("save")} aside={<Button onClick={closeDialog}>{common("cancel")}</Button>}>
+        {props.children}
+      </Form>
+    </Dialog>
+  );
+}
+
+/** Shows what the server tells only once. */
+export function showOnce(title: string, values: [label: string, value: string][]): void {
+  dialog.set(
+    <Dialog title={title} onClose={closeDialog}>
+      <Notice tone="warning">{t("shownOnce")}</Notice>
+      <dl class="secrets">
+        {values.map(([label, value]) => (
+          <div key={label}>
+            <dt>{label}</dt>
+            <dd>
+              <code>{value}</code>
+            </dd>
+          </div>
+        ))}
+      </dl>
+      <div class="actions">
+        <Button kind="primary" onClick={closeDialog}>
+          {common("close")}
+        </Button>
+      </div>
+    </Dialog>,
+  );
+}
+
+export function showCredentials(title: string, { clientId, clientSecret }: Credentials): void {
+  showOnce(title, [
+    [t("clientId"), clientId],
+    [t("clientSecret"), clientSecret],
+  ]);
+}

@@ -1,0 +1,45 @@
+import { useState } from "preact/hooks";
+import { api } from "../../shared/api";
+import { Field, Form } from "../../shared/controls";
+import { hasStatus } from "../../shared/http";
+import { Screen } from "../../shared/layout";
+import { useAction } from "../../shared/load";
+import type { Me } from "../../shared/profile";
+import { Explained, Notice } from "../../shared/states";
+import { NewPassword } from "../parts";
+import { t } from "../texts/account";
+
+export function ChangePassword({ me }: { me: Me }) {
+  const [currentPassword, setCurrent] = useState("");
+  const [newPassword, setNew] = useState("");
+  const [changed, setChanged] = useState(false);
+  const change = useAction(async () => {
+    await api.post("/api/v1/account/password", { currentPassword, newPassword }).catch((error) => {
+      throw hasStatus(error, 400) && error.field === "currentPassword" ? new Explained(t("wrongPassword")) : error;
+    });
+    setChanged(true);
+  });
+  return (
+    <Screen title={t("changePassword")} back="#/settings">
+      {changed ? (
+        <Notice tone="good">{t("passwordChanged")}</Notice>
+      ) : (
+        <div class="card">
+          <Form action={change} submit={t("changePassword")}>
+            {/* It tells a password manager which entry to change. */}
+            <input hidden autocomplete="username" value={me.username} />
+            <Field
+              label={t("currentPassword")}
+              type="password"
+              autocomplete="current-password"
+              value={currentPassword}
+              onValue={setCurrent}
+              required
+            />
+            <NewPassword label={t("newPassword")} value={newPassword} onValue={setNew} />
+          </Form>
+        </div>
+      )}
+    </Screen>
+  );
+}
