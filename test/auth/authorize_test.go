@@ -142,7 +142,9 @@ func forgeForm(s site) {
 	b.with("Origin", "https://app.example").do(http.MethodPost, action, form).Expect(http.StatusForbidden)
 	b.with("Sec-Fetch-Site", "same-site").do(http.MethodPost, action, form).Expect(http.StatusForbidden)
 
-	for _, line := range b.do(http.MethodPost, action, form).Expect(http.StatusSeeOther).Header.Values("Set-Cookie") {
+	cookies := b.do(http.MethodPost, action, form).Expect(http.StatusSeeOther).Header.Values("Set-Cookie")
+	equal(s, "a cookie is set", len(cookies) > 0, true)
+	for _, line := range cookies {
 		cookie, err := http.ParseSetCookie(line)
 		harness.Must(s, err)
 		equal(s, line, cookie.Secure && cookie.HttpOnly && cookie.SameSite == http.SameSiteLaxMode && strings.HasPrefix(line, "__Host-"), true)

@@ -164,13 +164,12 @@ func guardRoutes(s site) {
 
 var (
 	loggedRoute = regexp.MustCompile(`"msg":"a route was added","route":"([^"]+)"`)
-	aliases     = strings.NewReplacer("/WebServiceMobis/oauth/", "/oauth/", "/cxc/api/", "/cxc/API/")
 	// Pages and the SIP socket are outside these, and need not be in the document.
 	apiRoute = regexp.MustCompile(`(^| )/(api|care|broker|cxc/API|oauth)/`)
 )
 
 func compareRoutes(s site) {
-	unnamed := func(route string) string { return parameter.ReplaceAllString(aliases.Replace(route), "{}") }
+	unnamed := func(route string) string { return parameter.ReplaceAllString(harness.Aliases.Replace(route), "{}") }
 	s.node.AwaitOutput(`"msg":"serving"`)
 	served := map[string]bool{}
 	for _, found := range loggedRoute.FindAllStringSubmatch(s.node.Log.String(), -1) {

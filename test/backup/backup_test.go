@@ -21,23 +21,6 @@ import (
 	"github.com/carewire/carewire/transport/edge"
 )
 
-func notify(via *harness.Node, org harness.Organization, id string) {
-	via.As(org.Token).Insist(http.MethodPost, harness.NotificationPath("c-1"), api.Notification{ID: id, Subject: id}).Expect(http.StatusCreated)
-}
-
-func subjects(via *harness.Node, token string) (all []string) {
-	for after := uint64(0); ; {
-		var page []api.InboxNotification
-		via.As(token).Insist(http.MethodGet, fmt.Sprint("/api/v1/users/me/notifications?limit=1000&after=", after), nil).Expect(http.StatusOK).Into(&page)
-		if len(page) == 0 {
-			return all
-		}
-		for _, n := range page {
-			all, after = append(all, n.Subject), n.Seq
-		}
-	}
-}
-
 func refused(t *testing.T, result harness.Result, reason string) {
 	t.Helper()
 	if result.Code == 0 || !strings.Contains(result.Stderr, reason) {
@@ -50,8 +33,7 @@ func restored(t *testing.T, file string, flags []string, only ...string) *harnes
 	t.Helper()
 	node := harness.New(t, append([]string{"serve"}, flags...)...)
 	node.Run(slices.Concat([]string{"restore", file}, flags, only)...)
-	node.Launch()
-	node.AwaitReady()
+	node.Start()
 	return node
 }
 
@@ -95,13 +77,13 @@ func TestABackupUnderLoadHoldsEveryAcknowledgedWrite(t *testing.T) {
 
 	t.Log("the new cluster has the writes and the sessions, and goes on from there")
 	node := restored(t, file, nil)
-	got := subjects(node, erika.Token)
+	got := erika.SubjectsVia(node)
 	for i := range before {
 		if i >= len(got) || got[i] != fmt.Sprint(i) {
 			t.Fatalf("%d were acknowledged, and the inbox has %v", before, got)
 		}
 	}
-	notify(node, org, "afterwards")
+	org.NotifyVia(node, "c-1", "afterwards")
 	node.Crash()
 	node.As(node.SignIn(erika.Username, harness.Password)).Connect(fmt.Sprint("?after=", len(got))).Expect("notification", uint64(len(got)+1))
 
@@ -177,8 +159,7 @@ func TestScheduledBackupsAreTakenAndThinnedOut(t *testing.T) {
 	}
 
 	node.Args = []string{"serve", "--backup-dir", dir}
-	node.Launch()
-	node.AwaitReady()
+	node.Start()
 	if node.Operator().Get("/api/v1/admin/backup/schedule").Into(&status); status.File != files[0] || status.Last.IsZero() {
 		t.Fatalf("after a restart: %+v", status)
 	}

@@ -40,7 +40,7 @@ func TestWithAKeyNothingIsReadableOnDisk(t *testing.T) {
 	plain := harness.Start(t)
 	org := plain.AddOrganization("sunrise")
 	erika := org.AddPerson("c-1", api.UserTypeClient)
-	notify(plain, org, marker+" from before")
+	org.NotifyVia(plain, "c-1", marker+" from before")
 	plain.Run("backup", filepath.Join(files, "plain"))
 	plain.Stop()
 	for _, path := range []string{plain.Dir, filepath.Join(files, "plain")} {
@@ -52,11 +52,11 @@ func TestWithAKeyNothingIsReadableOnDisk(t *testing.T) {
 
 	t.Log("a restore turns encryption on, and a node with another key joins")
 	first := restored(t, filepath.Join(files, "plain"), key)
-	notify(first, org, marker+" in the snapshot")
+	org.NotifyVia(first, "c-1", marker+" in the snapshot")
 	first.Run("cluster", "snapshot")
 	second := first.Invite("node2", other...)
 	harness.Cluster{first, second}.AwaitWhole(t)
-	notify(second, org, marker+" in the log")
+	org.NotifyVia(second, "c-1", marker+" in the log")
 	file := filepath.Join(files, "encrypted")
 	first.Run("backup", file)
 	first.Kill()
@@ -80,10 +80,9 @@ func TestWithAKeyNothingIsReadableOnDisk(t *testing.T) {
 	t.Log("with its key a node is recovered, and a restore changes the key")
 	second.Run(append([]string{"cluster", "recover"}, other...)...)
 	harness.Must(t, os.RemoveAll(filepath.Join(second.Dir, "store")))
-	second.Launch()
-	second.AwaitReady()
+	second.Start()
 	for _, node := range []*harness.Node{second, restored(t, file, other, "--backup-key-file", key[1])} {
-		if got := subjects(node, erika.Token); len(got) != 3 {
+		if got := erika.SubjectsVia(node); len(got) != 3 {
 			t.Errorf("the inbox has %v", got)
 		}
 	}

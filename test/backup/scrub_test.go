@@ -52,7 +52,7 @@ func TestRequestsForAScrubShareOneRunAndOutliveACrash(t *testing.T) {
 	org := node.AddOrganization("sunrise")
 	erika := org.AddPerson("c-1", api.UserTypeClient)
 	sendMarker(org)
-	notify(node, org, "kept")
+	org.NotifyVia(node, "c-1", "kept")
 	node.Run("cluster", "snapshot")
 	node.Restart() // which moves the marker into a table
 	retractMarker(org)
@@ -66,7 +66,7 @@ func TestRequestsForAScrubShareOneRunAndOutliveACrash(t *testing.T) {
 	node.Crash()
 	expectClean(t, node, func() {})
 	node.Crash()
-	if got := subjects(node, erika.Token); len(got) != 1 || got[0] != "kept" || scrubPending(node) || strings.Count(node.Log.String(), scrubbed) > 1 {
+	if got := erika.SubjectsVia(node); len(got) != 1 || got[0] != "kept" || scrubPending(node) || strings.Count(node.Log.String(), scrubbed) > 1 {
 		t.Fatalf("the inbox has %v", got)
 	}
 }
@@ -92,17 +92,16 @@ func TestAScrubReachesEveryNodeUnderLoadAndOneThatWasDown(t *testing.T) {
 	load := func() {
 		for range 5 {
 			sent++
-			notify(c[sent%2], org, fmt.Sprint(sent))
+			org.NotifyVia(c[sent%2], "c-1", fmt.Sprint(sent))
 		}
 	}
 	expectClean(t, c[0], load)
 	expectClean(t, c[1], load)
-	c[2].Launch()
-	c[2].AwaitReady()
+	c[2].Start()
 	expectClean(t, c[2], load)
 
 	c.AwaitIdentical(t)
-	if got := subjects(c[2], erika.Token); len(got) != sent {
+	if got := erika.SubjectsVia(c[2]); len(got) != sent {
 		t.Fatalf("%d were sent, and the inbox has %v", sent, got)
 	}
 }

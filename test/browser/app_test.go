@@ -2,7 +2,6 @@ package browser_test
 
 import (
 	"net/http"
-	"regexp"
 	"testing"
 
 	"github.com/carewire/carewire/test/harness"
@@ -17,9 +16,6 @@ func TestClientsAndRelativesUseTheCareApp(t *testing.T) {
 	node := harness.StartDemo(t, "--reminder-lead", "0", "--push-allow", "127.0.0.0/8",
 		"--matomo-url", outside, "--matomo-site", "app=1", "--usage-batch-time", "1s",
 		"--limesurvey-url", outside, "--survey", "request=123")
-	banner := func(pattern string) string {
-		return regexp.MustCompile(pattern).FindStringSubmatch(node.Log.String())[1]
-	}
 
 	t.Run("a picture is shown only of the person's own contacts", func(t *testing.T) {
 		erika := node.As(node.SignIn("erika", "demo-password")).In(t)
@@ -30,8 +26,8 @@ func TestClientsAndRelativesUseTheCareApp(t *testing.T) {
 	second := node.AddOrganization("second")
 	runScript(t, "app.mjs", map[string]string{
 		"url":         node.PlainURL,
-		"desk":        banner(`Care Office +(http\S+)`),
-		"code":        banner(`registration token (\S+)\.`),
+		"desk":        node.Printed(`Care Office +(http\S+)`),
+		"code":        node.Printed(`registration token (\S+)\.`),
 		"secondCode":  second.Register("otto", api.UserTypeClient),
 		"secondToken": second.Token,
 		"adminToken":  node.SignIn("admin", "demo-password"),

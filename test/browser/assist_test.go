@@ -1,10 +1,6 @@
 package browser_test
 
 import (
-	"bytes"
-	"encoding/base64"
-	"image"
-	"image/png"
 	"net/http"
 	"testing"
 
@@ -21,9 +17,7 @@ func TestACarerGetsAnExpertsAdviceThroughTheCallPages(t *testing.T) {
 		person := node.AddAccount(username, role, "sunrise")
 		node.Operator().Do(http.MethodPatch, "/api/v1/admin/users/"+person.ID+"/profile", profile).Expect(http.StatusOK)
 	}
-	var picture bytes.Buffer
-	harness.Must(t, png.Encode(&picture, image.NewGray(image.Rect(0, 0, 8, 8))))
-	photo := base64.StdEncoding.EncodeToString(picture.Bytes())
+	photo := harness.Picture(t, 8)
 	add("carla", api.RoleEmployee, map[string]any{
 		"firstname": "Carla", "lastname": "Placeholder", "homeBase": "Sampleton <b>North</b>",
 		"detailsUrl": "https://office.example/people/e-3001", "photo": photo,

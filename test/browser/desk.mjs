@@ -1,24 +1,17 @@
 import assert from "node:assert/strict";
-import axe from "axe-core";
 import { launch, settings } from "./chromium.mjs";
+import { checkServerPage } from "./pages.mjs";
 
 const browser = await launch();
 const page = await browser.newPage({ viewport: { width: 320, height: 640 } });
 const violations = [];
 page.on("console", (message) => message.text().includes("Content Security Policy") && violations.push(message.text()));
 
-// check holds a page to axe's rules and to the screen's width.
+// check waits for the page with a heading, and checks it.
 async function check(heading) {
   await page.getByRole("heading", { name: heading, level: 1 }).waitFor();
-  await page.waitForLoadState();
-  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${heading} is too wide`);
+  await checkServerPage(page, heading);
   assert.deepEqual(violations, []);
-  await page.evaluate(axe.source);
-  const found = await page.evaluate(() => axe.run({ preload: false }));
-  assert.deepEqual(
-    found.violations.map((v) => `${heading}: ${v.id} at ${v.nodes[0].html}`),
-    [],
-  );
   if (settings.screenshots) {
     await page.screenshot({ path: `${settings.screenshots}/${heading}.png`, fullPage: true });
   }

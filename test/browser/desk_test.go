@@ -2,7 +2,6 @@ package browser_test
 
 import (
 	"os"
-	"regexp"
 	"testing"
 
 	"github.com/carewire/carewire/test/harness"
@@ -12,6 +11,6 @@ import (
 func TestTheDeskWorksByKeyboardOnASmallScreen(t *testing.T) {
 	t.Parallel()
 	node := harness.StartDemo(t)
-	desk := regexp.MustCompile(`Care Office +(http\S+)`).FindStringSubmatch(node.Log.String())[1]
+	desk := node.Printed(`Care Office +(http\S+)`)
 	runScript(t, "desk.mjs", map[string]string{"desk": desk, "screenshots": os.Getenv("DESK_SCREENSHOTS")})
 }

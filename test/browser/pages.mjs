@@ -55,6 +55,18 @@ export async function checkScreen(page, name) {
   assert.deepEqual(page.problems, [], `${name} had errors`);
 }
 
+// checkServerPage holds a page that the server has written to the screen's width and to axe's default rules.
+export async function checkServerPage(page, name) {
+  await page.waitForLoadState();
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} is too wide`);
+  await page.evaluate(axe.source);
+  const found = await page.evaluate(() => window.axe.run({ preload: false }));
+  assert.deepEqual(
+    found.violations.map((v) => `${name}: ${v.id} at ${v.nodes[0].html}`),
+    [],
+  );
+}
+
 async function photograph(page, name) {
   const folder = process.env.SCREENSHOTS;
   if (!folder) return;

@@ -35,3 +35,11 @@ func runScript(t *testing.T, file string, settings any) {
 		t.Fatalf("%s: %v\n%s", file, err, output)
 	}
 }
+
+// needPages skips a test if the binary would be built without its pages.
+func needPages(t *testing.T) {
+	t.Helper()
+	if _, err := os.Stat("../../transport/web/built/home/index.html"); err != nil {
+		harness.Skip(t, "run `make pages`")
+	}
+}

@@ -1,7 +1,7 @@
 // The sign-in and reset pages in Chromium, worked by keyboard.
 import assert from "node:assert/strict";
-import axe from "axe-core";
 import { launch, settings } from "./chromium.mjs";
+import { checkServerPage } from "./pages.mjs";
 
 const { node, site, password, resetCode } = settings;
 
@@ -17,20 +17,6 @@ async function fill(page, ...texts) {
     await page.keyboard.insertText(text);
     await page.keyboard.press(i < texts.length - 1 ? "Tab" : "Enter");
   }
-}
-
-async function checkPage(page) {
-  await page.waitForLoadState();
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => axe.run({ preload: false }));
-  assert.deepEqual(
-    violations.map((v) => `${v.id}: ${v.nodes[0].html}`),
-    [],
-  );
-  assert.ok(
-    await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
-    "the page fits a small phone",
-  );
 }
 
 const browser = await launch();
@@ -53,7 +39,7 @@ try {
   assert.equal(await page.getByLabel("Passwort").getAttribute("autocomplete"), "current-password");
   await fill(page, "Erika ", "mistyped");
   await page.getByRole("alert").waitFor();
-  await checkPage(page);
+  await checkServerPage(page, "sign-in");
   await fill(page, password);
   await page.waitForURL(`${site}/callback?*`);
 
@@ -88,7 +74,7 @@ try {
   await page.getByRole("link", { name: "Français" }).click();
   await page.getByRole("link", { name: "Mot de passe oublié" }).click();
   await page.waitForURL("**/oauth/reset?*");
-  await checkPage(page);
+  await checkServerPage(page, "reset");
   await fill(page, resetCode, "a new pass phrase", "a new pass phrase");
   await page.getByRole("link", { name: "Se connecter" }).click();
   await page.waitForURL("**/oauth/authorize?*");

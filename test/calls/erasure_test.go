@@ -6,16 +6,13 @@ import (
 	"testing"
 
 	"github.com/carewire/carewire/test/harness"
-	"github.com/carewire/carewire/transport/api"
 )
 
 func TestErasingAPartyEndsTheirCallAndRemovesIt(t *testing.T) {
 	t.Parallel()
 	node := harness.Start(t)
-	node.AddOrganization("sunrise")
-	erika, eva := addPerson(t, node, "erika", api.RoleClient, "sunrise"), addPerson(t, node, "eva", api.RoleExpert, "sunrise")
-	phones := line{node: node}
-	caller, callee := talk(phones.online(t, erika), phones.online(t, eva))
+	a := smallAgency(t, node)
+	caller, callee := talk(a.online(t, a.erika), a.online(t, a.eva))
 
 	erased := make(chan struct{})
 	go func() {
@@ -29,6 +26,6 @@ func TestErasingAPartyEndsTheirCallAndRemovesIt(t *testing.T) {
 		_, open = caller.next() // a BYE may come before the socket closes
 	}
 	<-erased
-	equal(t, strings.TrimSpace(string(eva.Get("/cxc/API/calls").Body)), "[]")
+	equal(t, strings.TrimSpace(string(a.eva.Get("/cxc/API/calls").Body)), "[]")
 	equal(t, strings.TrimSpace(string(node.Operator().Get("/api/v1/admin/calls").Body)), "[]")
 }

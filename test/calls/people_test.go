@@ -1,12 +1,8 @@
 package calls_test
 
 import (
-	"bytes"
 	"context"
-	"encoding/base64"
 	"fmt"
-	"image"
-	"image/png"
 	"net/http"
 	"strconv"
 	"strings"
@@ -83,10 +79,8 @@ var peopleStories = []story{
 		a.setAvailability(t, a.eva, "available")
 	}},
 	{"a screenshot is for those whom its uploader has reached", func(t *testing.T, a agency) {
-		var picture bytes.Buffer
-		harness.Must(t, png.Encode(&picture, image.NewGray(image.Rect(0, 0, 2, 2))))
 		var stored api.StoredScreenshot
-		a.eva.In(t).Do(http.MethodPut, "/cxc/API/data", base64.StdEncoding.EncodeToString(picture.Bytes())).Expect(http.StatusOK).Into(&stored)
+		a.eva.In(t).Do(http.MethodPut, "/cxc/API/data", harness.Picture(t, 2)).Expect(http.StatusOK).Into(&stored)
 		path := "/cxc/API/data/" + stored.FileID
 		a.erika.In(t).Get(path).Expect(http.StatusNotFound)
 
@@ -130,31 +124,4 @@ var peopleStories = []story{
 		a.node.As(a.node.SignIn("changing", "another long password")).In(t).Get("/cxc/API/person").Into(&who.CallPerson)
 		p.register()
 	}},
-}
-
-func TestACallEndsByItselfAndItsRecordExpires(t *testing.T) {
-	t.Parallel()
-	node := harness.Start(t, "--ring-timeout", "2s", "--call-reconnect-wait", "200ms", "--call-retention", "5s")
-	node.AddOrganization("sunrise")
-	a := agency{line: line{node: node}, erika: addPerson(t, node, "erika", api.RoleClient, "sunrise"), eva: addPerson(t, node, "eva", api.RoleExpert, "sunrise")}
-	a.eva.Do(http.MethodPatch, "/api/v1/users/me/settings", map[string]string{"language": "de-AT"}).Expect(http.StatusNoContent)
-	erika, eva := a.online(t, a.erika), a.online(t, a.eva)
-
-	caller := erika.dial(eva.Ext)
-	callee := eva.invited()
-	caller.refused(480)
-	callee.reply(callee.invite, 180, "")
-	callee.cancelled()
-	equal(t, a.awaitMissedNotice(t, a.eva).Subject, "Verpasster Anruf von erika Example")
-
-	caller, _ = talk(erika, eva)
-	eva.hangUp()
-	caller.take("BYE")
-
-	harness.Eventually(t, func() error {
-		if list := node.Operator().Get("/api/v1/admin/calls"); strings.TrimSpace(string(list.Body)) != "[]" {
-			return fmt.Errorf("records are left: %s", list.Body)
-		}
-		return nil
-	})
 }

@@ -1,3 +1,5 @@
+// Package care_test holds the App API, rights and tasks against the real binary
+// and a stand-in for an organisation's planning system.
 package care_test
 
 import (

@@ -37,8 +37,7 @@ func TestTheDemoShowsALiveAndAMissedNotification(t *testing.T) {
 	listener.AwaitOutput("Offline")
 	expectFailure(t, harness.Command(t, "", "serve", "--data", demo.Dir), "sample people")
 	listener.Signal(syscall.SIGSTOP)
-	demo.Launch()
-	demo.AwaitReady()
+	demo.Start()
 	demo.Run("notify", "sunrise", "c-1001", "While away")
 	listener.Signal(syscall.SIGCONT)
 	listener.AwaitOutput("While away  (missed while away)")
@@ -72,8 +71,7 @@ func TestCommandsManageANodeLocallyAndRemotely(t *testing.T) {
 	t.Parallel()
 	node := harness.New(t, "serve")
 	node.Dir = filepath.Join(node.Dir, strings.Repeat("longer-than-a-socket-path-", 5))
-	node.Launch()
-	node.AwaitReady()
+	node.Start()
 
 	var org api.AddedOrganization
 	result := harness.Command(t, "", "--data", node.Dir, "org", "add", "--json", "sunrise", "--name", "Sunrise\x1b[2J")
@@ -119,16 +117,10 @@ func TestCommandsManageANodeLocallyAndRemotely(t *testing.T) {
 
 	node.Stop()
 	secrets := []string{token, org.ClientSecret, client.ClientSecret, harness.Password}
-	harness.Must(t, filepath.WalkDir(node.Dir, func(path string, entry os.DirEntry, err error) error {
-		if err != nil || !entry.Type().IsRegular() {
-			return err
+	harness.Must(t, harness.NoTrace(node.Dir, secrets...))
+	for _, secret := range secrets {
+		if strings.Contains(node.Log.String(), secret) {
+			t.Errorf("the log holds %q", secret)
 		}
-		content, err := os.ReadFile(path)
-		for _, secret := range secrets {
-			if strings.Contains(string(content)+node.Log.String(), secret) {
-				t.Errorf("a secret is in %s, or in the log", path)
-			}
-		}
-		return err
-	}))
+	}
 }

@@ -12,7 +12,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-
 	"testing"
 	"time"
 
@@ -21,16 +20,6 @@ import (
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
 )
-
-func notify(via *harness.Node, org harness.Organization, userID, id string) {
-	via.As(org.Token).Insist(http.MethodPost, harness.NotificationPath(userID), api.Notification{ID: id, Subject: id}).Expect(http.StatusCreated)
-}
-
-func inboxSize(via *harness.Node, person harness.Person) int {
-	var inbox []api.InboxNotification
-	via.As(person.Token).Insist(http.MethodGet, "/api/v1/users/me/notifications?limit=1000", nil).Expect(http.StatusOK).Into(&inbox)
-	return len(inbox)
-}
 
 func hostOf(c harness.Cluster, person harness.Person) *harness.Node {
 	var actor api.ActorDetails
@@ -44,7 +33,7 @@ func TestANodeWithDataGrowsToThreeThatOutliveAnyOne(t *testing.T) {
 	org := first.AddOrganization("sunrise")
 	erika := org.AddPerson("c-1", api.UserTypeClient)
 	for i := range 30 {
-		notify(first, org, "c-1", fmt.Sprint("before-", i))
+		org.NotifyVia(first, "c-1", fmt.Sprint("before-", i))
 	}
 	first.Run("cluster", "snapshot")
 	c := harness.Cluster{first, first.Invite("node2"), first.Invite("node3")}
@@ -65,11 +54,11 @@ func TestANodeWithDataGrowsToThreeThatOutliveAnyOne(t *testing.T) {
 	host := hostOf(c, erika)
 	survivors := c.Without(host)
 	socket := survivors[0].As(erika.Token).Connect("?after=30")
-	notify(survivors[1], org, "c-1", "across")
+	org.NotifyVia(survivors[1], "c-1", "across")
 	socket.Expect("notification", 31)
 	host.Kill()
 	socket.Send(`{"type":"ack","seq":31}`)
-	notify(survivors[1], org, "c-1", "after the kill")
+	org.NotifyVia(survivors[1], "c-1", "after the kill")
 	socket.Expect("notification", 32)
 
 	t.Log("the last node says that it has no quorum, and comes back by itself")
@@ -95,7 +84,7 @@ func TestANodeWithDataGrowsToThreeThatOutliveAnyOne(t *testing.T) {
 	t.Log("a leader that is told to stop hands over")
 	leader := c.Leader(t)
 	leader.Stop()
-	if size := inboxSize(c.Without(leader)[0], erika); size != 32 {
+	if size := len(erika.SubjectsVia(c.Without(leader)[0])); size != 32 {
 		t.Fatalf("the inbox has %d notifications", size)
 	}
 	leader.ClusterAddress = harness.Address(t) // and may come back under another address
@@ -113,7 +102,7 @@ func TestNodesComeAndGoAndASurvivorIsRecovered(t *testing.T) {
 	t.Log("a non-voter serves and hosts actors")
 	extra := c[1].Invite("extra", "--non-voter")
 	extra.AwaitReady()
-	notify(extra, org, "c-1", "one")
+	org.NotifyVia(extra, "c-1", "one")
 	var hosted []api.Actor
 	for i := 0; len(hosted) == 0 && i < 200; i++ {
 		extra.As(org.Token).Insist(http.MethodPost, "/care/users/register", api.User{ID: fmt.Sprint(i), Firstname: "A", Lastname: "Sample", Type: api.UserTypeClient})
@@ -132,7 +121,7 @@ func TestNodesComeAndGoAndASurvivorIsRecovered(t *testing.T) {
 		}
 	}
 	c.AwaitWhole(t)
-	notify(c[0], org, "c-1", "two")
+	org.NotifyVia(c[0], "c-1", "two")
 	if result := c[0].Command("", "cluster", "recover"); result.Code == 0 || !strings.Contains(result.Stderr, "in use") {
 		t.Fatalf("recovering a running node: %+v", result)
 	}
@@ -141,13 +130,12 @@ func TestNodesComeAndGoAndASurvivorIsRecovered(t *testing.T) {
 	c[1].Kill()
 	c[0].Kill()
 	c[0].Run("cluster", "recover")
-	c[0].Launch()
-	c[0].AwaitReady()
+	c[0].Start()
 	c[1].Launch() // a lost member that turns up again is shut out
 	c = harness.Cluster{c[0], c[0].Invite("new")}
 	c.AwaitWhole(t)
-	notify(c[1], org, "c-1", "three")
-	if size := inboxSize(c[1], erika); size != 3 {
+	org.NotifyVia(c[1], "c-1", "three")
+	if size := len(erika.SubjectsVia(c[1])); size != 3 {
 		t.Fatalf("the inbox has %d notifications", size)
 	}
 }
@@ -203,9 +191,9 @@ func TestADamagedStoreIsRebuiltFromSnapshotAndLog(t *testing.T) {
 	node := harness.Start(t)
 	org := node.AddOrganization("sunrise")
 	erika := org.AddPerson("c-1", api.UserTypeClient)
-	notify(node, org, "c-1", "in the snapshot")
+	org.NotifyVia(node, "c-1", "in the snapshot")
 	node.Run("cluster", "snapshot")
-	notify(node, org, "c-1", "in the log")
+	org.NotifyVia(node, "c-1", "in the log")
 
 	store := filepath.Join(node.Dir, "store")
 	for _, damage := range []func() error{
@@ -218,9 +206,8 @@ func TestADamagedStoreIsRebuiltFromSnapshotAndLog(t *testing.T) {
 	} {
 		node.Stop()
 		harness.Must(t, damage())
-		node.Launch()
-		node.AwaitReady()
-		if size := inboxSize(node, erika); size != 2 {
+		node.Start()
+		if size := len(erika.SubjectsVia(node)); size != 2 {
 			t.Fatalf("the inbox has %d notifications", size)
 		}
 	}
@@ -233,7 +220,7 @@ func TestADamagedStoreIsRebuiltFromSnapshotAndLog(t *testing.T) {
 		_, err := node.As("").Try(http.MethodGet, "/healthz", nil)
 		return err
 	})
-	if size := inboxSize(node, erika); size != 2 {
+	if size := len(erika.SubjectsVia(node)); size != 2 {
 		t.Fatalf("the inbox has %d notifications", size)
 	}
 	org.Post(harness.NotificationPath("c-1"), api.Notification{ID: "x", Subject: "x"}).Refused(http.StatusServiceUnavailable, "disk space")

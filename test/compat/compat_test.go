@@ -61,8 +61,7 @@ func TestDataOfEveryFormatOpens(t *testing.T) {
 					}
 					node := harness.New(t, "serve", retention, "--encryption-key-file="+keyFile)
 					open(t, node, filepath.Join(dir, kind, source), keyFile)
-					node.Launch()
-					node.AwaitReady()
+					node.Start()
 					checkContent(t, node)
 				})
 			}

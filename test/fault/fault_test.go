@@ -143,8 +143,7 @@ func (tr *trial) prepare(host int) *harness.Node {
 func startTrial(t *testing.T) *trial {
 	tr := &trial{t: t, random: rand.New(rand.NewPCG(*seed, 0)), net: newNetwork(t, *nodeCount), load: newLoad(t, *nodeCount, *loadPause)}
 	first := tr.prepare(0)
-	first.Launch()
-	first.AwaitReady()
+	first.Start()
 	first.UseSocket()
 	org := first.AddOrganization("sunrise")
 	var people []harness.Person

@@ -3,6 +3,7 @@ package harness
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
 	"maps"
 	"net/http"
@@ -148,4 +149,17 @@ func (r Reply) Refused(status int, text string) {
 	if r.Expect(status).Into(&refusal); !strings.Contains(refusal.ErrorDescription, text) {
 		r.t.Fatalf("%.200s: the error %q does not name %q", r.request, refusal.ErrorDescription, text)
 	}
+}
+
+// Insist repeats a request that is harmless to repeat until the cluster answers
+// with something other than 503.
+func (c Client) Insist(method, path string, body any) (reply Reply) {
+	c.t.Helper()
+	Eventually(c.t, func() (err error) {
+		if reply, err = c.Try(method, path, body); err == nil && reply.Status == http.StatusServiceUnavailable {
+			err = fmt.Errorf("%s %s: %s", method, path, reply.Body)
+		}
+		return err
+	})
+	return reply
 }

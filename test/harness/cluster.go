@@ -108,23 +108,3 @@ func (c Cluster) AwaitIdentical(t testing.TB) {
 		return nil
 	})
 }
-
-// Insist repeats a request that is harmless to repeat until the cluster answers
-// with something other than 503.
-func (c Client) Insist(method, path string, body any) (reply Reply) {
-	c.t.Helper()
-	Eventually(c.t, func() (err error) {
-		if reply, err = c.Try(method, path, body); err == nil && reply.Status == http.StatusServiceUnavailable {
-			err = fmt.Errorf("%s %s: %s", method, path, reply.Body)
-		}
-		return err
-	})
-	return reply
-}
-
-// UseSocket sends all requests through the socket in the data folder, for a node
-// in another network namespace.
-func (n *Node) UseSocket() {
-	n.Env = append(n.Env, "CAREWIRE_LISTEN=off")
-	n.HTTP, n.URL = n.local, "http://carewire"
-}

@@ -44,8 +44,7 @@ type Node struct {
 func Start(t testing.TB, flags ...string) *Node {
 	t.Helper()
 	n := New(t, append([]string{"serve"}, flags...)...)
-	n.Launch()
-	n.AwaitReady()
+	n.Start()
 	return n
 }
 
@@ -118,20 +117,25 @@ func (n *Node) AwaitReady() {
 	})
 }
 
+// Start launches the node, and waits until it is ready.
+func (n *Node) Start() {
+	n.t.Helper()
+	n.Launch()
+	n.AwaitReady()
+}
+
 // Crash kills the node, and starts it again.
 func (n *Node) Crash() {
 	n.t.Helper()
 	n.Kill()
-	n.Launch()
-	n.AwaitReady()
+	n.Start()
 }
 
 // Restart stops the node in good order, and starts it again.
 func (n *Node) Restart() {
 	n.t.Helper()
 	n.Stop()
-	n.Launch()
-	n.AwaitReady()
+	n.Start()
 }
 
 // TLS returns a client configuration that trusts the node's own authority.
@@ -182,4 +186,11 @@ func (n *Node) checkLog() {
 	if n.t.Failed() {
 		n.t.Logf("the node's log:\n%s", log[max(len(log)-20_000, 0):])
 	}
+}
+
+// UseSocket sends all requests through the socket in the data folder, for a node
+// in another network namespace.
+func (n *Node) UseSocket() {
+	n.Env = append(n.Env, "CAREWIRE_LISTEN=off")
+	n.HTTP, n.URL = n.local, "http://carewire"
 }

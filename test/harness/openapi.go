@@ -17,8 +17,8 @@ import (
 	"github.com/carewire/carewire/transport/api"
 )
 
-// aliases are base paths that the document describes under another one.
-var aliases = strings.NewReplacer("/WebServiceMobis/oauth/", "/oauth/", "/cxc/api/", "/cxc/API/")
+// Aliases replaces the base paths that the document describes under another one.
+var Aliases = strings.NewReplacer("/WebServiceMobis/oauth/", "/oauth/", "/cxc/api/", "/cxc/API/")
 
 // documented are the base paths under which every route must be in the document.
 var documented = []string{"/api/", "/care/", "/broker/", "/cxc/API/", "/oauth/"}
@@ -65,7 +65,7 @@ func conforms(request *http.Request, reply Reply) error {
 	if err != nil {
 		return err
 	}
-	path := aliases.Replace(request.URL.EscapedPath())
+	path := Aliases.Replace(request.URL.EscapedPath())
 	route := findRoute(spec, request.Method, path)
 	if route == nil {
 		for _, base := range documented {

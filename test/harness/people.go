@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"fmt"
 	"net/http"
 	"net/url"
 
@@ -109,4 +110,27 @@ func NotificationPath(userID string) string {
 func (o Organization) Notify(userID, subject string) {
 	o.t.Helper()
 	o.Post(NotificationPath(userID), api.Notification{ID: subject, Subject: subject}).Expect(http.StatusCreated)
+}
+
+// NotifyVia is Notify through any node, and insists while the cluster is unavailable.
+func (o Organization) NotifyVia(node *Node, userID, subject string) {
+	o.t.Helper()
+	node.As(o.Token).Insist(http.MethodPost, NotificationPath(userID), api.Notification{ID: subject, Subject: subject}).Expect(http.StatusCreated)
+}
+
+// SubjectsVia returns the subjects of the person's whole inbox as a node has it,
+// and insists while the cluster is unavailable.
+func (p Person) SubjectsVia(node *Node) (subjects []string) {
+	p.t.Helper()
+	for after := uint64(0); ; {
+		var page []api.InboxNotification
+		path := fmt.Sprint("/api/v1/users/me/notifications?limit=1000&after=", after)
+		node.As(p.Token).Insist(http.MethodGet, path, nil).Expect(http.StatusOK).Into(&page)
+		if len(page) == 0 {
+			return subjects
+		}
+		for _, n := range page {
+			subjects, after = append(subjects, n.Subject), n.Seq
+		}
+	}
 }

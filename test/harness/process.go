@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"os/exec"
+	"regexp"
 	"strings"
 	"sync"
 	"syscall"
@@ -98,7 +99,8 @@ func (p *Process) Stop() {
 	}
 }
 
-// AwaitOutput waits until the process has printed text.
+// AwaitOutput waits until the output has text in it. For a node, that includes
+// what its earlier launches printed.
 func (p *Process) AwaitOutput(text string) {
 	p.t.Helper()
 	for deadline := time.Now().Add(Patience); ; time.Sleep(10 * time.Millisecond) {
@@ -110,4 +112,14 @@ func (p *Process) AwaitOutput(text string) {
 			p.t.Fatalf("the process did not print %q:\n%s", text, p.output)
 		}
 	}
+}
+
+// Printed returns the first group of a pattern that must be in the output by now.
+func (p *Process) Printed(pattern string) string {
+	p.t.Helper()
+	match := regexp.MustCompile(pattern).FindStringSubmatch(p.output.String())
+	if match == nil {
+		p.t.Fatalf("the process did not print %s:\n%s", pattern, p.output)
+	}
+	return match[1]
 }

@@ -86,7 +86,7 @@ func TestEveryAcknowledgedNotificationOutlivesKillsOnceAndInOrder(t *testing.T) 
 	enough.Store(true)
 	sending.Wait()
 	for _, person := range people {
-		s.org.Insist(http.MethodPost, harness.NotificationPath(person.UserID), api.Notification{ID: "end", Subject: "end"}).Expect(http.StatusCreated)
+		s.org.NotifyVia(s.node, person.UserID, "end")
 	}
 	reading.Wait()
 

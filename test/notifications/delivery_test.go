@@ -29,8 +29,7 @@ func TestANotificationArrivesLiveAndAMissedOneAfterReconnecting(t *testing.T) {
 	if code := node.Wait(); code != 0 {
 		t.Fatalf("exit code %d", code)
 	}
-	node.Launch()
-	node.AwaitReady()
+	node.Start()
 	org.Notify("c-1", "missed")
 
 	socket = erika.Connect("")

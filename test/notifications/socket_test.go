@@ -15,35 +15,12 @@ import (
 	"github.com/carewire/carewire/transport/api"
 )
 
-// scene is a node and an organisation that subtests share, each with a person of its own.
-type scene struct {
-	node *harness.Node
-	org  harness.Organization
-}
-
-func (s scene) run(t *testing.T, name string, story func(*testing.T, harness.Organization, harness.Person)) {
-	t.Run(name, func(t *testing.T) {
-		t.Parallel()
-		org := s.org
-		org.Client = org.In(t)
-		person := org.AddPerson(name, api.UserTypeClient)
-		person.Client = person.In(t)
-		story(t, org, person)
-	})
-}
-
-func newScene(t *testing.T, flags ...string) scene {
-	t.Parallel()
-	node := harness.Start(t, flags...)
-	return scene{node, node.AddOrganization("sunrise")}
-}
-
 func stateOf(org harness.Organization, person harness.Person, id string) (delivery api.Delivery) {
 	org.Get(harness.NotificationPath(person.UserID) + "/" + id).Expect(http.StatusOK).Into(&delivery)
 	return delivery
 }
 
-// fill sends many notifications at once, without the cost of checking each reply.
+// fill sends many notifications at once.
 func fill(t testing.TB, node *harness.Node, org harness.Organization, userID string, count int, description string) {
 	const senders = 8
 	var sending sync.WaitGroup
@@ -58,17 +35,6 @@ func fill(t testing.TB, node *harness.Node, org harness.Organization, userID str
 		})
 	}
 	sending.Wait()
-}
-
-func post(node *harness.Node, org harness.Organization, userID, id, description string) (int, error) {
-	body := fmt.Sprintf(`{"id":%q,"subject":"Your visit has moved","description":%q}`, id, description)
-	request, _ := http.NewRequest(http.MethodPost, node.URL+harness.NotificationPath(userID), strings.NewReader(body))
-	request.Header.Set("Authorization", "Bearer "+org.Token)
-	response, err := node.HTTP.Do(request)
-	if err != nil {
-		return 0, err
-	}
-	return response.StatusCode, response.Body.Close()
 }
 
 func TestSocket(t *testing.T) {

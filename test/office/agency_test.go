@@ -18,6 +18,7 @@ import (
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/edge"
 )
 
 const orgToken = "a-token-for-the-webhooks"
@@ -43,7 +44,7 @@ func newAgency(t *testing.T) *agency {
 func (a *agency) serve(node *harness.Node, organization harness.Organization) {
 	a.t.Helper()
 	a.Process = harness.Spawn(a.t, exec.Command(harness.Binary(a.t), "office", "serve", "--data", a.dir, "--name", "Sample Care",
-		"--http-listen", strings.TrimPrefix(a.url, "http://"), "--server", node.URL, "--ca", filepath.Join(node.Dir, "tls", "ca.pem"),
+		"--http-listen", strings.TrimPrefix(a.url, "http://"), "--server", node.URL, "--ca", edge.AuthorityFile(node.Dir),
 		"--client-id", organization.ClientID, "--client-secret", organization.ClientSecret, "--org-token", orgToken), &a.log)
 	harness.Eventually(a.t, func() error {
 		response, err := http.Get(a.url + "/signin")

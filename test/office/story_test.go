@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -71,8 +70,7 @@ func TestARelativeCancelsAVisitFromASpreadsheet(t *testing.T) {
 	node.Kill()
 	a.run(&tallies, "import", a.sheet(strings.Replace(plan, "17:00;17:30", "18:00;18:30", 1)))
 	a.Kill()
-	node.Launch()
-	node.AwaitReady()
+	node.Start()
 	a.serve(node, organization)
 	a.awaitEmptyOutbox()
 	subjects := api.Each(get[[]api.InboxNotification](berta.Client, base+"/notifications"), func(n api.InboxNotification) string { return n.Subject })
@@ -105,12 +103,12 @@ func TestTheDemoHasAnOfficeAndStartsAgain(t *testing.T) {
 	t.Parallel()
 	node := harness.StartDemo(t)
 	node.Stop()
+	// The second banner needs a log of its own. The first log is put back for the harness to check.
+	firstLog := node.Log
 	node.Log = &harness.Output{}
+	t.Cleanup(func() { fmt.Fprint(node.Log, firstLog) })
 	node.Launch()
 	node.AwaitOutput("Try this")
-	printed := func(pattern string) string {
-		return regexp.MustCompile(pattern).FindStringSubmatch(node.Log.String())[1]
-	}
 
 	erika := node.As(node.SignIn("erika", "demo-password"))
 	for _, topic := range []string{"caremissions", "careplan", "invoices", "vitaldata", "contactpersons", "rights"} {
@@ -128,8 +126,8 @@ func TestTheDemoHasAnOfficeAndStartsAgain(t *testing.T) {
 		t.Errorf("Max helps %v", rights)
 	}
 
-	token := signIn(t, printed(`Care Office +(http\S+)`), "demo-password").letter("c-1002")
-	if token != printed(`registration token ([\w-]+)`) {
+	token := signIn(t, node.Printed(`Care Office +(http\S+)`), "demo-password").letter("c-1002")
+	if token != node.Printed(`registration token ([\w-]+)`) {
 		t.Fatal("the desk's letter and the banner differ")
 	}
 	node.Redeem(token, "otto")

@@ -1,5 +1,3 @@
-// Package operations_test holds what an operator sees and does: inspection,
-// metrics, alert rules, request ids and shell completion.
 package operations_test
 
 import (
@@ -18,8 +16,7 @@ import (
 func TestTwoNodes(t *testing.T) {
 	t.Parallel()
 	here, there := newLedgerNode(t, "here"), newLedgerNode(t, "there")
-	here.Launch()
-	here.AwaitReady()
+	here.Start()
 	there.Join(here)
 	nodes := harness.Cluster{here, there}
 
@@ -122,23 +119,5 @@ func blockAndRestart(t *testing.T, here, there *harness.Node, attempt int, moved
 	}
 	// The request came in here, and was handled there.
 	there.AwaitOutput(fmt.Sprintf(`"msg":"an entry is added","request":%q`, reply.Header.Get("X-Request-Id")))
-	return nil
-}
-
-func mentions(text string, wanted ...string) error {
-	for _, each := range wanted {
-		if !strings.Contains(text, each) {
-			return fmt.Errorf("%q is not in:\n%s", each, text)
-		}
-	}
-	return nil
-}
-
-func omits(text string, unwanted ...string) error {
-	for _, each := range unwanted {
-		if strings.Contains(text, each) {
-			return fmt.Errorf("%q is in:\n%s", each, text)
-		}
-	}
 	return nil
 }

@@ -14,57 +14,6 @@ import (
 	"github.com/carewire/carewire/transport/api"
 )
 
-const (
-	careSecret = "Wound-check-at-ten"
-	ownID      = "insurance-4711"
-	hookToken  = "token-of-the-webhooks"
-)
-
-// agency is a node with one organisation, whose system is down, and one client.
-type agency struct {
-	*harness.Node
-	org        harness.Organization
-	erika      harness.Person
-	metricsURL string
-}
-
-func TestOneNode(t *testing.T) {
-	t.Parallel()
-	metrics := harness.Address(t)
-	a := agency{metricsURL: "http://" + metrics}
-	a.Node = harness.Start(t, "--metrics-listen", metrics, "--trusted-proxy", "127.0.0.1", "--log-level", "debug", "--backup-dir", t.TempDir())
-	a.org = a.AddOrganizationWith(api.NewOrganization{ID: "sunrise", Name: "Sample Care", URL: "http://" + harness.Address(t), Token: hookToken})
-	a.erika = a.org.AddPerson(ownID, api.UserTypeClient)
-	a.erika.Connect("")
-	a.org.Notify(ownID, careSecret)
-
-	t.Run("care data is hidden, and secrets stay hidden when it is revealed", a.hidesAndReveals)
-	t.Run("a trace shows types and timings, and ends by itself", a.traces)
-	t.Run("pages of actors add up to the whole list", a.pages)
-	t.Run("a stuck delivery is listed, retried and dropped", a.mendsOutbox)
-	t.Run("bad input is refused with its reason", a.refuses)
-	t.Run("a request id is returned and logged", a.namesRequests)
-	t.Run("metrics and profiles need an administrator or their own listener", a.guardsMetrics)
-	t.Run("the metrics are well formed, impersonal, and all that the alerts need", a.exportsMetrics)
-	t.Run("bash completes commands, flags, kinds and actors", a.completes)
-	t.Run("an administrator finds and changes people and clients", a.edits)
-}
-
-// run is Node.Run for a subtest.
-func (a agency) run(t *testing.T, args ...string) string {
-	t.Helper()
-	result := a.Command("", args...)
-	if result.Code != 0 {
-		t.Fatalf("carewire %s: %+v", strings.Join(args, " "), result)
-	}
-	return result.Stdout
-}
-
-func (a agency) runJSON(t *testing.T, into any, args ...string) {
-	t.Helper()
-	harness.Must(t, json.Unmarshal([]byte(a.run(t, append(args, "--json")...)), into))
-}
-
 func (a agency) expectOneReveal(t *testing.T, actor string) {
 	t.Helper()
 	trail := a.run(t, "actors", "show", "audit/"+a.erika.ID, "--reveal", "--rows", "100")
@@ -105,8 +54,12 @@ func (a agency) traces(t *testing.T) {
 	trace.Stop()
 	harness.Must(t, omits(output.String(), careSecret))
 	for line := range strings.Lines(output.String()) {
+		if !strings.Contains(line, id) {
+			continue
+		}
 		var turn api.TracedTurn
-		if json.Unmarshal([]byte(line), &turn) == nil && turn.RequestID == id && (turn.Message != "Deliver" || turn.CommitMs <= 0 || turn.Outcome != "ok") {
+		harness.Must(t, json.Unmarshal([]byte(line), &turn))
+		if turn.RequestID != id || turn.Message != "Deliver" || turn.CommitMs <= 0 || turn.Outcome != "ok" {
 			t.Errorf("the turn is %s", line)
 		}
 	}
@@ -176,52 +129,4 @@ func (a agency) refuses(t *testing.T) {
 		a.erika.In(t).Get("/api/v1/admin/" + path).Expect(http.StatusForbidden)
 	}
 	a.org.In(t).Post("/api/v1/admin/actors/user/"+a.erika.ID+"/restart", nil).Expect(http.StatusForbidden)
-}
-
-func (a agency) completes(t *testing.T) {
-	script := `source <("$0" completion bash)
-		try() { COMP_WORDS=("$0" "$@"); COMP_CWORD=$#; _carewire; echo "${COMPREPLY[*]}"; }
-		try outb
-		try actors t
-		try actors show --rev
-		try actors list --data "$1" --kind us
-		try actors show --data = "$1" or
-		CAREWIRE_DATA="$1" try actors restart org/
-		try actors list --data ''
-		try completion ''`
-	got, err := exec.Command(harness.Need(t, "bash", "bash"), "-c", script, harness.Binary(t), a.Dir).CombinedOutput()
-	if want := "outbox\ntop tree trace\n--reveal\nuser\norg/\norg/sunrise\n\nbash fish zsh\n"; err != nil || string(got) != want {
-		t.Fatalf("got %v and\n%s\nwant\n%s", err, got, want)
-	}
-}
-
-func (a agency) edits(t *testing.T) {
-	operator := a.Operator().In(t)
-	for text, want := range map[string]int{"ERIKA exam": 1, ownID: 1, "erika nobody": 0} {
-		var found []api.Account
-		if operator.Post("/api/v1/admin/user-search", api.UserSearch{Text: text}).Into(&found); len(found) != want {
-			t.Errorf("%q finds %d people, want %d", text, len(found), want)
-		}
-	}
-
-	var changed api.Account
-	a.AddAccount(a.erika.ID, api.RoleEmployee) // whose username is Erika's account id
-	operator.Do(http.MethodPatch, "/api/v1/admin/users/"+a.erika.ID, api.AccountChange{Lastname: new("Renamed")}).Into(&changed)
-	if changed.ID != a.erika.ID || changed.Lastname != "Renamed" || changed.Firstname != "Erika" {
-		t.Errorf("the change went to %+v", changed)
-	}
-
-	path := "/api/v1/admin/clients/" + a.App()
-	sharedWith := func(origin string) bool {
-		return a.erika.In(t).With("Origin", origin).Get("/broker/users/me").Header.Get("Access-Control-Allow-Origin") == origin
-	}
-	for _, origins := range [][2]string{{"https://one.example", "https://two.example"}, {"https://two.example", "https://one.example"}} {
-		change := api.ClientChange{Name: "Renamed", Grants: []api.Grant{api.GrantAuthorizationCode}, RedirectUris: []string{origins[0] + "/back"}}
-		operator.Do(http.MethodPut, path, change).Expect(http.StatusOK)
-		if !sharedWith(origins[0]) || sharedWith(origins[1]) {
-			t.Errorf("the client's only origin is not %s", origins[0])
-		}
-	}
-	operator.Do(http.MethodPut, path, api.ClientChange{Name: "Renamed", Grants: []api.Grant{api.GrantImplicit}}).Refused(http.StatusBadRequest, "redirectUris")
-	operator.Do(http.MethodPut, "/api/v1/admin/clients/carewire", api.ClientChange{Name: "Mine", Grants: []api.Grant{api.GrantPassword}}).Refused(http.StatusConflict, "built in")
 }

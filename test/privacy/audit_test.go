@@ -75,8 +75,7 @@ func TestTheAuditTrail(t *testing.T) {
 		expectSignedOut(t, socket)
 		node.Kill()
 		<-posted
-		node.Launch()
-		node.AwaitReady()
+		node.Start()
 		harness.Eventually(t, func() error {
 			if reply := node.Operator().Get("/api/v1/admin/users/" + moritz.ID + "/erasure"); reply.Status != http.StatusNotFound {
 				return fmt.Errorf("the account is still there: %s", reply.Body)

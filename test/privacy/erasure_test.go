@@ -104,8 +104,7 @@ func readStore(t *testing.T, node *harness.Node) map[string]string {
 		return true
 	}))
 	harness.Must(t, store.Close())
-	node.Launch()
-	node.AwaitReady()
+	node.Start()
 	return rows
 }
 

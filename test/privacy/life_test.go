@@ -4,15 +4,11 @@ import (
 	"bytes"
 	"context"
 	"crypto/ecdh"
-	"crypto/md5"
 	"crypto/rand"
 	"encoding/base64"
 	"fmt"
-	"image"
-	"image/png"
 	"net/http"
 	"net/http/httptest"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -57,7 +53,7 @@ func (w world) live(t *testing.T) (person harness.Person, secrets []string) {
 
 	w.node.Run("user", "set", person.Username, "--home-base", marker, "--role", "expert")
 	w.node.Run("user", "reset-code", person.Username)
-	person.Post("/oauth/datastore", []api.DatastoreChange{{Key: marker, Value: "Stored " + marker}})
+	person.Post("/oauth/datastore", []api.DatastoreChange{{Key: marker, Value: "Stored " + marker}}).Expect(http.StatusOK)
 
 	secrets = append(inTheApp(t, person), w.amongRelatives(t, person)...)
 	for _, path := range []string{"caremissions", "caremissions/visit-" + userID, "contactpersons", "careplan", "invoices", "files/f", "picture", "vitaldata", "tasks"} {
@@ -114,9 +110,7 @@ func (w world) amongRelatives(t *testing.T, person harness.Person) (secrets []st
 
 // onThePhone returns the password of the person's devices.
 func (w world) onThePhone(t *testing.T, person harness.Person) string {
-	var picture bytes.Buffer
-	harness.Must(t, png.Encode(&picture, image.NewGray(image.Rect(0, 0, 2, 2))))
-	person.Do(http.MethodPut, "/cxc/API/data", base64.StdEncoding.EncodeToString(picture.Bytes())).Expect(http.StatusOK)
+	person.Do(http.MethodPut, "/cxc/API/data", harness.Picture(t, 2)).Expect(http.StatusOK)
 	person.Do(http.MethodPut, "/cxc/API/availability", api.AvailabilityChange{Availability: "away"}).Expect(http.StatusNoContent)
 
 	var own, eva api.CallPerson
@@ -149,11 +143,7 @@ func ring(t *testing.T, node *harness.Node, from api.CallPerson, ext string) {
 			}
 		}
 	}
-	hash := func(parts ...string) string { return fmt.Sprintf("%x", md5.Sum([]byte(strings.Join(parts, ":")))) }
-	nonce := regexp.MustCompile(`nonce="([^"]+)"`).FindStringSubmatch(ask("REGISTER", from.Ext, "", ""))[1]
-	response := hash(hash(from.Ext, "carewire", from.SIPPass), nonce, "00000001", "c", "auth", hash("REGISTER", "sip:localhost"))
-	proof := fmt.Sprintf(`Authorization: Digest username="%s", realm="carewire", nonce="%s", uri="sip:localhost", `+
-		`response="%s", qop=auth, nc=00000001, cnonce="c"`+"\r\n", from.Ext, nonce, response)
+	proof := harness.SIPDigest(from.Ext, from.SIPPass, "REGISTER", ask("REGISTER", from.Ext, "", "")) + "\r\n"
 	equal(t, ask("REGISTER", from.Ext, proof, "")[:11], "SIP/2.0 200")
 
 	const offer = "v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=-\r\nt=0 0\r\nm=video 9 UDP/TLS/RTP/SAVPF 96\r\nc=IN IP4 0.0.0.0\r\n" +

@@ -46,8 +46,7 @@ func TestAPersonTakesPartThroughTheAPI(t *testing.T) {
 		"--matomo-url", tracker.URL, "--matomo-token", matomoToken, "--usage-batch-time", "10ms",
 		"--limesurvey-url", surveys.URL, "--survey", fmt.Sprint("request=", surveyID), "--limesurvey-user", surveyUser)
 	node.Env = []string{"SSL_CERT_FILE=" + authority, "CAREWIRE_MATOMO_SITE=app=1,cxc=2,server=4", "CAREWIRE_LIMESURVEY_PASSWORD=" + surveyPassword}
-	node.Launch()
-	node.AwaitReady()
+	node.Start()
 	sunrise := node.AddOrganization("sunrise")
 	erika := sunrise.AddPerson("c-1", api.UserTypeClient)
 	erika.Do(http.MethodPatch, "/api/v1/users/me/settings", `{"language":"de-AT"}`).Expect(http.StatusNoContent)

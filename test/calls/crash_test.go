@@ -13,9 +13,7 @@ func TestAnAnsweredCallOutlivesItsNode(t *testing.T) {
 	t.Parallel()
 	nodes := harness.StartCluster(t, 3)
 	first, second, third := line{node: nodes[0]}, line{node: nodes[1]}, line{node: nodes[2]}
-	first.node.AddOrganization("sunrise")
-	a := agency{line: first}
-	a.erika, a.eva = addPerson(t, a.node, "erika", api.RoleClient, "sunrise"), addPerson(t, a.node, "eva", api.RoleExpert, "sunrise")
+	a := smallAgency(t, first.node)
 	erika, eva := first.online(t, a.erika), second.online(t, a.eva)
 	a.awaitStatus(t, a.eva, api.PresenceStatusAvailable)
 
@@ -56,9 +54,7 @@ func TestAnAnsweredCallOutlivesItsNode(t *testing.T) {
 
 func TestACallOutlivesAFloodAndACrash(t *testing.T) {
 	t.Parallel()
-	a := agency{line: line{node: harness.Start(t, "--max-person-rate", "3")}}
-	a.node.AddOrganization("sunrise")
-	a.erika, a.eva = addPerson(t, a.node, "erika", api.RoleClient, "sunrise"), addPerson(t, a.node, "eva", api.RoleExpert, "sunrise")
+	a := smallAgency(t, harness.Start(t, "--max-person-rate", "3"))
 	erika, eva := a.online(t, a.erika), a.online(t, a.eva)
 	caller, callee := talk(erika, eva)
 
