@@ -70,14 +70,12 @@ type call struct {
 
 var errNoCall = fault.New(fault.NotFound, "id: there is no such call; `carewire calls list` shows them")
 
-func recordKey(id string) string { return cluster.Key("call-record", id) }
-
 func historyKey(personID uint64, id string) string { return model.UserActor(personID).Key("call", id) }
 
 func load(t *cluster.Turn, settings *Settings) (*call, error) {
 	c := &call{node: t.Node(), bridgeNode: t.Node().Name()}
 	c.machine = machine{self: t.Self(), settings: settings, world: c, now: t.Now()}
-	record, err := cluster.Get[*model.CallRecord](t, recordKey(t.Self().ID))
+	record, err := cluster.Get[*model.CallRecord](t, model.CallRecordKey(t.Self().ID))
 	if record == nil {
 		return c, err
 	}
@@ -102,7 +100,10 @@ func (c *call) step(t *cluster.Turn, event func()) {
 	c.now = t.Now()
 	event()
 	done := c.settle()
-	if lasting := c.lasting(); done.dirty || c.hasState != (len(lasting) > 0) && c.record.GetEnded() != nil {
+	lasting := c.lasting()
+	// After its end, a call has a state's row for just as long as it owes someone a BYE.
+	stateOutdated := c.record.GetEnded() != nil && c.hasState != (len(lasting) > 0)
+	if done.dirty || stateOutdated {
 		c.store(t, lasting, done.joined)
 	} else {
 		c.joined = done.joined // they wait for the first commit
@@ -125,7 +126,7 @@ func (c *call) step(t *cluster.Turn, event func()) {
 }
 
 func (c *call) store(t *cluster.Turn, lasting []*model.Leg, joined []uint64) {
-	t.Put(recordKey(c.self.ID), c.record)
+	t.Put(model.CallRecordKey(c.self.ID), c.record)
 	for _, id := range joined {
 		t.Put(historyKey(id, c.self.ID), &model.CallRef{Id: c.self.ID})
 	}
@@ -207,8 +208,9 @@ func (c *call) yieldLeg(t *cluster.Turn, m *model.YieldLeg) (*cluster.Done, erro
 		return nil, nil
 	}
 	var answered bool
-	if c.step(t, func() { answered = c.yield(m) }); !answered {
-		return nil, cmp.Or(t.Commit(), error(fault.New(fault.Unavailable, "an offer is under way in the call")))
+	c.step(t, func() { answered = c.yield(m) })
+	if !answered {
+		return nil, cmp.Or[error](t.Commit(), fault.New(fault.Unavailable, "an offer is under way in the call"))
 	}
 	return nil, nil
 }
@@ -239,7 +241,7 @@ func (c *call) expire(t *cluster.Turn, _ *model.ExpireCall) (*cluster.Done, erro
 	for _, id := range c.record.GetPeople() {
 		t.Delete(historyKey(id, c.self.ID))
 	}
-	t.Delete(recordKey(c.self.ID))
+	t.Delete(model.CallRecordKey(c.self.ID))
 	t.Forget()
 	c.step(t, func() { c.record, c.legs, c.relays = nil, nil, nil })
 	return nil, nil

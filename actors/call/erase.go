@@ -10,18 +10,6 @@ import (
 	"github.com/carewire/carewire/actors/user"
 )
 
-// Of returns the stored calls in a person's history, newest first.
-func (s *Service) Of(personID uint64) ([]*model.CallRecord, error) {
-	var records []*model.CallRecord
-	for record, err := range s.history(personID, "") {
-		if err != nil {
-			return nil, err
-		}
-		records = append(records, record)
-	}
-	return records, nil
-}
-
 // isParty is false for an expert whom a call to the group only rang.
 func isParty(record *model.CallRecord, personID uint64) bool {
 	return record.CallerId == personID || record.CalleeId == personID ||
@@ -64,7 +52,7 @@ func (s *Service) Erase(ctx context.Context, personID uint64) error {
 				rows = append(rows, historyKey(id, record.Id))
 			}
 		}
-		if err := s.Node.Wipe(ctx, model.CallActor(record.Id), append(rows, recordKey(record.Id))...); err != nil {
+		if err := s.Node.Wipe(ctx, model.CallActor(record.Id), append(rows, model.CallRecordKey(record.Id))...); err != nil {
 			return err
 		}
 	}

@@ -122,7 +122,7 @@ func mainRow(actor cluster.Address) string {
 	case model.ClientKind:
 		return model.ClientKey(actor.ID)
 	case model.CallKind:
-		return cluster.Key("call-record", actor.ID)
+		return model.CallRecordKey(actor.ID)
 	}
 	return ""
 }
@@ -171,7 +171,7 @@ func (s *Service) subjects(row stored) ([]uint64, error) {
 	case parts[0] == "linked" && len(parts) > 3:
 		ref, err := cluster.Get[*model.PersonRef](s.Node, "link/"+parts[1]+"/"+parts[2]) // the parts are escaped already
 		return []uint64{ref.GetId()}, err
-	case parts[0] == "call-record":
+	case strings.HasPrefix(row.key, model.CallRecordKey("")):
 		record, err := cluster.Decode[*model.CallRecord](row.value)
 		return record.GetPeople(), err
 	}

@@ -94,7 +94,7 @@ type Status struct {
 }
 
 func statusOf(r cluster.Reader, devices *device.Directory, now time.Time, id uint64) (Status, error) {
-	_, away, err := r.Get(availabilityKey(id))
+	_, away, err := r.Get(model.AvailabilityKey(id))
 	status := Status{Presence: model.PresenceAvailable, Away: away}
 	switch {
 	case slices.ContainsFunc(devices.Connected(id), (*model.Device).GetInCall):

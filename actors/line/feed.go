@@ -32,7 +32,7 @@ type Change struct {
 
 // Follow opens a feed. Its first changes are the caller, and every expert who is not offline.
 func (s *Service) Follow(caller model.Caller) (*Feed, error) {
-	if !s.countFeed(caller.PersonID, 1) {
+	if !s.feeds.Add(caller.PersonID, s.Limits.SocketsPerPerson) {
 		return nil, fault.New(fault.TooMany, "the limit is %d sockets for a person; close one", s.Limits.SocketsPerPerson)
 	}
 	f := &Feed{service: s, caller: caller, wake: make(chan struct{}, 1), told: map[uint64]Status{}, changed: map[uint64]struct{}{}}
@@ -43,26 +43,10 @@ func (s *Service) Follow(caller model.Caller) (*Feed, error) {
 	return f, nil
 }
 
-func (s *Service) countFeed(personID uint64, change int) (allowed bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.feeds == nil {
-		s.feeds = map[uint64]int{}
-	}
-	count := s.feeds[personID] + change
-	if count > s.Limits.SocketsPerPerson {
-		return false
-	}
-	if s.feeds[personID] = count; count == 0 {
-		delete(s.feeds, personID)
-	}
-	return true
-}
-
 // Close ends the feed.
 func (f *Feed) Close() {
 	f.unwatch()
-	f.service.countFeed(f.caller.PersonID, -1)
+	f.service.feeds.Remove(f.caller.PersonID)
 }
 
 func (f *Feed) note(personID uint64) {
@@ -102,7 +86,9 @@ func (f *Feed) Changes(ctx context.Context) ([]Change, error) {
 			}
 		}
 		status.Away = status.Away && id == viewer.Id
-		if told, known := f.told[id]; told != status && (known || id == viewer.Id || status.Presence != model.PresenceOffline) {
+		told, known := f.told[id]
+		worthTelling := known || id == viewer.Id || status.Presence != model.PresenceOffline
+		if worthTelling && told != status {
 			f.told[id] = status
 			changes = append(changes, Change{id, status})
 		}

@@ -55,11 +55,7 @@ type message struct {
 	unanswered map[string]bool // by device id
 }
 
-func availabilityKey(id uint64) string { return model.UserActor(id).Key("availability") }
-
-func messagedKey(from, to uint64) string {
-	return model.UserActor(from).Key("messaged", cluster.Num(to))
-}
+func messagedKey(from, to uint64) string { return model.MessagedPrefix(from) + cluster.Num(to) }
 
 // Messaged reports whether one person has written to another outside a call
 // since a time within the last day.
@@ -70,9 +66,9 @@ func Messaged(r cluster.Reader, from, to uint64, since time.Time) (bool, error) 
 
 func (l *line) setAvailability(t *cluster.Turn, m *model.Availability) (*cluster.Done, error) {
 	if m.Away {
-		t.Put(availabilityKey(l.id), m)
+		t.Put(model.AvailabilityKey(l.id), m)
 	} else {
-		t.Delete(availabilityKey(l.id))
+		t.Delete(model.AvailabilityKey(l.id))
 	}
 	return nil, nil
 }

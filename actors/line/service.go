@@ -3,7 +3,6 @@ package line
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"github.com/carewire/carewire/actors/broker"
 	"github.com/carewire/carewire/actors/device"
@@ -20,8 +19,7 @@ type Service struct {
 	Devices *device.Directory
 	Broker  *broker.Service
 
-	mu    sync.Mutex
-	feeds map[uint64]int // open ones, by person
+	feeds user.SocketCount
 }
 
 // Card is what someone who may call a person is shown of them.

@@ -25,6 +25,15 @@ func LineActor(personID uint64) cluster.Address {
 	return cluster.Address{Kind: LineKind, ID: strconv.FormatUint(personID, 10)}
 }
 
+// CallRecordKey is the key of a [CallRecord]. With an empty id it is the prefix of all of them.
+func CallRecordKey(id string) string { return cluster.Key("call-record", id) }
+
+// AvailabilityKey is the key of a person's [Availability], which exists only while they are away.
+func AvailabilityKey(personID uint64) string { return UserActor(personID).Key("availability") }
+
+// MessagedPrefix starts the keys of a person's [MessageSent] rows.
+func MessagedPrefix(personID uint64) string { return UserActor(personID).Key("messaged", "") }
+
 // ExpertsGroup is dialled to ring every available expert.
 const ExpertsGroup = "experts"
 
@@ -111,14 +120,6 @@ func ParseTag(tag string) (owner cluster.Address, part string, ok bool) {
 	return cluster.Address{Kind: kind, ID: id}, part, (kind == CallKind || kind == LineKind) && id != "" && part != ""
 }
 
-// ExtOf returns the extension of an account, or "" for the id 0.
-func ExtOf(personID uint64) string {
-	if personID == 0 {
-		return ""
-	}
-	return (&Person{Id: personID}).Ext()
-}
-
 // URI is the address of an extension, as the device knows the server.
 func (d *Device) URI(ext string) string { return "sip:" + ext + "@" + d.Domain }
 
@@ -175,13 +176,3 @@ func (*ShowCall) Repeatable() {}
 
 // Repeatable implements [cluster.Repeatable].
 func (*Availability) Repeatable() {}
-
-// SharedOrganization returns an organisation that both people belong to.
-func (p *Person) SharedOrganization(other *Person) (id string, ok bool) {
-	for _, m := range p.GetMemberships() {
-		if other.Membership(m.OrganizationId) != nil {
-			return m.OrganizationId, true
-		}
-	}
-	return "", false
-}

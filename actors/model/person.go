@@ -33,6 +33,11 @@ const PersonPrefix = "person/"
 // PersonKey is the key of a [Person].
 func PersonKey(id uint64) string { return PersonPrefix + cluster.Num(id) }
 
+// PeopleAfter selects the [Person] rows that follow an account id.
+func PeopleAfter(id uint64) cluster.Range {
+	return cluster.Range{Prefix: PersonPrefix, From: PersonKey(id) + "\x00"}
+}
+
 // CredentialKey is the key of a person's [Credential].
 func CredentialKey(id uint64) string { return UserActor(id).Key("credential") }
 
@@ -59,6 +64,14 @@ const extensionBase = 1000
 // Ext is the extension under which the person is called.
 func (p *Person) Ext() string { return strconv.FormatUint(extensionBase+p.GetId(), 10) }
 
+// ExtOf returns the extension of an account, or "" for the id 0.
+func ExtOf(personID uint64) string {
+	if personID == 0 {
+		return ""
+	}
+	return (&Person{Id: personID}).Ext()
+}
+
 // ParseExt returns the account id behind an extension.
 func ParseExt(ext string) (id uint64, ok bool) {
 	number, err := strconv.ParseUint(ext, 10, 64)
@@ -73,6 +86,16 @@ func (p *Person) Membership(organizationID string) *Membership {
 		}
 	}
 	return nil
+}
+
+// SharedOrganization returns an organisation that both people belong to.
+func (p *Person) SharedOrganization(other *Person) (id string, ok bool) {
+	for _, m := range p.GetMemberships() {
+		if other.Membership(m.OrganizationId) != nil {
+			return m.OrganizationId, true
+		}
+	}
+	return "", false
 }
 
 // Links returns the person as each organisation knows them that has an id for them.

@@ -1,5 +1,14 @@
 package model
 
+// ResearchKind is the kind of the actor of a person's part in usage recording and surveys.
+const ResearchKind = "research"
+
+// ResearchChoicesKey is the key of a person's [ResearchChoices].
+func ResearchChoicesKey(personID uint64) string { return UserActor(personID).Key("research") }
+
+// WaitingUsageKey is the key of a person's [WaitingUsage].
+func WaitingUsageKey(personID uint64) string { return UserActor(personID).Key("usage") }
+
 // What a person has said to usage recording.
 const (
 	ConsentUnasked = "unasked"

@@ -118,8 +118,8 @@ func (d *Dossier) addAppUse(r cluster.Reader, id uint64) {
 		}
 	}
 	add(d, "pushSubscriptions", services)
-	add(d, "researchChoices", readOne[*model.ResearchChoices](d, r, model.UserActor(id).Key("research")))
-	add(d, "usageNotYetSent", readOne[*model.WaitingUsage](d, r, model.UserActor(id).Key("usage")))
+	add(d, "researchChoices", readOne[*model.ResearchChoices](d, r, model.ResearchChoicesKey(id)))
+	add(d, "usageNotYetSent", readOne[*model.WaitingUsage](d, r, model.WaitingUsageKey(id)))
 }
 
 func (d *Dossier) addCare(r cluster.Reader, person *model.Person) {
@@ -167,8 +167,8 @@ func (d *Dossier) addCalls(ctx context.Context, node *cluster.Node, id uint64) {
 		record.Steps, record.StepsOmitted = nil, 0
 	}
 	add(d, "calls", calls)
-	add(d, "availability", readOne[*model.Availability](d, node, model.UserActor(id).Key("availability")))
-	add(d, "messagesSent", read[*model.MessageSent](d, node, model.UserActor(id).Key("messaged", "")))
+	add(d, "availability", readOne[*model.Availability](d, node, model.AvailabilityKey(id)))
+	add(d, "messagesSent", read[*model.MessageSent](d, node, model.MessagedPrefix(id)))
 
 	screenshots := &screenshot.Service{Node: node}
 	uploaded, err := screenshots.Uploaded(ctx, id)

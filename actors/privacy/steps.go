@@ -18,7 +18,7 @@ const accountsPerStep = 2000
 
 // companionKinds are the actors that have a person's id, and keep their rows
 // among those of the user actor. A new one belongs here.
-var companionKinds = []string{model.LineKind, "research"}
+var companionKinds = []string{model.LineKind, model.ResearchKind}
 
 // eraser does the work of an erasure, outside any actor's turn.
 type eraser struct {
@@ -114,8 +114,7 @@ func (e eraser) wipeUser(ctx context.Context, id uint64) error {
 // 0 if there are no more. Every account is searched, because nothing records
 // who once helped the person.
 func (e eraser) othersRows(ctx context.Context, person *model.Person, after uint64) (uint64, error) {
-	rest := cluster.Range{Prefix: model.PersonPrefix, From: model.PersonKey(after) + "\x00"}
-	others, err := cluster.List[*model.Person](e.node, rest, accountsPerStep)
+	others, err := cluster.List[*model.Person](e.node, model.PeopleAfter(after), accountsPerStep)
 	if err != nil {
 		return 0, err
 	}

@@ -24,8 +24,6 @@ import (
 	"github.com/carewire/carewire/cluster/fault"
 )
 
-const kind = "research"
-
 // Settings say what the operator has set up.
 type Settings struct {
 	Tracker Tracker // nil if usage is not recorded
@@ -43,7 +41,7 @@ func Kind(settings Settings) *cluster.Kind {
 		id, err := model.Caller{}.Resolve(t.Self().ID)
 		return &participant{id: id, settings: &settings}, err
 	}
-	return cluster.NewKind(kind, load,
+	return cluster.NewKind(model.ResearchKind, load,
 		cluster.On((*participant).change),
 		// usage.go
 		cluster.On((*participant).record),
@@ -61,15 +59,12 @@ type participant struct {
 }
 
 func actor(personID uint64) cluster.Address {
-	return cluster.Address{Kind: kind, ID: model.UserActor(personID).ID}
+	return cluster.Address{Kind: model.ResearchKind, ID: model.UserActor(personID).ID}
 }
-
-func choicesKey(personID uint64) string { return model.UserActor(personID).Key("research") }
-func waitingKey(personID uint64) string { return model.UserActor(personID).Key("usage") }
 
 // choicesOf never returns nil.
 func choicesOf(r cluster.Reader, personID uint64) (*model.ResearchChoices, error) {
-	choices, err := cluster.Get[*model.ResearchChoices](r, choicesKey(personID))
+	choices, err := cluster.Get[*model.ResearchChoices](r, model.ResearchChoicesKey(personID))
 	return cmp.Or(choices, &model.ResearchChoices{}), err
 }
 
@@ -79,7 +74,7 @@ func (p *participant) save(t *cluster.Turn, choices *model.ResearchChoices) erro
 	if person.GetUsername() == "" {
 		return cmp.Or[error](err, fault.New(fault.NotFound, "userId: there is no such person"))
 	}
-	t.Put(choicesKey(p.id), choices)
+	t.Put(model.ResearchChoicesKey(p.id), choices)
 	return nil
 }
 

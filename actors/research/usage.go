@@ -47,16 +47,16 @@ func Note(t *cluster.Turn, personID uint64, category, action string) {
 // waiting returns the events that have not been sent, and the pseudonym to send them under.
 func (p *participant) waiting(t *cluster.Turn) (pseudonym string, events []*model.UsageEvent, err error) {
 	choices, choicesErr := choicesOf(t, p.id)
-	row, err := cluster.Get[*model.WaitingUsage](t, waitingKey(p.id))
+	row, err := cluster.Get[*model.WaitingUsage](t, model.WaitingUsageKey(p.id))
 	return choices.Pseudonym, row.GetEvents(), cmp.Or(choicesErr, err)
 }
 
 func (p *participant) keepWaiting(t *cluster.Turn, events []*model.UsageEvent) {
 	if len(events) == 0 {
-		t.Delete(waitingKey(p.id))
+		t.Delete(model.WaitingUsageKey(p.id))
 		t.CancelTimer(batchTimer)
 	} else {
-		t.Put(waitingKey(p.id), &model.WaitingUsage{Events: events})
+		t.Put(model.WaitingUsageKey(p.id), &model.WaitingUsage{Events: events})
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
+	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/password"
 	"github.com/carewire/carewire/actors/sequence"
@@ -43,6 +44,15 @@ func (s *Service) Add(ctx context.Context, wanted *model.Person, plainPassword s
 	return cluster.Ask[*model.Person](ctx, s.Node, model.UserActor(id), &model.CreateAccount{Person: person, PasswordHash: hash})
 }
 
+// AddAs is [Service.Add], with a record of the administrator who asked.
+func (s *Service) AddAs(ctx context.Context, admin model.Caller, wanted *model.Person, plainPassword string) (*model.Person, error) {
+	person, err := s.Add(ctx, wanted, plainPassword)
+	if err == nil {
+		audit.Note(ctx, s.Node, audit.Event{By: admin, Person: person.Id, Action: audit.Change, Topic: audit.TopicAccount})
+	}
+	return person, err
+}
+
 func (s *Service) checkMemberships(ctx context.Context, person *model.Person) error {
 	for _, m := range person.Memberships {
 		if _, err := model.FindOrganization(ctx, s.Node, "organizations", m.OrganizationId); err != nil {
@@ -62,24 +72,6 @@ func (s *Service) checkMemberships(ctx context.Context, person *model.Person) er
 
 func (s *Service) newID(ctx context.Context) (uint64, error) {
 	return sequence.Next(ctx, s.Node, "person")
-}
-
-// List returns at most limit accounts, ordered by id and starting after the given one.
-func (s *Service) List(ctx context.Context, after uint64, limit int) ([]*model.Person, error) {
-	if err := s.Node.CatchUp(ctx); err != nil {
-		return nil, err
-	}
-	var people []*model.Person
-	rest := cluster.Range{Prefix: model.PersonPrefix, From: model.PersonKey(after) + "\x00"}
-	for person, err := range cluster.Rows[*model.Person](s.Node, rest) {
-		if err != nil || len(people) == limit {
-			return people, err
-		}
-		if person.MergedInto == 0 {
-			people = append(people, person)
-		}
-	}
-	return people, nil
 }
 
 func (u *user) createAccount(t *cluster.Turn, m *model.CreateAccount) (*model.Person, error) {

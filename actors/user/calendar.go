@@ -17,6 +17,10 @@ func calendarKey(holder, personID uint64) string {
 	return model.UserActor(holder).Key("calendar", cluster.Num(personID))
 }
 
+func calendarFeeds(holder uint64) cluster.Range {
+	return cluster.Range{Prefix: model.UserActor(holder).Key("calendar", "")}
+}
+
 func calendarSecretKey(secret string) string {
 	return cluster.Key("calendar", model.HashSecret(secret))
 }

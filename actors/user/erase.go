@@ -78,7 +78,3 @@ func (s *Service) StopHelping(ctx context.Context, helper *model.Person) error {
 	}
 	return nil
 }
-
-func calendarFeeds(holder uint64) cluster.Range {
-	return cluster.Range{Prefix: model.UserActor(holder).Key("calendar", "")}
-}

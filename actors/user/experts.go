@@ -1,8 +1,6 @@
 package user
 
 import (
-	"slices"
-
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 )
@@ -31,7 +29,7 @@ func Experts(r cluster.Reader, viewer *model.Person) ([]*model.Person, error) {
 		if err != nil {
 			return nil, err
 		}
-		shared := slices.ContainsFunc(expert.GetMemberships(), func(m *model.Membership) bool { return viewer.Membership(m.OrganizationId) != nil })
+		_, shared := expert.SharedOrganization(viewer)
 		if shared && expert.Username != "" && !expert.Disabled {
 			experts = append(experts, expert)
 		}

@@ -32,7 +32,7 @@ func HoldingsOf(r cluster.Reader, person *model.Person) (h Holdings, err error) 
 
 	// What was forwarded to a helper is their client's.
 	h.Notifications = slices.DeleteFunc(h.Notifications, func(entry *model.InboxEntry) bool {
-		return strings.HasPrefix(entry.Sender.GetSource(), "helper:")
+		return strings.HasPrefix(entry.Sender.GetSource(), relayedPrefix)
 	})
 	for _, invitation := range h.Invitations {
 		invitation.CodeHash = ""

@@ -67,7 +67,7 @@ func (s *Service) OpenFeed(ctx context.Context, caller model.Caller, after *uint
 	if err := caller.RequirePerson(); err != nil {
 		return nil, err
 	}
-	if !s.feeds.add(caller.PersonID, s.Limits.SocketsPerPerson) {
+	if !s.feeds.Add(caller.PersonID, s.Limits.SocketsPerPerson) {
 		return nil, fault.New(fault.TooMany, "a person may have %d sockets open; close another one", s.Limits.SocketsPerPerson)
 	}
 	address := model.UserActor(caller.PersonID)
@@ -92,7 +92,7 @@ func (s *Service) OpenFeed(ctx context.Context, caller model.Caller, after *uint
 // Close ends the feed. It must be called once.
 func (f *Feed) Close() {
 	f.unwatch()
-	f.service.feeds.remove(f.personID)
+	f.service.feeds.Remove(f.personID)
 }
 
 // Ack records that everything up to seq has reached the device.
@@ -209,31 +209,4 @@ func (f *Feed) advance(events []Event, entry *model.InboxEntry) []Event {
 		events = append(events, Event{Type: Read, Seq: entry.Seq})
 	}
 	return events
-}
-
-// feedCount counts each person's open feeds on this node.
-type feedCount struct {
-	mu   sync.Mutex
-	open map[uint64]int
-}
-
-func (c *feedCount) add(personID uint64, limit int) bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.open[personID] >= limit {
-		return false
-	}
-	if c.open == nil {
-		c.open = map[uint64]int{}
-	}
-	c.open[personID]++
-	return true
-}
-
-func (c *feedCount) remove(personID uint64) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.open[personID]--; c.open[personID] == 0 {
-		delete(c.open, personID)
-	}
 }

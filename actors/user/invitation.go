@@ -31,11 +31,16 @@ var (
 func invitationKey(client uint64, id string) string {
 	return model.UserActor(client).Key("invitation", id)
 }
+
 func invitationCodeKey(hash string) string { return cluster.Key("invitation", hash) }
 
 // naming starts the id of a notice that holds someone's name, so that their erasure finds it.
 func naming(kind string, personID uint64) string {
 	return kind + "-" + strconv.FormatUint(personID, 10) + "-"
+}
+
+func invitationNotice(kind string, by *model.Person, invitationID string) *model.Notice {
+	return &model.Notice{Id: naming(kind, by.Id) + invitationID, Kind: kind, Name: by.FullName()}
 }
 
 // Invite offers rights to whoever brings the code that it returns.
@@ -193,7 +198,7 @@ func (u *user) acceptInvitation(t *cluster.Turn, m *model.AcceptInvitation) (*mo
 	invitation.Helper, invitation.Expires = m.Helper, timestamppb.New(expires)
 	t.PutUntil(invitationKey(u.id, m.Id), invitation, expires)
 	t.DeleteEarly(invitationCodeKey(invitation.CodeHash))
-	_, err = u.announce(t, &model.Notice{Id: naming(model.NoticeAccepted, m.Helper) + m.Id, Kind: model.NoticeAccepted, Name: helper.FullName()})
+	_, err = u.announce(t, invitationNotice(model.NoticeAccepted, helper, m.Id))
 	return invitation, err
 }
 
@@ -231,7 +236,7 @@ func (u *user) approveInvitation(t *cluster.Turn, m *model.ApproveInvitation) (*
 		}
 	}
 	t.DeleteEarly(invitationKey(u.id, m.Id))
-	t.Send(model.UserActor(helper.Id), &model.Notice{Id: naming(model.NoticeApproved, u.id) + m.Id, Kind: model.NoticeApproved, Name: u.person.FullName()})
+	t.Send(model.UserActor(helper.Id), invitationNotice(model.NoticeApproved, u.person, m.Id))
 	return nil, nil
 }
 

@@ -5,10 +5,12 @@ import (
 	"cmp"
 	"context"
 	"strconv"
+	"strings"
 
 	"golang.org/x/text/language"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
@@ -39,6 +41,13 @@ func ProfileOf(r cluster.Reader, person *model.Person) (*model.Profile, error) {
 	return profile, nil
 }
 
+// LanguageOf returns a person's language without its region: de for de-AT.
+func LanguageOf(r cluster.Reader, id uint64) (string, error) {
+	profile, err := cluster.Get[*model.Profile](r, model.ProfileKey(id))
+	base, _, _ := strings.Cut(profile.GetLanguage(), "-")
+	return cmp.Or(base, defaultLanguage), err
+}
+
 // Set changes an account on an administrator's word.
 func (s *Service) Set(ctx context.Context, id uint64, wanted *model.ChangeProfile) (*model.Person, error) {
 	change, err := cleanChange(wanted)
@@ -46,6 +55,15 @@ func (s *Service) Set(ctx context.Context, id uint64, wanted *model.ChangeProfil
 		return nil, err
 	}
 	return cluster.Ask[*model.Person](ctx, s.Node, model.UserActor(id), change)
+}
+
+// SetAs is [Service.Set], with a record of the administrator who asked.
+func (s *Service) SetAs(ctx context.Context, admin model.Caller, id uint64, wanted *model.ChangeProfile) (*model.Person, error) {
+	person, err := s.Set(ctx, id, wanted)
+	if err == nil {
+		audit.Note(ctx, s.Node, audit.Event{By: admin, Person: id, Action: audit.Change, Topic: audit.TopicProfile})
+	}
+	return person, err
 }
 
 // SetLocale changes the caller's own language and time zone, as far as they are given.
@@ -62,7 +80,8 @@ func cleanChange(wanted *model.ChangeProfile) (*model.ChangeProfile, error) {
 	var problems []error
 	if change.GetLanguage() != "" {
 		tag, err := language.Parse(change.GetLanguage())
-		if change.Language = new(tag.String()); err != nil {
+		change.Language = new(tag.String())
+		if err != nil {
 			problems = append(problems, fault.New(fault.Invalid, "language: must be a language tag such as de-AT"))
 		}
 	}

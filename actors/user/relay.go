@@ -10,8 +10,8 @@ import (
 	"github.com/carewire/carewire/cluster"
 )
 
-// noticeSource is the source of Carewire's own notifications about a person's care.
-const noticeSource = "carewire"
+// relayedPrefix starts the source of what a helper gets of a client's notifications.
+const relayedPrefix = "helper:"
 
 // forwardable reports whether a sender's notifications go on to helpers. Those
 // that were forwarded themselves do not.
@@ -26,7 +26,7 @@ func (u *user) relayed(sender *model.Sender) *model.Sender {
 }
 
 func relayedFor(client *model.Link, source string) *model.Sender {
-	return &model.Sender{OrganizationId: client.OrganizationId, Source: "helper:" + model.Digest(client.UserId, source)}
+	return &model.Sender{OrganizationId: client.OrganizationId, Source: relayedPrefix + model.Digest(client.UserId, source)}
 }
 
 func (u *user) link(organizationID string) *model.Link {
@@ -73,45 +73,4 @@ func (u *user) receives(t *cluster.Turn, msg proto.Message) (bool, error) {
 		return false, nil
 	}
 	return err == nil, err
-}
-
-func (u *user) announce(t *cluster.Turn, m *model.Notice) (*cluster.Done, error) {
-	if here, err := u.receives(t, m); !here {
-		return nil, err
-	}
-	profile, err := ProfileOf(t, u.person)
-	if err != nil {
-		return nil, err
-	}
-	notification := word(m, profile)
-	if m.About != 0 {
-		notification.PersonId = m.About
-		_, err := u.add(t, u.nextEntry(t, relayedFor(m.Link, noticeSource), notification, nil))
-		return nil, err
-	}
-
-	notification.PersonId = u.id
-	sender := &model.Sender{OrganizationId: m.Link.GetOrganizationId(), Source: noticeSource}
-	helpers, err := u.listeners(t, sender)
-	if err != nil {
-		return nil, err
-	}
-	if m.Requester != 0 && !slices.Contains(helpers, m.Requester) {
-		entitled, err := u.helpers(t, sender.OrganizationId, NeedAnyRight)
-		if err != nil {
-			return nil, err
-		}
-		if slices.Contains(entitled, m.Requester) {
-			helpers = append(helpers, m.Requester)
-		}
-	}
-	added, err := u.add(t, u.nextEntry(t, sender, notification, nil))
-	if added {
-		onward := proto.CloneOf(m)
-		onward.About, onward.Name = u.id, u.person.FullName()
-		for _, helper := range helpers {
-			t.Send(model.UserActor(helper), onward)
-		}
-	}
-	return nil, err
 }

@@ -1,6 +1,7 @@
 package user
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -10,26 +11,35 @@ import (
 	"github.com/carewire/carewire/cluster"
 )
 
-// Search returns the people after an account id in whose names, username or ids
-// every word of text occurs. It reads all accounts, so it is for administrators.
+// List returns at most limit accounts, ordered by id and starting after the given one.
+func (s *Service) List(ctx context.Context, after uint64, limit int) ([]*model.Person, error) {
+	return s.list(ctx, after, limit, func(*model.Person) bool { return true })
+}
+
+// Search is [Service.List] for the people in whose names, username or ids every
+// word of text occurs. It may read all accounts, so it is for administrators.
 func (s *Service) Search(ctx context.Context, text string, after uint64, limit int) ([]*model.Person, error) {
+	words := strings.Fields(model.FoldUsername(text))
+	return s.list(ctx, after, limit, func(person *model.Person) bool { return matches(person, words) })
+}
+
+func (s *Service) list(ctx context.Context, after uint64, limit int, wanted func(*model.Person) bool) ([]*model.Person, error) {
 	if err := s.Node.CatchUp(ctx); err != nil {
 		return nil, err
 	}
-	words := strings.Fields(model.FoldUsername(text))
-	var found []*model.Person
-	for person, err := range cluster.Rows[*model.Person](s.Node, cluster.Range{Prefix: model.PersonPrefix, From: model.PersonKey(after)}) {
-		if err != nil {
+	var people []*model.Person
+	for person, err := range cluster.Rows[*model.Person](s.Node, model.PeopleAfter(after)) {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		if person.Id > after && person.MergedInto == 0 && matches(person, words) {
-			found = append(found, person)
-		}
-		if len(found) == limit || ctx.Err() != nil {
+		if len(people) == limit {
 			break
 		}
+		if person.MergedInto == 0 && wanted(person) {
+			people = append(people, person)
+		}
 	}
-	return found, ctx.Err()
+	return people, nil
 }
 
 func matches(person *model.Person, words []string) bool {

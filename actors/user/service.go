@@ -7,6 +7,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
@@ -20,7 +21,7 @@ type Service struct {
 	Node   *cluster.Node
 	Limits model.Limits
 
-	feeds feedCount
+	feeds SocketCount
 }
 
 // Person returns an account.
@@ -71,4 +72,9 @@ func askLinked[R proto.Message](ctx context.Context, s *Service, organizationID,
 		}
 	}
 	return reply, err
+}
+
+// noteOrganization is [audit.Note] for what an organisation's system did.
+func (s *Service) noteOrganization(ctx context.Context, organizationID string, personID uint64, action, topic string) {
+	audit.Note(ctx, s.Node, audit.Event{By: model.Caller{OrganizationID: organizationID}, Person: personID, Action: action, Topic: topic})
 }

@@ -20,7 +20,8 @@
 //	…/invitation/ID, invitation/HASH   invitations to helpers, until they expire
 //	…/calendar/PERSON, calendar/HASH   the addresses of calendar feeds
 //
-// In memory it keeps only the account and the inbox's cursors.
+// In memory it keeps only the account, the inbox's cursors, and whether and when
+// to push.
 package user
 
 import (
@@ -62,7 +63,7 @@ var handlers = []cluster.Handler[*user]{
 	cluster.On((*user).retract),
 	cluster.On((*user).track),
 	cluster.On((*user).markRead),
-	// relay.go
+	// notice.go
 	cluster.On((*user).announce),
 	// profile.go
 	cluster.On((*user).changeProfile),
@@ -158,7 +159,7 @@ func (u *user) update(t *cluster.Turn, change func(*model.Person)) *model.Person
 func (u *user) Describe() map[string]string {
 	return map[string]string{
 		"role":          u.person.GetRole(),
-		"canSignIn":     strconv.FormatBool(u.person.GetUsername() != "" && !u.person.GetDisabled()),
+		"canSignIn":     strconv.FormatBool(u.maySignIn()),
 		"organizations": strconv.Itoa(len(u.person.GetMemberships())),
 		"inboxHead":     strconv.FormatUint(u.inbox.head, 10),
 		"inboxAcked":    strconv.FormatUint(u.inbox.acked, 10),

@@ -106,11 +106,13 @@ func word(notice *model.Notice, profile *model.Profile) *model.Notification {
 	switch notice.Kind {
 	case model.NoticeReminder:
 		n.Subject = fmt.Sprintf(say.reminder, mission.PlannedFrom.AsTime().In(zone).Format(say.timeLayout))
-		if n.Description = mission.Subject; mission.NameCareGiver != "" {
+		n.Description = mission.Subject
+		if mission.NameCareGiver != "" {
 			n.Description = fmt.Sprintf(say.reminderWith, mission.Subject, mission.NameCareGiver)
 		}
 	case model.NoticeResolved:
-		if n.Subject = fmt.Sprintf(say.done, say.tasks[task.Type]); task.Resolution == model.TaskNotDone {
+		n.Subject = fmt.Sprintf(say.done, say.tasks[task.Type])
+		if task.Resolution == model.TaskNotDone {
 			n.Subject, n.Priority = fmt.Sprintf(say.declined, say.tasks[task.Type]), "high"
 		}
 	case model.NoticeRefused:
