@@ -55,11 +55,25 @@ func (c *client) create(t *cluster.Turn, m *model.CreateClient) (*cluster.Done, 
 	if record.HasLogo = m.Logo != nil; record.HasLogo {
 		t.Put(model.ClientLogoKey(record.Id), m.Logo)
 	}
-	for _, origin := range webOrigins(record) {
-		t.Put(originKey(origin, record.Id), &cluster.Done{})
-	}
+	indexOrigins(t, nil, record)
 	c.save(t, record)
 	return nil, nil
+}
+
+func (c *client) change(t *cluster.Turn, m *model.ChangeClient) (*model.Client, error) {
+	if c.record == nil {
+		return nil, errNoClient
+	}
+	record := proto.CloneOf(c.record)
+	record.Name, record.Grants, record.RedirectUris = m.Name, m.Grants, m.RedirectUris
+	record.IdOnly, record.AllowFrom = m.IdOnly, m.AllowFrom
+	record.JsonErrors, record.RequireSecret, record.TokenSeconds = m.JsonErrors, m.RequireSecret, m.TokenSeconds
+	if err := check(record); err != nil {
+		return nil, err
+	}
+	indexOrigins(t, c.record, record)
+	c.save(t, record)
+	return record, nil
 }
 
 func (c *client) setLogo(t *cluster.Turn, m *model.ClientLogo) (*cluster.Done, error) {
@@ -91,9 +105,7 @@ func (c *client) remove(t *cluster.Turn, _ *model.RemoveClient) (*cluster.Done, 
 	if c.record == nil {
 		return nil, errNoClient
 	}
-	for _, origin := range webOrigins(c.record) {
-		t.Delete(originKey(origin, c.record.Id))
-	}
+	indexOrigins(t, c.record, nil)
 	t.Delete(model.ClientLogoKey(c.record.Id))
 	t.Delete(model.ClientKey(c.record.Id))
 	t.Then(func() { c.record = nil })

@@ -63,7 +63,7 @@ func cutLoopbackPort(uri string) (rest, port string, ok bool) {
 // webOrigins returns the origins of a client's pages, as a browser writes them.
 func webOrigins(c *model.Client) (origins []string) {
 	defaultPorts := map[string]string{"http": ":80", "https": ":443"}
-	for _, uri := range c.RedirectUris {
+	for _, uri := range c.GetRedirectUris() {
 		if u, err := url.Parse(uri); err == nil && defaultPorts[u.Scheme] != "" {
 			origins = append(origins, u.Scheme+"://"+strings.TrimSuffix(strings.ToLower(u.Host), defaultPorts[u.Scheme]))
 		}
@@ -72,6 +72,17 @@ func webOrigins(c *model.Client) (origins []string) {
 }
 
 func originKey(origin, clientID string) string { return cluster.Key("origin", origin, clientID) }
+
+// indexOrigins stages what a change of a client means for the known origins.
+// before is nil for a new client, and after for one that is removed.
+func indexOrigins(t *cluster.Turn, before, after *model.Client) {
+	for _, origin := range webOrigins(before) {
+		t.Delete(originKey(origin, before.Id))
+	}
+	for _, origin := range webOrigins(after) {
+		t.Put(originKey(origin, after.Id), &cluster.Done{})
+	}
+}
 
 // KnownOrigin reports whether a web origin is that of some client's redirect address.
 func (s *Service) KnownOrigin(origin string) bool {

@@ -66,6 +66,14 @@ func (s *Service) AddWithLogo(ctx context.Context, wanted *model.Client, public 
 	return credentials, s.Node.Do(ctx, model.ClientActor(record.Id), &model.CreateClient{Client: record, Logo: logo})
 }
 
+// Change replaces a client's settings. Tokens that it has already stay valid.
+func (s *Service) Change(ctx context.Context, id string, change *model.ChangeClient) (*model.Client, error) {
+	if err := checkChangeable(id); err != nil {
+		return nil, err
+	}
+	return cluster.Ask[*model.Client](ctx, s.Node, model.ClientActor(id), change)
+}
+
 // RotateSecret gives a client a new secret. The old one stops working, and so do
 // the tokens with which the client acts for itself. People stay signed in.
 func (s *Service) RotateSecret(ctx context.Context, id string) (Credentials, error) {

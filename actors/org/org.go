@@ -53,8 +53,7 @@ func (o *organization) create(t *cluster.Turn, m *model.CreateOrganization) (*mo
 	}
 	record := proto.CloneOf(m.Organization)
 	record.Created = timestamppb.New(t.Now())
-	t.Put(model.OrganizationKey(record.Id), record)
-	t.Then(func() { o.record = record })
+	o.save(t, record)
 	return record, nil
 }
 
@@ -70,9 +69,13 @@ func (o *organization) change(t *cluster.Turn, m *model.ChangeOrganization) (*mo
 	if err := check(record); err != nil {
 		return nil, err
 	}
+	o.save(t, record)
+	return record, nil
+}
+
+func (o *organization) save(t *cluster.Turn, record *model.Organization) {
 	t.Put(model.OrganizationKey(record.Id), record)
 	t.Then(func() { o.record = record })
-	return record, nil
 }
 
 // Describe implements [cluster.Describer].

@@ -2,7 +2,6 @@ package org
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"google.golang.org/protobuf/types/known/timestamppb"
@@ -77,9 +76,7 @@ func Connected(ctx context.Context, node *cluster.Node, id string) (*model.Organ
 
 // ReportFailure counts a webhook call that failed.
 func ReportFailure(node *cluster.Node, organizationID, webhook string, err error) {
-	if !errors.Is(err, ErrNoSystem) {
-		report(node, organizationID, &model.WebhookHealth{FailedCalls: tally(node, 1, webhook+": "+fault.From(err).Description)})
-	}
+	report(node, organizationID, &model.WebhookHealth{FailedCalls: tally(node, 1, webhook+": "+fault.From(err).Description)})
 }
 
 func report(node *cluster.Node, organizationID string, trouble *model.WebhookHealth) {

@@ -2,9 +2,6 @@ package device
 
 import (
 	"context"
-	"crypto/hmac"
-	"crypto/sha256"
-	"encoding/hex"
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
@@ -33,7 +30,5 @@ func (d *Directory) Login(ctx context.Context, personID uint64) (Login, error) {
 	if person == nil || person.Disabled || credential.GetDeviceSecret() == "" {
 		return Login{}, ErrUnknown
 	}
-	mac := hmac.New(sha256.New, []byte(credential.DeviceSecret))
-	mac.Write([]byte("sip"))
-	return Login{Person: person, Password: hex.EncodeToString(mac.Sum(nil)[:16])}, nil
+	return Login{Person: person, Password: model.DeriveSecret(credential.DeviceSecret, "sip")}, nil
 }
