@@ -115,7 +115,10 @@ func (s *Service) read(ctx context.Context, ask Ask, topic, id string) ([]Part, 
 
 // list merges what a person's organisations hold on a topic. Items that order
 // finds equal stay as their organisation listed them.
-func list[T any](ctx context.Context, s *Service, ask Ask, topic string, pick func(*model.CareAnswer) []T, order func(a, b T) int) ([]Item[T], Freshness, error) {
+func list[T any](
+	ctx context.Context, s *Service, ask Ask, topic string,
+	pick func(*model.CareAnswer) []T, order func(a, b T) int,
+) ([]Item[T], Freshness, error) {
 	parts, freshness, err := s.read(ctx, ask, topic, "")
 	var items []Item[T]
 	for _, part := range parts {
@@ -134,12 +137,14 @@ func (s *Service) Contacts(ctx context.Context, ask Ask) ([]Item[*model.User], F
 
 // Plan returns a person's care plan by date.
 func (s *Service) Plan(ctx context.Context, ask Ask) ([]Item[*model.CarePlanItem], Freshness, error) {
-	return list(ctx, s, ask, model.TopicPlan, (*model.CareAnswer).GetPlan, func(a, b *model.CarePlanItem) int { return cmp.Compare(a.Date, b.Date) })
+	byDate := func(a, b *model.CarePlanItem) int { return cmp.Compare(a.Date, b.Date) }
+	return list(ctx, s, ask, model.TopicPlan, (*model.CareAnswer).GetPlan, byDate)
 }
 
 // Invoices returns a person's invoices by date.
 func (s *Service) Invoices(ctx context.Context, ask Ask) ([]Item[*model.Invoice], Freshness, error) {
-	return list(ctx, s, ask, model.TopicInvoices, (*model.CareAnswer).GetInvoices, func(a, b *model.Invoice) int { return cmp.Compare(a.Date, b.Date) })
+	byDate := func(a, b *model.Invoice) int { return cmp.Compare(a.Date, b.Date) }
+	return list(ctx, s, ask, model.TopicInvoices, (*model.CareAnswer).GetInvoices, byDate)
 }
 
 // Vitals returns a person's vital data by time.
@@ -154,7 +159,8 @@ func (s *Service) Vitals(ctx context.Context, ask Ask) ([]Item[Measured], Freshn
 		}
 		return all
 	}
-	return list(ctx, s, ask, model.TopicVitals, pick, func(a, b Measured) int { return a.Timestamp.AsTime().Compare(b.Timestamp.AsTime()) })
+	byTime := func(a, b Measured) int { return a.Timestamp.AsTime().Compare(b.Timestamp.AsTime()) }
+	return list(ctx, s, ask, model.TopicVitals, pick, byTime)
 }
 
 // File returns one of a person's files, such as an invoice.

@@ -43,8 +43,11 @@ func (a *tasks) deliver(t *cluster.Turn, m *model.DeliverTask) (*cluster.Done, e
 	return a.post(t, record)
 }
 
+// afterWait is the part of an attempt that follows a webhook. It gets the record as it is by then.
+type afterWait[T any] func(t *cluster.Turn, record *model.TaskRecord, result T, failure error) (*cluster.Done, error)
+
 // resume continues an attempt after a wait, if the task is still to be delivered.
-func resume[T any](old *model.TaskRecord, next func(*cluster.Turn, *model.TaskRecord, T, error) (*cluster.Done, error)) func(*cluster.Turn, T, error) (*cluster.Done, error) {
+func resume[T any](old *model.TaskRecord, next afterWait[T]) func(*cluster.Turn, T, error) (*cluster.Done, error) {
 	return func(t *cluster.Turn, result T, failure error) (*cluster.Done, error) {
 		record, err := Record(t, old.Link, old.Request.Id)
 		if record.GetDelivery() != model.TaskPending {
@@ -61,7 +64,7 @@ func (a *tasks) checkMission(t *cluster.Turn, record *model.TaskRecord) (*cluste
 	read := func(ctx context.Context) (*model.ObserveMission, error) {
 		return mission.Read(ctx, node, hooks, link, id)
 	}
-	return cluster.Await(t, read, resume(record, func(t *cluster.Turn, record *model.TaskRecord, seen *model.ObserveMission, failure error) (*cluster.Done, error) {
+	judge := func(t *cluster.Turn, record *model.TaskRecord, seen *model.ObserveMission, failure error) (*cluster.Done, error) {
 		if failure != nil {
 			return nil, failed(t, record, failure)
 		}
@@ -73,13 +76,14 @@ func (a *tasks) checkMission(t *cluster.Turn, record *model.TaskRecord) (*cluste
 		}
 		record.Unchecked = false
 		return a.post(t, record)
-	}))
+	}
+	return cluster.Await(t, read, resume(record, judge))
 }
 
 // lookFor settles a doubt: it adopts the organisation's task, or posts again.
 func (a *tasks) lookFor(t *cluster.Turn, record *model.TaskRecord) (*cluster.Done, error) {
 	asked := t.Now()
-	return cluster.Await(t, a.readTasks(t, record.Link), resume(record, func(t *cluster.Turn, record *model.TaskRecord, theirs []*model.Task, failure error) (*cluster.Done, error) {
+	judge := func(t *cluster.Turn, record *model.TaskRecord, theirs []*model.Task, failure error) (*cluster.Done, error) {
 		if failure != nil {
 			return nil, failed(t, record, failure)
 		}
@@ -96,7 +100,8 @@ func (a *tasks) lookFor(t *cluster.Turn, record *model.TaskRecord) (*cluster.Don
 			return nil, errInDoubt.After(min(record.InDoubtUntil.AsTime().Sub(asked), lateArrival))
 		}
 		return a.post(t, record)
-	}))
+	}
+	return cluster.Await(t, a.readTasks(t, record.Link), resume(record, judge))
 }
 
 func (a *tasks) post(t *cluster.Turn, record *model.TaskRecord) (*cluster.Done, error) {
