@@ -22,7 +22,6 @@ var accountsFeature = feature{
 		admin.MountOrganizations(s.router, s.orgs)
 		admin.MountClients(s.router, s.clients)
 		admin.MountAccounts(s.router, s.users)
-		admin.MountEditing(s.router, s.users, s.clients)
 		rest.MountRegistration(s.router, s.users)
 		return nil
 	},

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -123,7 +122,7 @@ func currentOf(message string, milliseconds float64) string {
 func listActors(c *cli.Context, node *remote) error {
 	limit := c.Int("limit")
 	if limit < 0 {
-		return usageError(c, errors.New("--limit must be 0 or more"), false)
+		return usageError(c, errors.New("--limit must be 0 or more"))
 	}
 	if !c.IsSet("limit") && !c.Bool("json") {
 		limit = tableRows
@@ -135,8 +134,12 @@ func listActors(c *cli.Context, node *remote) error {
 
 	var all []api.Actor
 	var header http.Header
-	for more := true; more; more = query.Get("after") != "" && (limit == 0 || len(all) < limit) {
-		query.Set("limit", strconv.Itoa(min(cmp.Or(max(limit-len(all), 0), cluster.MaxActorPage), cluster.MaxActorPage)))
+	for {
+		pageSize := cluster.MaxActorPage
+		if limit > 0 {
+			pageSize = min(pageSize, limit-len(all))
+		}
+		query.Set("limit", strconv.Itoa(pageSize))
 		var page []api.Actor
 		var err error
 		if header, err = readList(c, node, adminPath("actors"), query, &page); err != nil {
@@ -144,6 +147,9 @@ func listActors(c *cli.Context, node *remote) error {
 		}
 		all = append(all, page...)
 		query.Set("after", header.Get(admin.NextHeader))
+		if query.Get("after") == "" || limit > 0 && len(all) >= limit {
+			break
+		}
 	}
 	err := printList(c, all, "ACTOR\tNODE\tMAILBOX\tPROCESSED\tRESTARTS\tBUSY\tCURRENT", func(a api.Actor) []any {
 		return []any{addressOf(a), a.Node, a.Mailbox, a.Processed, a.Restarts, age(a.BusyMs), currentOf(a.Current, a.CurrentMs)}
@@ -181,7 +187,9 @@ func showTree(c *cli.Context, node *remote) error {
 		var sum api.SupervisedKind
 		var kinds []api.SupervisedKind
 		for _, kind := range supervisor.Kinds {
-			sum.Active, sum.Mailbox, sum.Restarts = sum.Active+kind.Active, sum.Mailbox+kind.Mailbox, sum.Restarts+kind.Restarts
+			sum.Active += kind.Active
+			sum.Mailbox += kind.Mailbox
+			sum.Restarts += kind.Restarts
 			if kind.Active > 0 || kind.Restarts > 0 {
 				kinds = append(kinds, kind)
 			}

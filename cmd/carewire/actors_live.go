@@ -59,7 +59,7 @@ func traceCommand() *cli.Command {
 func live(watch func(*cli.Context, *remote) error) cli.ActionFunc {
 	return withRemote(func(c *cli.Context, node *remote) error {
 		if c.Int("count") < 0 || c.Duration("for") < 0 {
-			return usageError(c, errors.New("--count and --for must not be negative"), false)
+			return usageError(c, errors.New("--count and --for must not be negative"))
 		}
 		if limit := c.Duration("for"); limit > 0 {
 			var cancel context.CancelFunc
@@ -85,7 +85,7 @@ type topScreen struct {
 func watchTop(c *cli.Context, node *remote) error {
 	interval := c.Duration("interval")
 	if interval < 100*time.Millisecond || interval > time.Minute {
-		return usageError(c, errors.New("--interval must be from 100ms to 1m"), false)
+		return usageError(c, errors.New("--interval must be from 100ms to 1m"))
 	}
 	if limit := c.Duration("for"); limit > 0 {
 		interval = max(min(interval, limit/2), 100*time.Millisecond) // or it would end before its first screen

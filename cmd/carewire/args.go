@@ -12,7 +12,7 @@ import (
 // prepare gives every command and flag what they all have in common.
 func prepare(commands []*cli.Command) {
 	for _, command := range commands {
-		command.OnUsageError = usageError
+		command.OnUsageError = onUsageError
 		if len(command.Subcommands) > 0 {
 			command.Action = chooseCommand
 			prepare(command.Subcommands)
@@ -31,32 +31,24 @@ func prepare(commands []*cli.Command) {
 func checkArguments(c *cli.Context) error {
 	usage := strings.Fields(c.Command.ArgsUsage)
 	if given := c.NArg(); given < len(usage) && !strings.HasPrefix(usage[given], "[") {
-		return usageError(c, fmt.Errorf("%s is missing", usage[given]), false)
+		return usageError(c, fmt.Errorf("%s is missing", usage[given]))
 	}
 	if c.NArg() > len(usage) && !strings.Contains(c.Command.ArgsUsage, "...") {
-		return usageError(c, fmt.Errorf("%q is one argument too many", c.Args().Get(len(usage))), false)
+		return usageError(c, fmt.Errorf("%q is one argument too many", c.Args().Get(len(usage))))
 	}
 	return nil
 }
 
-// need refuses a command that lacks one of the named flags.
-func need(c *cli.Context, flags ...string) error {
-	for _, name := range flags {
-		if !c.IsSet(name) {
-			return usageError(c, fmt.Errorf("--%s is missing", name), false)
-		}
-	}
-	return nil
-}
-
-func usageError(c *cli.Context, err error, _ bool) error {
+func usageError(c *cli.Context, err error) error {
 	return fmt.Errorf("%w; see `%s --help`", err, c.Command.HelpName)
 }
+
+func onUsageError(c *cli.Context, err error, _ bool) error { return usageError(c, err) }
 
 // chooseCommand is the action of a group of commands.
 func chooseCommand(c *cli.Context) error {
 	if c.NArg() > 0 {
-		return usageError(c, fmt.Errorf("there is no command %q", c.Args().First()), false)
+		return usageError(c, fmt.Errorf("there is no command %q", c.Args().First()))
 	}
 	if c.Command.Name == c.App.Name {
 		return cli.ShowAppHelp(c)

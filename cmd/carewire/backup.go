@@ -44,7 +44,7 @@ func backupSchedule(s *server) *backup.Schedule {
 		Node:     s.node.Name(),
 		Interval: c.Duration("backup-interval"),
 		Keep:     c.Int("backup-keep"),
-		Reserve:  c.Uint64("min-free-disk-mib") << 20,
+		Reserve:  minFreeBytes(c),
 		Log:      s.log,
 		Source:   s.writeBackup,
 	}

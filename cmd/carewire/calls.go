@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"slices"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -27,7 +28,7 @@ func callsFeature() feature {
 	shared := &telephony{}
 	return feature{
 		commands: func() []*cli.Command { return []*cli.Command{callsCommand()} },
-		flags:    func() []cli.Flag { return append(callFlags(), mediaFlags()...) },
+		flags:    func() []cli.Flag { return slices.Concat(callFlags(), mediaFlags(), screenshotFlags()) },
 		kinds:    shared.kinds,
 		start:    shared.start,
 		seed:     shared.seed,

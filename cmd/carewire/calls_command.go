@@ -50,7 +50,7 @@ func callsCommand() *cli.Command {
 func listCalls(c *cli.Context, node *remote) error {
 	query := url.Values{"live": {strconv.FormatBool(c.Bool("live"))}, "limit": {strconv.Itoa(c.Int("limit"))}, "before": {c.String("before")}}
 	var calls []api.Call
-	if err := node.call(http.MethodGet, adminPath("calls")+"?"+query.Encode(), nil, &calls); err != nil {
+	if _, err := node.get(adminPath("calls"), query, &calls); err != nil {
 		return err
 	}
 	return printList(c, calls, "ID\tSTARTED\tFROM\tDIALLED\tTO\tSTATE\tOUTCOME\tTALKED", func(call api.Call) []any {
@@ -81,12 +81,12 @@ func hangUpCall(c *cli.Context, node *remote) error {
 }
 
 func talked(call api.Call) string {
+	if call.AnsweredAt.IsZero() {
+		return ""
+	}
 	end := call.EndedAt
 	if end.IsZero() {
 		end = time.Now()
-	}
-	if call.AnsweredAt.IsZero() {
-		return ""
 	}
 	return end.Sub(call.AnsweredAt).Round(time.Second).String()
 }

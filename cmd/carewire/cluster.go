@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"log/slog"
 	"net/http"
 	"os"
 	"time"
@@ -21,7 +20,6 @@ var clusterFeature = feature{
 	commands: func() []*cli.Command { return []*cli.Command{clusterCommand()} },
 	start: func(s *server) error {
 		admin.MountCluster(s.router, s.node)
-		admin.MountScrub(s.router, s.node)
 		return nil
 	},
 }
@@ -83,7 +81,7 @@ func clusterCommand() *cli.Command {
 			Flags: []cli.Flag{
 				&cli.StringFlag{Name: "data", Usage: "the data `DIR` of the stopped node"},
 				keyFileFlag("`FILE` with the node's key, if it has one"),
-				&cli.BoolFlag{Name: "json", Usage: "print JSON"},
+				jsonFlag(),
 			},
 			Action: clusterRecover,
 		}},
@@ -147,11 +145,6 @@ func clusterScrub(c *cli.Context, node *remote) error {
 		return err
 	}
 	return printRecord(c, status, "NODE", status.Node, "PENDING", status.Pending)
-}
-
-// warnings is the log of a command that works on a data folder.
-func warnings(c *cli.Context) *slog.Logger {
-	return slog.New(slog.NewTextHandler(c.App.ErrWriter, &slog.HandlerOptions{Level: slog.LevelWarn}))
 }
 
 func clusterRecover(c *cli.Context) error {

@@ -77,11 +77,11 @@ func completionCommand() *cli.Command {
 		ArgsUsage: "SHELL",
 		Description: "Kinds, actors and nodes are completed too, if --data, --server or their variables name a node.\n\nExamples:\n" +
 			"   source <(carewire completion bash)\n   source <(carewire completion zsh)\n   carewire completion fish | source",
-		Flags: []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "print JSON"}},
+		Flags: []cli.Flag{jsonFlag()},
 		Action: func(c *cli.Context) error {
 			script, known := completionScripts[c.Args().First()]
 			if !known {
-				return usageError(c, fmt.Errorf("SHELL must be bash, zsh or fish, not %q", c.Args().First()), false)
+				return usageError(c, fmt.Errorf("SHELL must be bash, zsh or fish, not %q", c.Args().First()))
 			}
 			if c.Bool("json") {
 				return printJSON(c, map[string]string{"shell": c.Args().First(), "script": script})

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"net/netip"
 	"os"
 	"path/filepath"
 	"strings"
@@ -24,8 +23,6 @@ const demoMarker = "demo"
 // demo is what the features' seeds share.
 type demo struct {
 	*server
-	// signIns are the sample accounts, as the banner and the pages show them.
-	signIns []samplePerson
 	// addresses are label and address pairs for the banner.
 	addresses [][2]string
 	// notes are further paragraphs for the banner.
@@ -87,7 +84,7 @@ func keepToLoopback(c *cli.Context) error {
 		}
 		for _, address := range addresses {
 			host, port, _ := net.SplitHostPort(address)
-			if ip, _ := netip.ParseAddr(host); address != off && address != "" && host != "localhost" && !ip.IsLoopback() {
+			if address != off && address != "" && !isLoopback(host) {
 				return fmt.Errorf("the demo listens on loopback only; give --%s 127.0.0.1:%s, or use `carewire serve`", name, port)
 			}
 		}
@@ -104,7 +101,7 @@ func claimDemoFolder(dir string) error {
 	if isDemoFolder(dir) {
 		return nil
 	}
-	if _, err := os.Stat(filepath.Join(dir, "store")); err == nil {
+	if isNodeFolder(dir) {
 		return fmt.Errorf("%s holds the data of `carewire serve`; give the demo a folder of its own with --data", dir)
 	}
 	if err := os.MkdirAll(dir, 0o700); err != nil {
@@ -159,7 +156,7 @@ func (d *demo) printBanner(w io.Writer) error {
 		fmt.Fprintf(table, "  %s\t%s\n", address[0], address[1])
 	}
 	fmt.Fprintf(table, "\nSign in with the password %s as:\n\n", demoPassword)
-	for _, person := range d.signIns {
+	for _, person := range samplePeople {
 		fmt.Fprintf(table, "  %s\t%s %s\t%s\t%s\n", person.username, person.firstname, person.lastname, person.role, person.userID)
 	}
 	for _, note := range d.notes {

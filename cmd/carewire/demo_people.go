@@ -51,7 +51,6 @@ func seedPeople(ctx context.Context, d *demo) error {
 			return err
 		}
 	}
-	d.signIns = samplePeople
 	if d.hasOffice() {
 		return nil // the letter is the office's to issue
 	}

@@ -47,7 +47,7 @@ func (s *server) checks() []doctor.Check {
 		checks = append(checks, doctor.Port("the public address", address, "check --public-url, its DNS record, and the proxy or firewall before the node"))
 	}
 	return append(checks,
-		doctor.Disk(s.dir, s.flags.Uint64("min-free-disk-mib")<<20),
+		doctor.Disk(s.dir, minFreeBytes(s.flags)),
 		doctor.Clock(s.node),
 		doctor.Quorum(s.node),
 		doctor.TURN(s.reachable("turn-listen", s.flags.String("media-address"))),

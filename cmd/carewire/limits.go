@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/urfave/cli/v2"
 
@@ -52,9 +51,10 @@ func readLimits(c *cli.Context) (model.Limits, error) {
 		return limits, errors.New("--notification-retention must be a time such as 2160h")
 	}
 	for _, setting := range limitSettings(&limits) {
-		if *setting.value = c.Int(setting.flag); *setting.value < 1 {
-			return limits, fmt.Errorf("--%s must be 1 or more", setting.flag)
+		if err := positive(c, setting.flag); err != nil {
+			return limits, err
 		}
+		*setting.value = c.Int(setting.flag)
 	}
 	return limits, nil
 }

@@ -63,7 +63,7 @@ func listen(c *cli.Context, node *remote) (err error) {
 		}
 		defer l.signOut()
 	case node.token == "":
-		return usageError(c, errors.New("USERNAME or --token is missing"), false)
+		return usageError(c, errors.New("USERNAME or --token is missing"))
 	}
 	return l.run()
 }

@@ -44,7 +44,7 @@ func newApp() *cli.App {
 			"CAREWIRE_<FLAG>, and may stand before or after the arguments.",
 		Commands:       commands,
 		Action:         chooseCommand,
-		OnUsageError:   usageError,
+		OnUsageError:   onUsageError,
 		HideVersion:    true,
 		ExitErrHandler: func(*cli.Context, error) {}, // main reports it
 	}

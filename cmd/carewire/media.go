@@ -18,7 +18,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/screenshot"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/persistence"
@@ -26,7 +25,6 @@ import (
 	"github.com/carewire/carewire/transport/media"
 	"github.com/carewire/carewire/transport/media/bridge"
 	"github.com/carewire/carewire/transport/media/relay"
-	"github.com/carewire/carewire/transport/rest"
 )
 
 const (
@@ -35,7 +33,7 @@ const (
 	bridgeIdle = 5 * time.Minute
 )
 
-// mediaFlags are those of the TURN server, the bridge and the screenshots.
+// mediaFlags are those of the TURN server and the bridge.
 func mediaFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "turn-listen", Category: mediaCategory, Value: ":3478", Usage: "`ADDR` for STUN and TURN over UDP and TCP, or off"},
@@ -48,29 +46,7 @@ func mediaFlags() []cli.Flag {
 		&cli.BoolFlag{Name: "allow-unencrypted-rtp", Category: mediaCategory, Usage: "allow calls of devices that have no SRTP"},
 		&cli.IntFlag{Name: "max-turn-allocations", Category: limitsCategory, Value: 48, Usage: "a person's TURN allocations on one node"},
 		&cli.IntFlag{Name: "max-bridged-calls", Category: limitsCategory, Value: 500, Usage: "bridged calls on one node"},
-		&cli.IntFlag{Name: "max-screenshots", Category: limitsCategory, Value: 200, Usage: "screenshots that a person has stored"},
-		&cli.IntFlag{Name: "max-screenshots-total-bytes", Category: limitsCategory, Value: 200 << 20, Usage: "all of a person's screenshots"},
 	}
-}
-
-func positive(c *cli.Context, flags ...string) error {
-	for _, flag := range flags {
-		if c.Int(flag) < 1 {
-			return fmt.Errorf("--%s must be 1 or more", flag)
-		}
-	}
-	return nil
-}
-
-// screenshotKind declares the actor that keeps screenshots.
-func screenshotKind(s *server) (*cluster.Kind, error) {
-	quota := screenshot.Quota{Count: s.flags.Int("max-screenshots"), Bytes: s.flags.Int("max-screenshots-total-bytes")}
-	return screenshot.Kind(quota), positive(s.flags, "max-screenshots", "max-screenshots-total-bytes")
-}
-
-// startScreenshots adds the Data API.
-func startScreenshots(s *server, reached func(ctx context.Context, from, to uint64, since time.Time) (bool, error)) {
-	rest.MountScreenshots(s.router, &screenshot.Service{Node: s.node, Limits: s.limits, Reached: reached})
 }
 
 // startBridge starts the bridge. It may run before the node has started.

@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -30,6 +32,12 @@ func readKey(c *cli.Context, flag string) (key *persistence.Key, err error) {
 	return key, nil
 }
 
+// isNodeFolder reports whether a node, of serve or of the demo, has stored something in dir.
+func isNodeFolder(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, "store"))
+	return err == nil
+}
+
 func nodeFlags() []cli.Flag {
 	const category = "Cluster:"
 	return []cli.Flag{
@@ -49,6 +57,9 @@ func nodeFlags() []cli.Flag {
 	}
 }
 
+// minFreeBytes is the free disk below which writes are refused.
+func minFreeBytes(c *cli.Context) uint64 { return c.Uint64("min-free-disk-mib") << 20 }
+
 func nodeConfig(s *server, kinds []*cluster.Kind) (cluster.Config, error) {
 	c := s.flags
 	key, err := readKey(c, keyFlag)
@@ -67,7 +78,7 @@ func nodeConfig(s *server, kinds []*cluster.Kind) (cluster.Config, error) {
 		JoinToken:       strings.TrimSpace(c.String("join-token")),
 		NonVoter:        c.Bool("non-voter"),
 		SnapshotEntries: c.Uint64("snapshot-entries"),
-		MinFreeBytes:    c.Uint64("min-free-disk-mib") << 20,
+		MinFreeBytes:    minFreeBytes(c),
 		ScrubDelay:      c.Duration("scrub-delay"),
 		IdleAfter:       c.Duration("actor-idle"),
 		MailboxLimit:    c.Int("max-mailbox"),

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"os"
 	"path/filepath"
 	"strings"
 	"time"
@@ -21,6 +20,7 @@ import (
 	"github.com/carewire/carewire/transport/edge"
 )
 
+// officeFeature is the commands of Care Office, and the demo's own office.
 var officeFeature = feature{
 	commands: func() []*cli.Command { return []*cli.Command{officeCommand()} },
 	seed:     seedOffice,
@@ -76,7 +76,7 @@ func officeDataFlag() cli.Flag {
 }
 
 func officeFlags(own ...cli.Flag) []cli.Flag {
-	return append(own, officeDataFlag(), &cli.BoolFlag{Name: "json", Usage: "print JSON"})
+	return append(own, officeDataFlag(), jsonFlag())
 }
 
 // officeFolder refuses a node's folder, which CAREWIRE_DATA may well name.
@@ -88,7 +88,7 @@ func officeFolder(c *cli.Context) (string, error) {
 	if isDemoFolder(dir) {
 		return "", fmt.Errorf("%s is the demo's folder; its office is --data %s", dir, filepath.Join(dir, demoOfficeFolder))
 	}
-	if _, err := os.Stat(filepath.Join(dir, "store")); err == nil {
+	if isNodeFolder(dir) {
 		return "", fmt.Errorf("%s holds the data of `carewire serve`; give the office a folder of its own with --data", dir)
 	}
 	return dir, nil
@@ -170,7 +170,7 @@ func showOfficeStatus(c *cli.Context) error {
 
 func printOfficeLetter(c *cli.Context) error {
 	if strings.TrimSpace(c.Args().First()) == "" {
-		return usageError(c, errors.New("ID is empty"), false)
+		return usageError(c, errors.New("ID is empty"))
 	}
 	outcome, err := orderOffice(c, office.Order{PrintLetter: c.Args().First()}, nil)
 	if err != nil {

@@ -151,7 +151,7 @@ func officeColumnsCommand() *cli.Command {
 		Name:        "columns",
 		Usage:       "list the columns of each kind of CSV file",
 		Description: "Letter case, spaces and punctuation in a header do not matter.\n\nExample:\n   carewire office columns",
-		Flags:       []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "print JSON"}},
+		Flags:       []cli.Flag{jsonFlag()},
 		Action: func(c *cli.Context) error {
 			var all []column
 			for _, layout := range intake.Layouts() {

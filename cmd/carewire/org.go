@@ -124,23 +124,6 @@ func formatTally(t api.Tally) string {
 	return fmt.Sprintf("%d, last at %s: %s", t.Count, cell(t.LastAt), t.Last)
 }
 
-// changes reads the flags of a command that sets some fields and leaves the others.
-type changes struct {
-	flags   *cli.Context
-	cleared []string
-}
-
-// text returns nil for a flag that is not given. An empty one clears field.
-func (ch *changes) text(flag, field string) *string {
-	if !ch.flags.IsSet(flag) {
-		return nil
-	}
-	if ch.flags.String(flag) == "" {
-		ch.cleared = append(ch.cleared, field)
-	}
-	return new(ch.flags.String(flag))
-}
-
 func setOrg(c *cli.Context, node *remote) error {
 	given := &changes{flags: c}
 	change := api.OrganizationChange{
@@ -152,7 +135,7 @@ func setOrg(c *cli.Context, node *remote) error {
 	change.Clear = given.cleared
 	if c.IsSet("deadline") {
 		if c.Duration("deadline") < time.Millisecond {
-			return usageError(c, errors.New("--deadline must be a time such as 8s"), false)
+			return usageError(c, errors.New("--deadline must be a time such as 8s"))
 		}
 		change.DeadlineMs = new(uint32(min(c.Duration("deadline").Milliseconds(), math.MaxUint32)))
 	}

@@ -91,7 +91,7 @@ func listOutbox(c *cli.Context, node *remote) error {
 
 func retryOutbox(c *cli.Context, node *remote) error {
 	if c.Bool("all") == c.Args().Present() {
-		return usageError(c, errors.New("give either KIND/ID or --all"), false)
+		return usageError(c, errors.New("give either KIND/ID or --all"))
 	}
 	owners := c.Args().Slice()
 	if c.Bool("all") {

@@ -52,7 +52,7 @@ func pageFiles(dir string) (fs.FS, error) {
 
 func (d *demo) tour() *web.Tour {
 	tour := &web.Tour{Password: demoPassword, Notes: d.notes}
-	for _, person := range d.signIns {
+	for _, person := range samplePeople {
 		name := person.firstname + " " + person.lastname
 		tour.People = append(tour.People, web.SamplePerson{Username: person.username, Name: name, Role: person.role})
 	}

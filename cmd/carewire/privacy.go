@@ -90,20 +90,12 @@ func listAudit(c *cli.Context, node *remote) error {
 		query.Set("until", until.Format(time.RFC3339Nano))
 	}
 	var records []api.AuditRecord
-	if err := node.call(http.MethodGet, adminPath("audit")+"?"+query.Encode(), nil, &records); err != nil {
+	if _, err := node.get(adminPath("audit"), query, &records); err != nil {
 		return err
 	}
 	return printList(c, records, "TIME\tUSER\tACTION\tTOPIC\tBY\tROLE\tNAME\tID", func(r api.AuditRecord) []any {
 		return []any{r.At, r.UserID, r.Action, r.Topic, r.By.UserID + r.By.OrganizationID, r.By.Role, r.By.Name, r.ID}
 	})
-}
-
-// personParameter marks a username as the admin API wants it. Digits alone are an account id.
-func personParameter(person string) string {
-	if strings.Trim(person, "0123456789") == "" || strings.HasPrefix(person, "@") {
-		return person
-	}
-	return "@" + person
 }
 
 func dataRequestCommands() []*cli.Command {

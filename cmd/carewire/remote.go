@@ -29,7 +29,7 @@ import (
 func remoteFlags(own ...cli.Flag) []cli.Flag {
 	const category = "Reaching the node:"
 	return append(own,
-		&cli.BoolFlag{Name: "json", Usage: "print JSON"},
+		jsonFlag(),
 		&cli.StringFlag{Name: "data", Category: category, Usage: "the data `DIR` of a node on this machine"},
 		&cli.StringFlag{Name: "server", Category: category, Usage: "a node's `URL`"},
 		&cli.StringFlag{Name: "token", Category: category, Usage: "an access `TOKEN`, for --server"},
@@ -83,11 +83,15 @@ func checkServer(server string) error {
 	if !model.IsWebURL(server) {
 		return errors.New("--server must be an address such as https://care.example")
 	}
-	u, _ := url.Parse(server)
-	if ip, _ := netip.ParseAddr(u.Hostname()); u.Scheme == "http" && u.Hostname() != "localhost" && !ip.IsLoopback() {
+	if u, _ := url.Parse(server); u.Scheme == "http" && !isLoopback(u.Hostname()) {
 		return errors.New("--server must start with https:// unless it is on this machine; the token would travel in the clear")
 	}
 	return nil
+}
+
+func isLoopback(host string) bool {
+	ip, _ := netip.ParseAddr(host)
+	return host == "localhost" || ip.IsLoopback()
 }
 
 func trustedRoots(c *cli.Context) (*x509.CertPool, error) {

@@ -24,7 +24,7 @@ func restoreCommand() *cli.Command {
 			&cli.StringFlag{Name: "data", Usage: "a new or empty `DIR`"},
 			&cli.StringFlag{Name: "node", Usage: "the new node's `NAME`", DefaultText: "node1"},
 			&cli.BoolFlag{Name: "check", Usage: "only verify the file"},
-			&cli.BoolFlag{Name: "json", Usage: "print JSON"},
+			jsonFlag(),
 			keyFileFlag("`FILE` with the key of the new folder, which also opens an encrypted backup"),
 			&cli.StringFlag{Name: "backup-key-file", Category: storageCategory, Usage: "`FILE` with the key of the backup, if that is another"},
 		},

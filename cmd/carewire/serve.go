@@ -2,9 +2,7 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"log/slog"
-	"net/netip"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -16,9 +14,6 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/transport/edge"
 )
-
-// off disables a listener.
-const off = "off"
 
 func serveCommand() *cli.Command {
 	return &cli.Command{
@@ -53,8 +48,8 @@ func serveFlags() []cli.Flag {
 		&cli.StringFlag{Name: "tls-cert", Usage: "certificate chain `FILE`; without it the node makes its own authority, DIR/tls/ca.pem"},
 		&cli.StringFlag{Name: "tls-key", Usage: "private key `FILE`"},
 		&cli.StringSliceFlag{Name: "trusted-proxy", Usage: "network, as `CIDR`, whose X-Forwarded headers are believed"},
-		&cli.StringFlag{Name: "log-level", Value: "info", Usage: "`LEVEL`: debug, info, warn or error"},
-		&cli.StringFlag{Name: "log-format", Value: "json", Usage: "`FORMAT`: json or text"},
+		logLevelFlag(),
+		logFormatFlag(),
 	}
 	flags = append(flags, nodeFlags()...)
 	for _, f := range features {
@@ -63,21 +58,6 @@ func serveFlags() []cli.Flag {
 		}
 	}
 	return append(flags, limitFlags()...)
-}
-
-func newLogger(c *cli.Context) (*slog.Logger, error) {
-	var level slog.Level
-	if err := level.UnmarshalText([]byte(c.String("log-level"))); err != nil {
-		return nil, errors.New("--log-level must be debug, info, warn or error")
-	}
-	options := &slog.HandlerOptions{Level: level}
-	switch c.String("log-format") {
-	case "json":
-		return slog.New(slog.NewJSONHandler(os.Stderr, options)), nil
-	case "text":
-		return slog.New(slog.NewTextHandler(os.Stderr, options)), nil
-	}
-	return nil, errors.New("--log-format must be json or text")
 }
 
 func edgeConfig(c *cli.Context, log *slog.Logger) (cfg edge.Config, err error) {
@@ -98,20 +78,4 @@ func edgeConfig(c *cli.Context, log *slog.Logger) (cfg edge.Config, err error) {
 	}
 	cfg.TrustedProxies, err = networks(c, "trusted-proxy")
 	return cfg, err
-}
-
-// networks reads a flag that lists networks. An address alone is a network of one.
-func networks(c *cli.Context, flag string) ([]netip.Prefix, error) {
-	var prefixes []netip.Prefix
-	for _, text := range c.StringSlice(flag) {
-		prefix, err := netip.ParsePrefix(text)
-		if address, notAddress := netip.ParseAddr(text); notAddress == nil {
-			prefix, err = address.Prefix(address.BitLen())
-		}
-		if err != nil {
-			return nil, fmt.Errorf("--%s %q is not a network; write it like 192.0.2.0/24", flag, text)
-		}
-		prefixes = append(prefixes, prefix)
-	}
-	return prefixes, nil
 }

@@ -5,8 +5,10 @@ import (
 	"encoding/base64"
 	"fmt"
 	"net/http"
+	"net/url"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -122,6 +124,14 @@ func setUser(c *cli.Context, node *remote) error {
 	return printRecord(c, account, "ID", account.ID, "USERNAME", account.Username, "NAME", account.Firstname+" "+account.Lastname, "ROLE", account.Role)
 }
 
+// personParameter marks a username as the admin API wants it. Digits alone are an account id.
+func personParameter(person string) string {
+	if strings.Trim(person, "0123456789") == "" || strings.HasPrefix(person, "@") {
+		return person
+	}
+	return "@" + person
+}
+
 func parseQualification(text string) api.Qualification {
 	id, name, _ := strings.Cut(text, "=")
 	return api.Qualification{ID: id, Name: cmp.Or(name, id)}
@@ -144,7 +154,8 @@ func listUsers(c *cli.Context, node *remote) error {
 	var all []api.Account
 	for after := "0"; ; after = all[len(all)-1].ID {
 		var page []api.Account
-		if err := node.call(http.MethodGet, adminPath("users")+fmt.Sprintf("?after=%s&limit=%d", after, pageSize), nil, &page); err != nil {
+		query := url.Values{"after": {after}, "limit": {strconv.Itoa(pageSize)}}
+		if _, err := node.get(adminPath("users"), query, &page); err != nil {
 			return err
 		}
 		if all = append(all, page...); len(page) < pageSize {

@@ -16,7 +16,7 @@ func versionCommand() *cli.Command {
 		Name:        "version",
 		Usage:       "print this binary's release, and the newest data format that it reads",
 		Description: "Example:\n   carewire version --json",
-		Flags:       []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "print JSON"}},
+		Flags:       []cli.Flag{jsonFlag()},
 		Action: func(c *cli.Context) error {
 			platform := runtime.GOOS + "/" + runtime.GOARCH
 			record := map[string]any{"version": version, "dataFormat": persistence.Format, "go": runtime.Version(), "platform": platform}

@@ -1,7 +1,9 @@
 package admin
 
 import (
+	"cmp"
 	"net/http"
+	"strings"
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user"
@@ -9,16 +11,31 @@ import (
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
-// MountAccounts adds the routes that add, change and list people.
+// MountAccounts adds the routes that add, change, find and list people.
 func MountAccounts(router *endpoint.Router, users *user.Service) {
 	h := accounts{users}
 	router.Admin("GET /api/v1/admin/users", h.list)
 	router.Admin("POST /api/v1/admin/users", h.add)
+	router.Admin("POST /api/v1/admin/user-search", h.search)
+	router.Admin("PATCH /api/v1/admin/users/{userId}", h.change)
 	router.Admin("PATCH /api/v1/admin/users/{userId}/profile", h.set)
 }
 
 type accounts struct {
 	users *user.Service
+}
+
+// personIn reads an account id, or "@" and a username. The two are kept apart
+// because people choose their usernames, and may choose someone else's id.
+func personIn(r *endpoint.Request, users *user.Service) (*model.Person, error) {
+	if username, named := strings.CutPrefix(r.PathValue("userId"), "@"); named {
+		return users.Named(r.Context(), username)
+	}
+	id, err := r.Account()
+	if err != nil {
+		return nil, err
+	}
+	return users.Person(r.Context(), id)
 }
 
 func (h accounts) list(w http.ResponseWriter, r *endpoint.Request) error {
@@ -27,6 +44,23 @@ func (h accounts) list(w http.ResponseWriter, r *endpoint.Request) error {
 		return err
 	}
 	people, err := h.users.List(r.Context(), after, limit)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.Each(people, accountOf))
+}
+
+// search takes a body, because a name in an address would end up in a proxy's log.
+func (h accounts) search(w http.ResponseWriter, r *endpoint.Request) error {
+	after, limit, err := r.Page()
+	if err != nil {
+		return err
+	}
+	var body api.UserSearch
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	people, err := h.users.Search(r.Context(), body.Text, after, limit)
 	if err != nil {
 		return err
 	}
@@ -51,6 +85,22 @@ func (h accounts) add(w http.ResponseWriter, r *endpoint.Request) error {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusCreated, accountOf(person))
+}
+
+// change goes by account id alone. Someone may have chosen that id as their
+// username, and must not get the role that was meant for its owner.
+func (h accounts) change(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.AccountChange
+	id, err := r.Account()
+	if err := cmp.Or(err, r.Decode(&body)); err != nil {
+		return err
+	}
+	change := &model.ChangeProfile{Firstname: body.Firstname, Lastname: body.Lastname, Role: body.Role}
+	person, err := h.users.SetAs(r.Context(), r.Caller, id, change)
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, accountOf(person))
 }
 
 func (h accounts) set(w http.ResponseWriter, r *endpoint.Request) error {

@@ -16,6 +16,7 @@ func MountClients(router *endpoint.Router, service *client.Service) {
 	h := clients{service}
 	router.Admin("GET /api/v1/admin/clients", h.list)
 	router.Admin("POST /api/v1/admin/clients", h.add)
+	router.Admin("PUT /api/v1/admin/clients/{clientId}", h.change)
 	router.Admin("DELETE /api/v1/admin/clients/{clientId}", h.remove)
 	router.Admin("POST /api/v1/admin/clients/{clientId}/secret", h.rotateSecret)
 	router.Admin("PUT /api/v1/admin/clients/{clientId}/logo", h.setLogo)
@@ -77,6 +78,27 @@ func (h clients) add(w http.ResponseWriter, r *endpoint.Request) error {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusCreated, api.ClientCredentials{ClientID: credentials.ID, ClientSecret: credentials.Secret})
+}
+
+func (h clients) change(w http.ResponseWriter, r *endpoint.Request) error {
+	var body api.ClientChange
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	changed, err := h.service.Change(r.Context(), r.PathValue("clientId"), &model.ChangeClient{
+		Name:          body.Name,
+		Grants:        api.Each(body.Grants, func(grant api.Grant) string { return string(grant) }),
+		RedirectUris:  body.RedirectUris,
+		JsonErrors:    body.JSONErrors,
+		IdOnly:        body.IDOnly,
+		AllowFrom:     body.AllowFrom,
+		RequireSecret: body.RequireSecret,
+		TokenSeconds:  body.TokenSeconds,
+	})
+	if err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, clientOf(changed))
 }
 
 func (h clients) remove(w http.ResponseWriter, r *endpoint.Request) error {

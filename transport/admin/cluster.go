@@ -19,6 +19,8 @@ func MountCluster(router *endpoint.Router, node *cluster.Node) {
 	router.Admin("DELETE /api/v1/admin/cluster/nodes/{name}", h.remove)
 	router.Admin("POST /api/v1/admin/cluster/snapshot", h.snapshot)
 	router.Admin("GET /api/v1/admin/cluster/digest", h.digest)
+	router.Admin("POST /api/v1/admin/cluster/scrub", h.scrub)
+	router.Admin("GET /api/v1/admin/cluster/scrub", h.scrubStatus)
 }
 
 type nodes struct {
@@ -66,4 +68,18 @@ func (h nodes) digest(w http.ResponseWriter, _ *endpoint.Request) error {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusOK, api.Replica{Node: h.node.Name(), Digest: digest})
+}
+
+func (h nodes) scrub(w http.ResponseWriter, r *endpoint.Request) error {
+	if err := h.node.Scrub(r.Context()); err != nil {
+		return err
+	}
+	return h.scrubStatus(w, r)
+}
+
+func (h nodes) scrubStatus(w http.ResponseWriter, r *endpoint.Request) error {
+	if err := h.node.CatchUp(r.Context()); err != nil {
+		return err
+	}
+	return endpoint.JSON(w, http.StatusOK, api.ScrubStatus{Node: h.node.Name(), Pending: h.node.ScrubPending()})
 }

@@ -2,10 +2,8 @@ package admin
 
 import (
 	"net/http"
-	"strings"
 
 	"github.com/carewire/carewire/actors/auth"
-	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
@@ -22,19 +20,6 @@ func MountCredentials(router *endpoint.Router, service *auth.Service, users *use
 type credentials struct {
 	auth  *auth.Service
 	users *user.Service
-}
-
-// personIn reads an account id, or "@" and a username. The two are kept apart
-// because people choose their usernames, and may choose someone else's id.
-func personIn(r *endpoint.Request, users *user.Service) (*model.Person, error) {
-	if username, named := strings.CutPrefix(r.PathValue("userId"), "@"); named {
-		return users.Named(r.Context(), username)
-	}
-	id, err := r.Account()
-	if err != nil {
-		return nil, err
-	}
-	return users.Person(r.Context(), id)
 }
 
 func (h credentials) issueResetCode(w http.ResponseWriter, r *endpoint.Request) error {

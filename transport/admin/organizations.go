@@ -1,5 +1,3 @@
-// Package admin is the API behind the operator's commands and pages. It is
-// reached through the socket in the data folder, or with an administrator's token.
 package admin
 
 import (
@@ -90,4 +88,21 @@ func (h organizations) set(w http.ResponseWriter, r *endpoint.Request) error {
 		return err
 	}
 	return h.show(w, r)
+}
+
+// MountWebhookCheck adds the route that compares an organisation's webhooks with the interface.
+func MountWebhookCheck(router *endpoint.Router, service *org.Service, hooks org.Webhooks) {
+	router.Admin("POST /api/v1/admin/organizations/{id}/check", func(w http.ResponseWriter, r *endpoint.Request) error {
+		var body api.WebhookCheck
+		if err := r.Decode(&body); err != nil {
+			return err
+		}
+		findings, err := service.Check(r.Context(), hooks, r.PathValue("id"), body.UserID, body.Write)
+		if err != nil {
+			return err
+		}
+		return endpoint.JSON(w, http.StatusOK, api.Each(findings, func(f org.Finding) api.WebhookFinding {
+			return api.WebhookFinding{Webhook: f.Webhook, Verdict: api.WebhookVerdict(f.Verdict), Notes: append([]string{}, f.Notes...)}
+		}))
+	})
 }
