@@ -1,27 +1,8 @@
 package api
 
 import (
-	"encoding/base64"
-	"strings"
-	"time"
-	"unicode"
-
-	"google.golang.org/protobuf/types/known/timestamppb"
-
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
 )
-
-// Stamp converts a time for storing. The zero time is absent.
-func Stamp(t time.Time) *timestamppb.Timestamp {
-	if t.IsZero() {
-		return nil
-	}
-	return timestamppb.New(t)
-}
-
-// EndOf converts a stored time that ends a period.
-func EndOf(stamp *timestamppb.Timestamp) EndTime { return EndTime{Time: TimeOf(stamp)} }
 
 // Model converts the visit.
 func (m CareMission) Model() *model.CareMission {
@@ -37,24 +18,23 @@ func (m CareMission) Model() *model.CareMission {
 	}
 }
 
-// Model converts the visit.
+// Model converts the visit, with its details.
 func (m CareMissionDetails) Model() *model.CareMission {
-	return &model.CareMission{
-		Id:              m.ID,
-		UserId:          m.UserID,
-		Subject:         m.Subject,
-		Description:     m.Description,
-		PlannedFrom:     Stamp(m.PlannedFrom),
-		PlannedTo:       Stamp(m.PlannedTo.Time),
-		NameCareGiver:   m.NameCareGiver,
-		Status:          string(m.Status),
-		PlannedServices: Each(m.PlannedServices, Service.Model),
-		ActualFrom:      Stamp(m.ActualFrom),
-		ActualTo:        Stamp(m.ActualTo.Time),
-		ActualServices:  Each(m.ActualServices, Service.Model),
-		Cancelable:      m.IsCancelable,
-		Shiftable:       m.IsShiftable,
-	}
+	visit := CareMission{
+		ID:            m.ID,
+		UserID:        m.UserID,
+		Subject:       m.Subject,
+		Description:   m.Description,
+		PlannedFrom:   m.PlannedFrom,
+		PlannedTo:     m.PlannedTo,
+		NameCareGiver: m.NameCareGiver,
+		Status:        m.Status,
+	}.Model()
+	visit.PlannedServices = Each(m.PlannedServices, Service.Model)
+	visit.ActualServices = Each(m.ActualServices, Service.Model)
+	visit.ActualFrom, visit.ActualTo = Stamp(m.ActualFrom), Stamp(m.ActualTo.Time)
+	visit.Cancelable, visit.Shiftable = m.IsCancelable, m.IsShiftable
+	return visit
 }
 
 // Model converts the service.
@@ -130,55 +110,5 @@ func (v VitalData) Model() *model.VitalData {
 		Value:      v.Value,
 		Type:       string(v.Type),
 		Assessment: string(v.Assessment),
-	}
-}
-
-// FileOf converts a file.
-func FileOf(f *model.CareFile) File {
-	return File{ID: f.Id, Data: base64.StdEncoding.EncodeToString(f.Data), ContentType: f.ContentType}
-}
-
-// FileBytes reads base64 in either alphabet, with or without line breaks,
-// padding and the prefix of a data URI.
-func FileBytes(field, text string) ([]byte, error) {
-	if strings.HasPrefix(text, "data:") {
-		_, text, _ = strings.Cut(text, ",")
-	}
-	data, err := base64.RawStdEncoding.DecodeString(strings.Map(func(r rune) rune {
-		switch {
-		case r == '-':
-			return '+'
-		case r == '_':
-			return '/'
-		case r == '=' || unicode.IsSpace(r):
-			return -1
-		}
-		return r
-	}, text))
-	if err != nil {
-		return nil, fault.New(fault.Invalid, "%s: is not base64", field)
-	}
-	return data, nil
-}
-
-// QualificationOf converts a qualification.
-func QualificationOf(q *model.Qualification) Qualification {
-	return Qualification{ID: q.Id, Name: q.Name}
-}
-
-// AddressOf converts an address. An absent one is the zero value.
-func AddressOf(a *model.Address) Address {
-	if a == nil {
-		return Address{}
-	}
-	return Address{
-		ID:          a.Id,
-		Street:      a.Street,
-		HouseNumber: a.HouseNumber,
-		City:        a.City,
-		PostCode:    a.PostCode,
-		CountryCode: a.CountryCode,
-		Longitude:   a.Longitude,
-		Latitude:    a.Latitude,
 	}
 }

@@ -26,8 +26,27 @@ func TimeOf(stamp *timestamppb.Timestamp) time.Time {
 	return stamp.AsTime().Truncate(time.Millisecond)
 }
 
+// Stamp converts a time for storing. The zero time is absent.
+func Stamp(t time.Time) *timestamppb.Timestamp {
+	if t.IsZero() {
+		return nil
+	}
+	return timestamppb.New(t)
+}
+
+// EndOf converts a stored time that ends a period.
+func EndOf(stamp *timestamppb.Timestamp) EndTime { return EndTime{Time: TimeOf(stamp)} }
+
 // FormatID writes an account id as the APIs do.
 func FormatID(id uint64) string { return strconv.FormatUint(id, 10) }
+
+// OptionalID is FormatID for an id that may be absent. It writes 0 as "".
+func OptionalID(id uint64) string {
+	if id == 0 {
+		return ""
+	}
+	return FormatID(id)
+}
 
 // Model converts the user.
 func (u User) Model() *model.User {
@@ -51,6 +70,11 @@ func (q Qualification) Model() *model.Qualification {
 	return &model.Qualification{Id: q.ID, Name: q.Name}
 }
 
+// QualificationOf converts a qualification.
+func QualificationOf(q *model.Qualification) Qualification {
+	return Qualification{ID: q.Id, Name: q.Name}
+}
+
 // Model converts the address. An absent one is nil.
 func (a Address) Model() *model.Address {
 	if a == (Address{}) {
@@ -58,6 +82,23 @@ func (a Address) Model() *model.Address {
 	}
 	return &model.Address{
 		Id:          a.ID,
+		Street:      a.Street,
+		HouseNumber: a.HouseNumber,
+		City:        a.City,
+		PostCode:    a.PostCode,
+		CountryCode: a.CountryCode,
+		Longitude:   a.Longitude,
+		Latitude:    a.Latitude,
+	}
+}
+
+// AddressOf converts an address. An absent one is the zero value.
+func AddressOf(a *model.Address) Address {
+	if a == nil {
+		return Address{}
+	}
+	return Address{
+		ID:          a.Id,
 		Street:      a.Street,
 		HouseNumber: a.HouseNumber,
 		City:        a.City,

@@ -112,3 +112,15 @@ func (p *page) show(w http.ResponseWriter, name string) error {
 	_, _ = body.WriteTo(w)
 	return nil
 }
+
+func (h handler) logo(w http.ResponseWriter, r *endpoint.Request) error {
+	logo, err := h.Clients.Logo(r.Context(), r.PathValue("clientId"))
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", logo.ContentType)
+	// An SVG that is opened by itself must not run as a page of this origin.
+	w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; sandbox")
+	_, _ = w.Write(logo.Image)
+	return nil
+}

@@ -85,7 +85,8 @@ func (c *Client) read(ctx context.Context, o *model.Organization, query *model.C
 		defer s.http.CloseIdleConnections()
 	}
 	out := request{method: webhooks[query.Topic].method, path: pathOf(query), maxBytes: maxReplyBytes}
-	if out.download = query.Topic == model.TopicFile || query.Topic == model.TopicPicture; out.download {
+	if query.Topic == model.TopicFile || query.Topic == model.TopicPicture {
+		out.download = true
 		// Line breaks and JSON's escapes make base64 longer still.
 		out.maxBytes = base64.StdEncoding.EncodedLen(c.Limits.FileBytes)*5/4 + 64<<10
 	}
@@ -127,13 +128,15 @@ func (s *system) fetch(ctx context.Context, topic string, out request) (in respo
 	}
 	_, usedGET = s.wantsGET.Load(topic)
 	for range 2 {
-		if out.method = http.MethodPost; usedGET {
+		out.method = http.MethodPost
+		if usedGET {
 			out.method = http.MethodGet
 		}
 		if in, err = s.call(ctx, out); err != nil || in.status != http.StatusMethodNotAllowed {
 			break
 		}
-		if usedGET = !usedGET; usedGET {
+		usedGET = !usedGET
+		if usedGET {
 			s.wantsGET.Store(topic, true)
 		} else {
 			s.wantsGET.Delete(topic)

@@ -94,9 +94,10 @@ func (s *session) serve(ctx context.Context) (err error) {
 		case <-ctx.Done():
 			err = errStopping
 		case data, open := <-s.frames:
-			if err = errGone; open {
-				err = s.handle(ctx, data)
+			if !open {
+				return errGone
 			}
+			err = s.handle(ctx, data)
 		case <-feed.Wake():
 			err = s.tell(ctx, feed)
 		case <-doubted:

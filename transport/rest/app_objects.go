@@ -75,7 +75,7 @@ func trackedTaskOf(item care.Item[care.Request]) api.TrackedTask {
 		ID:                t.ID,
 		UserID:            api.FormatID(item.PersonID),
 		OrganizationID:    item.OrganizationID,
-		RequestingUserID:  optionalID(item.Value.Requester),
+		RequestingUserID:  api.OptionalID(item.Value.Requester),
 		RequestID:         item.Value.RequestID,
 		Delivery:          api.TaskDelivery(item.Value.Delivery),
 		Type:              t.Type,
@@ -88,13 +88,6 @@ func trackedTaskOf(item care.Item[care.Request]) api.TrackedTask {
 		Resolution:        t.Resolution,
 		ResolutionComment: t.ResolutionComment,
 	}
-}
-
-func optionalID(id uint64) string {
-	if id == 0 {
-		return ""
-	}
-	return api.FormatID(id)
 }
 
 func contactPersonOf(item care.Item[*model.User]) api.ContactPerson {

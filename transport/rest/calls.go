@@ -28,7 +28,7 @@ type Calls struct {
 
 // MountCalls adds the Person and Experts APIs, availability, and a person's calls.
 func MountCalls(router *endpoint.Router, h Calls) {
-	for _, base := range []string{"/cxc/API", "/cxc/api"} {
+	for _, base := range cxcBases {
 		router.Person("GET "+base+"/person", h.person)
 		router.Person("GET "+base+"/experts", h.experts)
 		router.Person("PUT "+base+"/availability", h.setAvailability)
@@ -114,7 +114,7 @@ func callPersonOf(card line.Card) api.CallPerson {
 		Status:         api.PresenceStatus(card.Presence),
 	}
 	for _, q := range card.Qualifications {
-		person.Qualifications = append(person.Qualifications, api.Qualification{ID: q.Id, Name: q.Name})
+		person.Qualifications = append(person.Qualifications, api.QualificationOf(q))
 	}
 	if photo := card.Photo; photo != nil {
 		person.Photo = "data:" + photo.ContentType + ";base64," + base64.StdEncoding.EncodeToString(photo.Data)

@@ -1,5 +1,3 @@
-// Package rest is the Care Service, the Broker and the App API over HTTP. A handler reads
-// its request, makes one call into the actors, and writes the reply.
 package rest
 
 import (

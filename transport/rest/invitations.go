@@ -100,7 +100,7 @@ func invitationOf(invited user.Invited) api.Invitation {
 		ID:             i.Id,
 		State:          state,
 		ClientName:     invited.Client.FullName(),
-		HelperUserID:   optionalID(i.Helper),
+		HelperUserID:   api.OptionalID(i.Helper),
 		HelperName:     invited.Helper.FullName(),
 		HelperUsername: invited.Helper.GetUsername(),
 		OrganizationID: i.OrganizationId,

@@ -1,7 +1,6 @@
 package rest
 
 import (
-	"context"
 	"net/http"
 
 	"github.com/carewire/carewire/actors/model"
@@ -64,17 +63,6 @@ func (h rights) relations(w http.ResponseWriter, r *endpoint.Request) error {
 	return endpoint.JSON(w, http.StatusOK, api.Each(relations, relationOf))
 }
 
-// act is the handler of a route that does something to one of a person's things, and says no more.
-func act(do func(ctx context.Context, caller model.Caller, personID uint64, id string) error) endpoint.Func {
-	return func(w http.ResponseWriter, r *endpoint.Request) error {
-		personID, err := r.Account()
-		if err != nil {
-			return err
-		}
-		return endpoint.Empty(w, http.StatusNoContent, do(r.Context(), r.Caller, personID, r.PathValue("id")))
-	}
-}
-
 func wantedGrant(g api.UserRightUpdate) *model.UserRight {
 	return &model.UserRight{
 		Client:       &model.Link{OrganizationId: g.OrganizationID, UserId: g.ClientUserID},
@@ -105,7 +93,7 @@ func relationOf(r user.Relation) api.Relation {
 		ID:               r.Grant.ID(),
 		ClientUserID:     api.FormatID(r.Client.Id),
 		ClientName:       r.Client.FullName(),
-		HelperUserID:     optionalID(r.Helper.GetId()),
+		HelperUserID:     api.OptionalID(r.Helper.GetId()),
 		HelperName:       r.Helper.FullName(),
 		OrganizationID:   r.Grant.Client.OrganizationId,
 		OrganizationName: r.Organization.GetName(),

@@ -32,7 +32,7 @@ var errNotBase64 = fault.New(fault.Invalid, "body: must be a PNG image in base64
 // MountScreenshots adds the Data API of Remote Care Assist.
 func MountScreenshots(router *endpoint.Router, service *screenshot.Service) {
 	h := &screenshots{service: service, queues: map[uint64]*uploadQueue{}}
-	for _, base := range []string{"/cxc/API", "/cxc/api"} {
+	for _, base := range cxcBases {
 		router.Person("PUT "+base+"/data", h.put)
 		router.Person("GET "+base+"/data/{fileId}", h.get)
 		router.Person("DELETE "+base+"/data/{fileId}", h.delete)

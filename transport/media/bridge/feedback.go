@@ -94,7 +94,8 @@ func (s *session) wantKeyframes() {
 // askKeyframe asks on behalf of a receiver, with the request that the sender takes.
 func (s *session) askKeyframe(t *track, receiver side, full bool) {
 	stream, sender := t.toward[receiver], receiver.other()
-	if stream.wanted = !stream.following; stream.wanted || !stream.flowing {
+	stream.wanted = !stream.following
+	if stream.wanted || !stream.flowing {
 		return
 	}
 	own := t.toward[sender].ssrc

@@ -89,9 +89,6 @@ func (s *Server) listeners() []net.Listener {
 	return listeners
 }
 
-// Allocations counts the relay ports in use.
-func (s *Server) Allocations() int { return s.turn.AllocationCount() }
-
 // Close stops listening, and ends every allocation.
 func (s *Server) Close() error {
 	defer s.streams.close()

@@ -1,0 +1,38 @@
+package api
+
+import (
+	"encoding/base64"
+	"strings"
+	"unicode"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster/fault"
+)
+
+// FileOf converts a file.
+func FileOf(f *model.CareFile) File {
+	return File{ID: f.Id, Data: base64.StdEncoding.EncodeToString(f.Data), ContentType: f.ContentType}
+}
+
+// FileBytes reads base64 in either alphabet, with or without line breaks,
+// padding and the prefix of a data URI.
+func FileBytes(field, text string) ([]byte, error) {
+	if strings.HasPrefix(text, "data:") {
+		_, text, _ = strings.Cut(text, ",")
+	}
+	data, err := base64.RawStdEncoding.DecodeString(strings.Map(func(r rune) rune {
+		switch {
+		case r == '-':
+			return '+'
+		case r == '_':
+			return '/'
+		case r == '=' || unicode.IsSpace(r):
+			return -1
+		}
+		return r
+	}, text))
+	if err != nil {
+		return nil, fault.New(fault.Invalid, "%s: is not base64", field)
+	}
+	return data, nil
+}
