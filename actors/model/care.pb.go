@@ -1539,7 +1539,7 @@ type TaskRecord struct {
 	// As the organisation last showed it. Absent until it has.
 	Remote   *Task  `protobuf:"bytes,3,opt,name=remote,proto3" json:"remote,omitempty"`
 	Delivery string `protobuf:"bytes,4,opt,name=delivery,proto3" json:"delivery,omitempty"`
-	// The account that asked.
+	// The account of the helper who asked, or 0.
 	Requester uint64 `protobuf:"varint,5,opt,name=requester,proto3" json:"requester,omitempty"`
 	// The visit could not be read when the task was made, and is checked before posting.
 	Unchecked bool `protobuf:"varint,6,opt,name=unchecked,proto3" json:"unchecked,omitempty"`

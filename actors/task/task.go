@@ -88,7 +88,8 @@ func (a *tasks) submit(t *cluster.Turn, m *model.SubmitTask) (*model.TaskRecord,
 		return nil, fault.New(fault.TooMany, "tasks: the limit is %d in 90 days; call the care organisation", maxRecords).After(time.Hour)
 	}
 	t.PutUntil(key(record.Link, record.Request.Id), record, t.Now().Add(retention))
-	research.Note(t, record.Requester, "task", "created")
+	client, _ := record.Link.Account(t) // it has just been read
+	research.Note(t, cmp.Or(record.Requester, client), "task", "created")
 	// A lane for each, so that a task on which the system chokes holds up no other.
 	t.SendOn(record.Request.Id, t.Self(), &model.DeliverTask{Link: record.Link, RequestId: record.Request.Id})
 	return record, nil

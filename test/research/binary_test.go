@@ -47,7 +47,7 @@ func TestAPersonTakesPartThroughTheAPI(t *testing.T) {
 		"--limesurvey-url", surveys.URL, "--survey", fmt.Sprint("request=", surveyID), "--limesurvey-user", surveyUser)
 	node.Env = []string{"SSL_CERT_FILE=" + authority, "CAREWIRE_MATOMO_SITE=app=1,cxc=2,server=4", "CAREWIRE_LIMESURVEY_PASSWORD=" + surveyPassword}
 	node.Start()
-	sunrise := node.AddOrganization("sunrise")
+	sunrise := node.AddOrganizationWith(api.NewOrganization{ID: "sunrise", Name: "Sample Care", URL: "http://" + harness.Address(t), Token: "unused"})
 	erika := sunrise.AddPerson("c-1", api.UserTypeClient)
 	erika.Do(http.MethodPatch, "/api/v1/users/me/settings", `{"language":"de-AT"}`).Expect(http.StatusNoContent)
 
@@ -74,6 +74,10 @@ func TestAPersonTakesPartThroughTheAPI(t *testing.T) {
 	erika.Post(offerPath, `{"occasion":"request"}`).Expect(http.StatusNoContent)
 	tracker.await(t, 3, 2)
 
+	// A request to the organisation
+	erika.Post("/api/v1/users/me/tasks", `{"type":"phoneCallback"}`).Expect(http.StatusAccepted)
+	tracker.await(t, 4, 3)
+
 	// Web Push, with a key and a subscription that outlast a restart
 	var key api.PushKey
 	erika.Get("/api/v1/push/key").Expect(http.StatusOK).Into(&key)
@@ -96,7 +100,7 @@ func TestAPersonTakesPartThroughTheAPI(t *testing.T) {
 	})
 	// The stop may have cut off Matomo's reply, and then that batch comes twice.
 	events = slices.CompactFunc(slices.Clone(events), func(a, b url.Values) bool { return a.Encode() == b.Encode() })
-	expectEvents(t, events, "2:call/start 2:call/end 4:survey/offered 4:push/sent")
+	expectEvents(t, events, "2:call/start 2:call/end 4:survey/offered 4:task/created 4:push/sent")
 	if fields := strings.Join(slices.Sorted(maps.Keys(events[0])), " "); fields != "_id apiv ca cdt cid e_a e_c idsite rec" {
 		t.Errorf("Matomo is told %s", fields)
 	}
