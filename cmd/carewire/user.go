@@ -106,7 +106,9 @@ func setUser(c *cli.Context, node *remote) error {
 	}
 	if c.IsSet("qualification") {
 		names := slices.DeleteFunc(c.StringSlice("qualification"), func(name string) bool { return name == "" })
-		change.Qualifications = api.Each(names, parseQualification)
+		if change.Qualifications = api.Each(names, parseQualification); len(names) == 0 {
+			given.cleared = append(given.cleared, "qualifications")
+		}
 	}
 	if file := given.text("photo", "photo"); file != nil && *file != "" {
 		image, err := os.ReadFile(*file)

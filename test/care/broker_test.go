@@ -26,7 +26,8 @@ func brokerDetails(t *testing.T, a *agency) {
 		HomeBase: "Graz", Type: api.UserTypeEmployee, Qualifications: []api.Qualification{{ID: "Wound care", Name: "Wound care"}},
 	}))
 	equal(t, "the photo", get[api.File](erika, "/broker/users/"+carla.ID+"/photo").ContentType, "image/png")
-	a.node.Run("user", "set", "carla", "--photo", "")
+	a.node.Run("user", "set", "carla", "--photo", "", "--qualification", "")
+	equal(t, "qualifications", len(get[api.UserDetails](erika, "/broker/users/"+carla.ID+"/caredetails").CareDetails.Qualifications), 0)
 	equal(t, "me", get[api.BrokerUser](carla, "/broker/users/me"), api.BrokerUser{
 		ID: carla.ID, Username: "carla", Firstname: "carla", Lastname: "Example", Role: api.RoleExpert, Language: "de-AT", TimeZone: "Europe/Vienna",
 	})
