@@ -258,6 +258,13 @@ func TestWhatIsPastRetentionBecomesAGapAndNumberingGoesOn(t *testing.T) {
 	replay("gap 202", "arrived 202 old0 true")
 }
 
+func TestAnOrganisationCannotRegisterAnAdministrator(t *testing.T) {
+	record := &model.User{Id: "c-1", Firstname: "Ada", Lastname: "Madeup", Type: model.RoleAdmin}
+	if _, _, err := newInboxRig(t).users.Register(context.Background(), "sunrise", record); !fault.Has(err, fault.Invalid) {
+		t.Fatalf("got %v", err)
+	}
+}
+
 func TestARegistrationTokenLastsSixWeeks(t *testing.T) {
 	t.Parallel()
 	rig := newInboxRig(t)

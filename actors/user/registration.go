@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
+	"strings"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -30,6 +32,9 @@ var (
 	errHasAccount = fault.New(fault.Conflict, "token: belongs to a person who has an account already; sign in to that account")
 )
 
+// registrable are the roles that an organisation may give. The others are an administrator's to give.
+var registrable = []string{model.RoleClient, model.RoleInformalCarer, model.RoleEmployee}
+
 // Register creates or updates the person whom an organisation describes, and
 // returns a new token for them. Any earlier token stops working.
 func (s *Service) Register(ctx context.Context, organizationID string, record *model.User) (token string, validThrough time.Time, err error) {
@@ -37,6 +42,9 @@ func (s *Service) Register(ctx context.Context, organizationID string, record *m
 		model.CheckID("id", record.Id),
 		model.CheckName("firstname", record.Firstname),
 		model.CheckName("lastname", record.Lastname))
+	if err == nil && !slices.Contains(registrable, record.Type) {
+		err = fault.New(fault.Invalid, "type: must be one of %s", strings.Join(registrable, ", "))
+	}
 	if err == nil && proto.Size(record) > maxRecordBytes {
 		err = fault.New(fault.TooLarge, "user: is larger than the limit of %d bytes", maxRecordBytes)
 	}
