@@ -15,7 +15,6 @@ import (
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
 	"github.com/carewire/carewire/cluster/routine"
-	"github.com/carewire/carewire/cluster/wire"
 )
 
 // Node is this process's part of the cluster.
@@ -176,13 +175,4 @@ func (n *Node) CatchUp(ctx context.Context) error {
 	ctx, cancel := withDeadline(ctx)
 	defer cancel()
 	return n.replica.CatchUp(ctx)
-}
-
-// Write is one changed row.
-type Write = wire.Write
-
-// Watch follows an actor's commits on the local replica, whichever node the
-// actor lives on and whether or not it is active. See [replica.Replica.Watch].
-func (n *Node) Watch(owner Address, changed func([]*Write)) (stop func()) {
-	return n.replica.Watch(owner.String(), changed)
 }

@@ -1,7 +1,6 @@
 package auth
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/carewire/carewire/actors/model"
@@ -14,7 +13,7 @@ func (s *Service) Watch(caller model.Caller, changed func()) (stop func()) {
 	owner := model.SignInOwner(caller.PersonID, caller.ClientID)
 	signIn, person := model.SignInKey(owner, caller.SignInID), model.PersonKey(caller.PersonID)
 	stopOwner := s.Node.Watch(owner, func(writes []*cluster.Write) {
-		if touches(writes, signIn) || touches(writes, person) {
+		if cluster.Touches(writes, signIn, person) {
 			changed()
 		}
 	})
@@ -24,12 +23,6 @@ func (s *Service) Watch(caller model.Caller, changed func()) (stop func()) {
 		stopOwner()
 		watchers.Delete(&changed)
 	}
-}
-
-// touches reports whether a row may have changed. No writes at all mean that a
-// snapshot has replaced the store.
-func touches(writes []*cluster.Write, key string) bool {
-	return writes == nil || slices.ContainsFunc(writes, func(write *cluster.Write) bool { return write.Key == key })
 }
 
 // clientWatches shares one watch of a client among all of its sockets, which
@@ -51,7 +44,7 @@ func (c *clientWatches) of(node *cluster.Node, clientID string) *sync.Map {
 	watchers, key := &sync.Map{}, model.ClientKey(clientID)
 	c.byClient[clientID] = watchers
 	node.Watch(model.ClientActor(clientID), func(writes []*cluster.Write) {
-		if touches(writes, key) {
+		if cluster.Touches(writes, key) {
 			for changed := range watchers.Range {
 				(*changed.(*func()))()
 			}

@@ -2,7 +2,6 @@ package device
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -58,7 +57,7 @@ func (d *Directory) Attach(login Login, socket Socket, connection Connection) (*
 	}
 	credential, person := model.CredentialKey(id), model.PersonKey(id)
 	a.unwatch = d.node.Watch(model.UserActor(id), func(writes []*cluster.Write) {
-		if writes == nil || slices.ContainsFunc(writes, func(w *cluster.Write) bool { return w.Key == credential || w.Key == person }) {
+		if cluster.Touches(writes, credential, person) {
 			socket.Doubt()
 		}
 	})

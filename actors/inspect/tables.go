@@ -46,6 +46,7 @@ var tables = []*table{
 	{"user/#/notification/#/?/?", &model.InboxRef{}, always},
 	{"user/#/photo", &model.CareFile{}, never},
 	{"user/#/profile", &model.Profile{}, revealed},
+	{"user/#/push", &model.PushSubscriptions{}, never}, // whoever has an address and its keys can push to the browser
 	{"user/#/reset-code", &model.ResetCode{}, never},
 	{"user/#/signin/*", &model.SignIn{}, never},
 

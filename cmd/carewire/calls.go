@@ -105,7 +105,6 @@ func (p *telephony) start(s *server) error {
 		Lines:        lines,
 		Auth:         s.auth,
 		PingInterval: s.flags.Duration("ping-interval"),
-		KnownOrigin:  s.clients.KnownOrigin,
 	}).Close)
 	return nil
 }

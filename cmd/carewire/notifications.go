@@ -30,7 +30,6 @@ var notificationsFeature = feature{
 			Auth:          s.auth,
 			PingInterval:  s.flags.Duration("ping-interval"),
 			AdmissionRate: s.flags.Int("max-socket-rate"),
-			KnownOrigin:   s.clients.KnownOrigin,
 		}
 		if cfg.PingInterval <= 0 || cfg.AdmissionRate < 1 {
 			return errors.New("--ping-interval and --max-socket-rate must be more than zero")

@@ -7,10 +7,10 @@ import (
 	"github.com/carewire/carewire/test/harness"
 )
 
-// With DESK_SCREENSHOTS set to a folder, each page is also saved there.
+// With SCREENSHOTS set to a folder, each page is also saved there.
 func TestTheDeskWorksByKeyboardOnASmallScreen(t *testing.T) {
 	t.Parallel()
 	node := harness.StartDemo(t)
 	desk := node.Printed(`Care Office +(http\S+)`)
-	runScript(t, "desk.mjs", map[string]string{"desk": desk, "screenshots": os.Getenv("DESK_SCREENSHOTS")})
+	runScript(t, "desk.mjs", map[string]string{"desk": desk, "screenshots": os.Getenv("SCREENSHOTS")})
 }

@@ -102,6 +102,9 @@ func (a agency) lastCall(t *testing.T) api.Call {
 	t.Helper()
 	var calls []api.Call
 	a.node.Operator().In(t).Get("/api/v1/admin/calls?limit=1").Expect(http.StatusOK).Into(&calls)
+	if len(calls) == 0 {
+		t.Fatal("there is no call")
+	}
 	return calls[0]
 }
 

@@ -134,7 +134,11 @@ func (d *dialog) cancelled() message {
 	d.t.Helper()
 	cancel := d.take("CANCEL")
 	d.reply(d.invite, 487, "")
-	d.expect("ACK")
+	ack := d.expect("ACK")
+	equal(d.t, ack.start, strings.Replace(d.invite.start, "INVITE", "ACK", 1))
+	equal(d.t, ack.header.Get("Via"), d.invite.header.Get("Via"))
+	equal(d.t, ack.header.Get("To"), d.local)
+	equal(d.t, ack.sequence(), d.invite.sequence())
 	return cancel
 }
 

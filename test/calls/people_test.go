@@ -14,6 +14,7 @@ import (
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/presence"
+	"github.com/carewire/carewire/transport/push"
 )
 
 var peopleStories = []story{
@@ -124,4 +125,28 @@ var peopleStories = []story{
 		a.node.As(a.node.SignIn("changing", "another long password")).In(t).Get("/cxc/API/person").Into(&who.CallPerson)
 		p.register()
 	}},
+}
+
+func TestAPresenceSocketEndsWithTheSignInThatRenewedIt(t *testing.T) {
+	t.Parallel()
+	node := harness.Start(t, "--ping-interval", "1h") // a ping would check the token too
+	erika := node.AddAccount("erika", api.RoleClient)
+	ctx, cancel := context.WithTimeout(context.Background(), harness.Patience)
+	defer cancel()
+	page, _, err := websocket.Dial(ctx, node.URL+"/cxc/API/presence/ws", &websocket.DialOptions{HTTPClient: node.HTTP})
+	harness.Must(t, err)
+	defer func() { _ = page.CloseNow() }()
+	renewed := node.SignIn(erika.Username, harness.Password)
+	for _, frame := range []map[string]string{{"type": "auth", "token": erika.Token}, {"type": "auth", "token": renewed}, {"type": "ping"}} {
+		harness.Must(t, wsjson.Write(ctx, page, frame))
+	}
+	var frame presence.Frame
+	for frame.Type != "pong" {
+		harness.Must(t, wsjson.Read(ctx, page, &frame))
+	}
+	node.As(renewed).Do(http.MethodDelete, "/oauth/logout", nil).Expect(http.StatusOK)
+	for err == nil {
+		err = wsjson.Read(ctx, page, &frame)
+	}
+	equal(t, websocket.CloseStatus(err), push.CloseSignIn)
 }

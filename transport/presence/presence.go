@@ -12,8 +12,6 @@ import (
 
 	"github.com/carewire/carewire/actors/auth"
 	"github.com/carewire/carewire/actors/line"
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -22,8 +20,6 @@ type Config struct {
 	Lines        *line.Service
 	Auth         *auth.Service
 	PingInterval time.Duration
-	// KnownOrigin lets pages of another origin connect.
-	KnownOrigin func(origin string) bool
 }
 
 // Server holds this node's presence sockets.
@@ -56,12 +52,10 @@ func (s *Server) Close(context.Context) error {
 }
 
 func (s *Server) accept(w http.ResponseWriter, r *endpoint.Request) error {
-	switch {
-	case !edge.SameOrigin(r.Request) && !s.cfg.KnownOrigin(r.Header.Get("Origin")):
-		return fault.New(fault.Forbidden, "Origin: is neither this server nor a registered client; behind a proxy, set --public-url")
-	case r.Header.Get("Upgrade") == "":
-		return fault.New(fault.Invalid, "Upgrade: this route is a WebSocket")
-	case r.Bearer() != "":
+	if err := r.CheckUpgrade(); err != nil {
+		return err
+	}
+	if r.Bearer() != "" {
 		if err := r.Authenticate(); err != nil {
 			return err
 		}

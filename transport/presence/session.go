@@ -36,6 +36,9 @@ type session struct {
 	caller model.Caller
 	frames chan []byte
 	tasks  sync.WaitGroup
+
+	doubted chan struct{} // the token has to be checked again
+	unwatch func()
 }
 
 func (s *session) run() {
@@ -80,13 +83,9 @@ func (s *session) serve(ctx context.Context) (err error) {
 	s.frames = make(chan []byte)
 	s.tasks.Go(func() { s.read(ctx) })
 
-	doubted := make(chan struct{}, 1)
-	defer s.server.cfg.Auth.Watch(s.caller, func() {
-		select {
-		case doubted <- struct{}{}:
-		default:
-		}
-	})()
+	s.doubted = make(chan struct{}, 1)
+	s.watch()
+	defer func() { s.unwatch() }()
 	pings := time.NewTicker(s.server.cfg.PingInterval)
 	defer pings.Stop()
 	for err == nil {
@@ -100,7 +99,7 @@ func (s *session) serve(ctx context.Context) (err error) {
 			err = s.handle(ctx, data)
 		case <-feed.Wake():
 			err = s.tell(ctx, feed)
-		case <-doubted:
+		case <-s.doubted:
 			err = s.server.cfg.Auth.Verify(ctx, s.caller)
 		case <-pings.C:
 			s.tasks.Go(func() { s.ping(ctx) })
@@ -108,6 +107,18 @@ func (s *session) serve(ctx context.Context) (err error) {
 		}
 	}
 	return err
+}
+
+// watch follows the sign-in that keeps the socket open.
+func (s *session) watch() {
+	doubt := func() {
+		select {
+		case s.doubted <- struct{}{}:
+		default:
+		}
+	}
+	s.unwatch = s.server.cfg.Auth.Watch(s.caller, doubt)
+	doubt() // it may have been revoked before the watch began
 }
 
 func (s *session) handle(ctx context.Context, data []byte) error {
@@ -123,11 +134,16 @@ func (s *session) handle(ctx context.Context, data []byte) error {
 		return s.send(Frame{Type: "pong"})
 	case "auth":
 		caller, err := s.server.router.Authenticate(ctx, frame.Token)
-		if err == nil && caller.PersonID != s.caller.PersonID {
+		if err != nil {
+			return err
+		}
+		if caller.PersonID != s.caller.PersonID {
 			return fault.New(fault.Forbidden, "token: belongs to someone else; open a new socket")
 		}
+		s.unwatch()
 		s.caller = caller
-		return err
+		s.watch()
+		return nil
 	}
 	return fault.New(fault.Invalid, "type: must be auth or ping")
 }

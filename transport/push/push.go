@@ -21,7 +21,6 @@ import (
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/routine"
-	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -48,8 +47,6 @@ type Config struct {
 	// AdmissionRate is how many sockets are opened a second, so that everyone
 	// reconnecting at once does not crowd out other work.
 	AdmissionRate int
-	// KnownOrigin lets pages of another origin connect. It may be nil.
-	KnownOrigin func(origin string) bool
 }
 
 // Server holds this node's notification sockets.
@@ -160,15 +157,11 @@ func (s *Server) remember(next *session) bool {
 
 func (s *Server) checkRequest(r *endpoint.Request) (after *uint64, err error) {
 	query := r.URL.Query()
-	switch origin := r.Header.Get("Origin"); {
-	case query.Has("token") || query.Has("access_token"):
+	if query.Has("token") || query.Has("access_token") {
 		return nil, fault.New(fault.Invalid, "token: must not be in the URL; send it in the Authorization header or an auth frame")
-	case !edge.SameOrigin(r.Request) && (s.cfg.KnownOrigin == nil || !s.cfg.KnownOrigin(origin)):
-		return nil, fault.New(fault.Forbidden, "Origin: is neither this server nor a registered client; behind a proxy, set --public-url")
-	case r.Header.Get("Upgrade") == "":
-		return nil, fault.New(fault.Invalid, "Upgrade: this route is a WebSocket")
-	case query.Get("after") == "":
-		return nil, nil
+	}
+	if err := r.CheckUpgrade(); err != nil || query.Get("after") == "" {
+		return nil, err
 	}
 	seq, err := endpoint.Whole("after", query.Get("after"))
 	return &seq, err
