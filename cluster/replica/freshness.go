@@ -15,7 +15,7 @@ var errLowDisk = fault.New(fault.Unavailable, "the server is short of disk space
 
 // Staleness is how far the replica may be behind the cluster.
 func (r *Replica) Staleness() time.Duration {
-	if l := r.leadership.Load(); l != nil && l.alone.Load() {
+	if l := r.leading(); l != nil && l.alone.Load() {
 		return 0
 	}
 	return time.Since(*r.freshAt.Load())
@@ -108,7 +108,7 @@ func (r *Replica) report(ctx context.Context) (*Reported, error) {
 		Leaving:  r.leaving.Load(),
 		LowDisk:  r.lowDisk.Load(),
 	}
-	if l := r.leadership.Load(); l != nil {
+	if l := r.leading(); l != nil {
 		reply := &Reported{}
 		return reply, l.hear(report, reply)
 	}

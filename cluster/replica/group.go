@@ -70,7 +70,7 @@ func (r *Replica) proposeGroup(group []*proposal) {
 		batches[i] = p.data
 	}
 	send := r.forward
-	if r.leadership.Load() != nil {
+	if r.leading() != nil {
 		send = r.append
 	}
 	outcomes, err := send(batches)
@@ -146,7 +146,7 @@ func (r *Replica) spreadCommits() {
 		case <-r.ctx.Done():
 			return
 		case <-r.committed:
-			if l := r.leadership.Load(); l != nil && !l.alone.Load() && r.proposing.Load() == 0 {
+			if l := r.leading(); l != nil && !l.alone.Load() && r.proposing.Load() == 0 {
 				_ = r.await(func() raft.Future { return r.raft.Barrier(0) }) // Raft's own timer is the fallback
 			}
 		}

@@ -35,7 +35,8 @@ type heard struct {
 	at time.Time
 }
 
-func (r *Replica) lead(ctx context.Context, predecessor ID) {
+func (r *Replica) lead(own *reign, predecessor ID) {
+	ctx := own.ctx
 	l := &leadership{
 		r: r, ctx: ctx, term: r.raft.CurrentTerm(), predecessor: predecessor,
 		changed: make(chan struct{}, 1), heard: map[ID]heard{},
@@ -48,8 +49,8 @@ func (r *Replica) lead(ctx context.Context, predecessor ID) {
 	}
 	l.began = time.Now()
 	l.alone.Store(r.Alone())
-	r.leadership.Store(l)
-	defer r.leadership.CompareAndSwap(l, nil)
+	own.leadership.Store(l)
+	defer own.leadership.Store(nil)
 
 	for {
 		l.reconcile()
@@ -151,7 +152,7 @@ func (r *Replica) Leave(ctx context.Context) {
 
 // HandOver passes leadership to a live voter, if this node has it.
 func (r *Replica) HandOver() {
-	l := r.leadership.Load()
+	l := r.leading()
 	if l == nil {
 		return
 	}

@@ -47,7 +47,7 @@ func (l *leadership) admit(newcomer Report) error {
 func (r *Replica) Remove(ctx context.Context, name string) error {
 	for {
 		var err error
-		if l := r.leadership.Load(); l != nil {
+		if l := r.leading(); l != nil {
 			err = l.remove(name)
 		} else {
 			_, err = callLeader[Answer](ctx, r, "Remove", name)

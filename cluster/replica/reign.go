@@ -3,6 +3,7 @@ package replica
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 
 	"github.com/hashicorp/raft"
 
@@ -15,7 +16,13 @@ type reign struct {
 	address string
 	ctx     context.Context // ends with the reign
 	end     context.CancelFunc
+	// leadership is nil unless the reign is this node's. It lies here so that a
+	// reign that is over, but slow to notice, cannot undo the next one's.
+	leadership atomic.Pointer[leadership]
 }
+
+// leading returns nil unless this node leads.
+func (r *Replica) leading() *leadership { return r.reign.Load().leadership.Load() }
 
 // followLeaders keeps r.reign current, and leads when it is this node's turn.
 func (r *Replica) followLeaders() {
@@ -32,7 +39,7 @@ func (r *Replica) followLeaders() {
 		r.reign.Store(current)
 		if current.id == r.cfg.ID {
 			before := predecessor
-			r.tasks.Go(func() { r.lead(current.ctx, before) })
+			r.tasks.Go(func() { r.lead(current, before) })
 		}
 		if current.id != "" {
 			predecessor = current.id

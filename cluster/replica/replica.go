@@ -81,18 +81,17 @@ type Replica struct {
 	// queued when Raft shuts down never ends.
 	using sync.RWMutex
 
-	reign      atomic.Pointer[reign]
-	leadership atomic.Pointer[leadership] // nil unless this node leads
-	catchUps   rounds
-	commits    rounds
-	gathered   gathered
-	freshAt    atomic.Pointer[time.Time]
-	proposing  atomic.Int64
-	scrubbed   atomic.Uint64 // the last request for a scrub that is carried out here
-	committed  chan struct{}
-	leaving    atomic.Bool
-	lowDisk    atomic.Bool // on this node
-	refusing   atomic.Bool // because the leader knows of a low disk
+	reign     atomic.Pointer[reign]
+	catchUps  rounds
+	commits   rounds
+	gathered  gathered
+	freshAt   atomic.Pointer[time.Time]
+	proposing atomic.Int64
+	scrubbed  atomic.Uint64 // the last request for a scrub that is carried out here
+	committed chan struct{}
+	leaving   atomic.Bool
+	lowDisk   atomic.Bool // on this node
+	refusing  atomic.Bool // because the leader knows of a low disk
 }
 
 // Open opens or creates the replica. It may be a while before it is fresh.

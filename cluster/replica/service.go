@@ -70,7 +70,7 @@ type Described struct {
 
 // asLeader runs do if this node leads, and puts the result in the reply.
 func (s service) asLeader(reply *Answer, do func(*leadership) error) error {
-	if l := s.r.leadership.Load(); l != nil {
+	if l := s.r.leading(); l != nil {
 		reply.set(do(l))
 	} else {
 		reply.set(errNotLeader)
@@ -102,7 +102,7 @@ func (s service) Remove(name string, reply *Answer) error {
 
 // Admit may be asked of any node, because a new node knows only one.
 func (s service) Admit(report Report, reply *Answer) error {
-	if l := s.r.leadership.Load(); l != nil {
+	if l := s.r.leading(); l != nil {
 		reply.set(l.admit(report))
 		return nil
 	}

@@ -28,7 +28,7 @@ type NodeStatus struct {
 
 // Status returns the leader's view of the cluster, or else this node's own.
 func (r *Replica) Status(ctx context.Context) Status {
-	if l := r.leadership.Load(); l != nil && r.Fresh() == nil {
+	if l := r.leading(); l != nil && r.Fresh() == nil {
 		return l.status()
 	}
 	if reply, err := callLeader[Described](ctx, r, "Describe", true); err == nil {
@@ -73,7 +73,7 @@ type Stats struct {
 // Stats describes the replica.
 func (r *Replica) Stats() Stats {
 	stats := Stats{
-		Leader:       r.leadership.Load() != nil,
+		Leader:       r.leading() != nil,
 		Quorum:       r.Fresh() == nil,
 		Writable:     r.Writable() == nil,
 		Term:         r.raft.CurrentTerm(),
