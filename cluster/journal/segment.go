@@ -133,15 +133,17 @@ func (s *segment) read(index uint64, entry *raft.Log) error {
 	return nil
 }
 
+// zeros is a small step, because the commit that takes it waits for it.
+var zeros [256 << 10]byte
+
 // write puts records durably after the last one. The file grows in steps, by
 // zeros, because syncing a write that changes no size is much quicker.
 func (s *segment) write(records []byte) error {
 	if end := s.size + int64(len(records)); end > s.room {
-		step := min(max(end, 64<<10), 2<<20)
-		if _, err := s.file.WriteAt(make([]byte, step), end); err != nil {
+		if _, err := s.file.WriteAt(zeros[:], end); err != nil {
 			return err
 		}
-		s.room = end + step
+		s.room = end + int64(len(zeros))
 	}
 	if _, err := s.file.WriteAt(records, s.size); err != nil {
 		return err
