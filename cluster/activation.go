@@ -49,7 +49,7 @@ type activation struct {
 
 // activate returns the local activation of an actor, and starts one if needed.
 func (n *Node) activate(address Address) (*activation, error) {
-	if a := n.activation(address); a != nil {
+	if a := n.activations.find(address); a != nil {
 		return a, nil
 	}
 	kind := n.kinds[address.Kind]
@@ -62,7 +62,7 @@ func (n *Node) activate(address Address) (*activation, error) {
 	if n.ctx.Err() != nil {
 		return nil, errNotHandled
 	}
-	if a := n.activation(address); a != nil {
+	if a := n.activations.find(address); a != nil {
 		return a, nil
 	}
 	return n.spawn(kind, address, nil), nil
@@ -77,7 +77,7 @@ func (n *Node) spawn(kind *Kind, address Address, waiting []*request) *activatio
 	for _, r := range waiting {
 		_ = a.enqueue(r, false) // nobody can have retired it yet
 	}
-	n.activations.Store(address, a)
+	n.activations.add(a)
 	return a
 }
 
@@ -86,19 +86,6 @@ type dispatcher struct{}
 
 func (dispatcher) Schedule(turns func()) { routine.Go(turns) }
 func (dispatcher) Throughput() int       { return 300 }
-
-func (n *Node) activation(address Address) *activation {
-	found, _ := n.activations.Load(address)
-	a, _ := found.(*activation)
-	return a
-}
-
-func (n *Node) eachActivation(visit func(*activation)) {
-	n.activations.Range(func(_, a any) bool {
-		visit(a.(*activation))
-		return true
-	})
-}
 
 // Receive implements Proto.Actor's actor.Actor.
 func (a *activation) Receive(c actor.Context) {

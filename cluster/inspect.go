@@ -85,7 +85,7 @@ func (n *Node) RestartActor(ctx context.Context, address Address) error {
 func (n *Node) checkExists(address Address) error {
 	restarts, _ := n.restarts.of(address)
 	version, err := n.replica.Version(address.String())
-	if err != nil || version > 0 || restarts > 0 || n.activation(address) != nil {
+	if err != nil || version > 0 || restarts > 0 || n.activations.find(address) != nil {
 		return err
 	}
 	return fault.New(fault.NotFound, "there is no actor %s; `carewire actors list` shows the active ones", address)
@@ -96,7 +96,7 @@ func (n *Node) stopActor(ctx context.Context, m *wire.StopActor) (*Done, error) 
 	if err := n.checkExists(address); err != nil {
 		return nil, err
 	}
-	if a := n.activation(address); a != nil {
+	if a := n.activations.find(address); a != nil {
 		orderly, cancel := context.WithTimeout(ctx, patience)
 		defer cancel()
 		if a.flush(orderly); m.Restart {

@@ -158,14 +158,14 @@ func (s sample) rankBy(sort wire.ListActors_Sort, before work) uint64 {
 
 func (n *Node) eachMatch(query *wire.ListActors, visit func(sample)) {
 	now := n.Now()
-	n.eachActivation(func(a *activation) {
+	for _, a := range n.activations.all() {
 		if query.Kind != "" && query.Kind != a.address.Kind || !strings.HasPrefix(a.address.ID, query.IdPrefix) {
-			return
+			continue
 		}
 		if s := a.sample(now); !query.Working || s.current != "" || s.mailbox > 0 {
 			visit(s)
 		}
-	})
+	}
 }
 
 func (n *Node) listActors(ctx context.Context, query *wire.ListActors) (*wire.ActorList, error) {

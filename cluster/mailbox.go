@@ -101,7 +101,7 @@ func (a *activation) evict(force bool, idleSince time.Time) []*request {
 	a.retired = true
 	running, waiting := a.current, a.queue
 	a.queue = nil
-	a.node.activations.CompareAndDelete(a.address, a)
+	a.node.activations.remove(a)
 	a.mu.Unlock()
 
 	a.cancel()
@@ -144,7 +144,7 @@ func (a *activation) replace() {
 	n := a.node
 	n.spawning.Lock()
 	waiting := a.evict(true, time.Time{})
-	if n.ctx.Err() == nil && n.activation(a.address) == nil {
+	if n.ctx.Err() == nil && n.activations.find(a.address) == nil {
 		told := slices.DeleteFunc(slices.Clone(waiting), func(r *request) bool { return !r.told })
 		waiting = slices.DeleteFunc(waiting, func(r *request) bool { return r.told })
 		n.spawn(a.kind, a.address, told)

@@ -98,7 +98,7 @@ func (n *Node) adopt(members []*protocluster.Member) {
 	}
 	n.log.Info("the live nodes have changed", "nodes", n.Members())
 
-	n.eachActivation(func(a *activation) {
+	for _, a := range n.activations.all() {
 		if !n.owns(a.address) {
 			n.tasks.Go(func() {
 				ctx, cancel := context.WithTimeout(n.ctx, patience)
@@ -106,7 +106,7 @@ func (n *Node) adopt(members []*protocluster.Member) {
 				a.stop(ctx)
 			})
 		}
-	})
+	}
 	n.system.EventStream.Publish(topologyChanged{})
 }
 
@@ -122,19 +122,13 @@ func (n *Node) Drain(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, drainTimeout)
 	defer cancel()
 	n.replica.Leave(ctx)
-	for n.hostsActors() {
+	for n.isMember() || len(n.activations.all()) > 0 {
 		if !routine.Sleep(ctx, 10*time.Millisecond) {
 			break
 		}
 	}
 	n.replica.HandOver()
 	return nil
-}
-
-func (n *Node) hostsActors() bool {
-	hosts := n.isMember()
-	n.eachActivation(func(*activation) { hosts = true })
-	return hosts
 }
 
 // Status describes the cluster. It answers without quorum too.

@@ -32,7 +32,7 @@ type Node struct {
 	services   sync.Map // message name → service
 
 	spawning    sync.Mutex
-	activations sync.Map // Address → *activation
+	activations activations
 	queued      atomic.Int64
 	inspection
 
@@ -110,7 +110,9 @@ func (n *Node) Close(ctx context.Context) error {
 	n.spawning.Unlock()
 
 	var stopping sync.WaitGroup
-	n.eachActivation(func(a *activation) { stopping.Go(func() { a.stop(ctx) }) })
+	for _, a := range n.activations.all() {
+		stopping.Go(func() { a.stop(ctx) })
+	}
 	stopping.Wait()
 	n.tasks.Wait()
 	defer n.stopSystem() // last, because it owns the port that the replica uses
@@ -120,7 +122,9 @@ func (n *Node) Close(ctx context.Context) error {
 func (n *Node) stopIdleActors() {
 	for routine.Sleep(n.ctx, min(n.cfg.IdleAfter/4, 5*time.Second)) {
 		idleSince := n.Now().Add(-n.cfg.IdleAfter)
-		n.eachActivation(func(a *activation) { a.retire(false, idleSince) })
+		for _, a := range n.activations.all() {
+			a.retire(false, idleSince)
+		}
 	}
 }
 

@@ -44,7 +44,7 @@ func (n *Node) showActor(ctx context.Context, m *wire.ShowActor) (_ *wire.ActorI
 		return nil, err
 	}
 	info := &wire.ActorInfo{Kind: m.Kind, Id: m.Id, Node: n.Name()}
-	if a := n.activation(address); a != nil {
+	if a := n.activations.find(address); a != nil {
 		info = a.sample(n.Now()).info()
 		a.addMailbox(info)
 		// A question that a stuck actor cannot take would only lengthen its mailbox.
