@@ -16,11 +16,10 @@ import (
 
 // The defaults of a [Config] that an operator may want to change.
 const (
-	DefaultSnapshotEntries = 250_000
-	DefaultIdleAfter       = 2 * time.Minute
-	DefaultScrubDelay      = 10 * time.Minute
-	DefaultMailboxLimit    = 1024
-	DefaultQueueLimit      = 2048
+	DefaultIdleAfter    = 2 * time.Minute
+	DefaultScrubDelay   = 10 * time.Minute
+	DefaultMailboxLimit = 1024
+	DefaultQueueLimit   = 2048
 )
 
 // noAddress stands in Raft's configuration for a node that has no cluster port.
@@ -43,7 +42,7 @@ type Config struct {
 	Join, JoinToken string
 	NonVoter        bool
 
-	SnapshotEntries uint64        // how far the log grows between snapshots
+	SnapshotEntries uint64        // how far the log grows between snapshots; 0 to go by the size of the store
 	MinFreeBytes    uint64        // with less free disk than this, writes are refused
 	ScrubDelay      time.Duration // how long a [Node.Scrub] waits for others to share its run
 	IdleAfter       time.Duration // an actor stops after this long without a message
@@ -55,7 +54,6 @@ func (c Config) withDefaults() Config {
 	if c.Listen == "" {
 		c.Advertise = noAddress
 	}
-	c.SnapshotEntries = cmp.Or(c.SnapshotEntries, DefaultSnapshotEntries)
 	c.ScrubDelay = cmp.Or(c.ScrubDelay, DefaultScrubDelay)
 	c.IdleAfter = cmp.Or(c.IdleAfter, DefaultIdleAfter)
 	c.MailboxLimit = cmp.Or(c.MailboxLimit, DefaultMailboxLimit)

@@ -73,7 +73,8 @@ func (s *Store) admit(rows map[string][]byte) {
 // renewFilter builds a filter in the background, from the rows that exist now
 // and the updates that follow. It needs s.updating.
 func (s *Store) renewFilter() {
-	next, frozen := newFilter(s.countKeys()), s.freeze()
+	const inMemTables = memTables * memTableSize / 128 // at most, since a row takes more
+	next, frozen := newFilter(int64(s.Rows())+inMemTables), s.freeze()
 	s.nextFilter = next
 	s.background.Go(func() {
 		defer frozen.Close()
@@ -101,16 +102,4 @@ func (s *Store) dropFilters() {
 	defer s.updating.Unlock()
 	s.filter.Store(nil)
 	s.nextFilter = nil
-}
-
-// countKeys estimates how many rows there are.
-func (s *Store) countKeys() int64 {
-	const smallestRow = 128 // in a memtable, with its overhead
-	g := s.hold()
-	defer g.release()
-	keys := int64(memTables * memTableSize / smallestRow)
-	for _, table := range g.Tables() {
-		keys += int64(table.KeyCount)
-	}
-	return keys
 }

@@ -37,17 +37,6 @@ func (s *Store) Rewrite(ctx context.Context) error {
 	return nil
 }
 
-// DiskBytes is the most that the store's rows take on disk.
-func (s *Store) DiskBytes() uint64 {
-	g := s.hold()
-	defer g.release()
-	bytes := uint64(memTables * memTableSize)
-	for _, table := range g.Tables() {
-		bytes += uint64(table.OnDiskSize)
-	}
-	return bytes
-}
-
 // replace makes a copy of old the current generation.
 func (s *Store) replace(ctx context.Context, old *generation) (err error) {
 	next := &generation{number: old.number + 1}

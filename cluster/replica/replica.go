@@ -11,6 +11,7 @@
 package replica
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -57,7 +58,7 @@ type Config struct {
 
 	Founder         bool          // it starts a cluster of one if it has no log yet
 	NonVoter        bool          // it follows the log without slowing commits
-	SnapshotEntries uint64        // how far the log grows between snapshots
+	SnapshotEntries uint64        // how far the log grows between snapshots; 0 to go by the size of the store
 	MinFreeBytes    uint64        // with less free disk than this, writes are refused
 	ScrubDelay      time.Duration // how long requests for a scrub may gather
 
@@ -118,6 +119,9 @@ func Open(cfg Config) (*Replica, error) {
 	}
 	r.tasks.Go(r.keepFresh)
 	r.tasks.Go(r.spreadCommits)
+	if cfg.SnapshotEntries == 0 {
+		r.tasks.Go(r.spaceSnapshots)
+	}
 	r.tasks.Go(func() { r.keepScrubbed(logged) })
 	return r, cfg.Network.Answer(serviceName, service{r})
 }
@@ -129,7 +133,8 @@ func raftConfig(cfg Config) *raft.Config {
 	conf.NoLegacyTelemetry = true
 	conf.HeartbeatTimeout, conf.ElectionTimeout, conf.LeaderLeaseTimeout = electionTimeout, electionTimeout, electionTimeout
 	conf.BatchApplyCh, conf.MaxAppendEntries = true, 256 // the group commit
-	conf.SnapshotThreshold, conf.TrailingLogs = cfg.SnapshotEntries, cfg.SnapshotEntries/10
+	conf.SnapshotThreshold = cmp.Or(cfg.SnapshotEntries, leastSnapshotEntries)
+	conf.TrailingLogs = conf.SnapshotThreshold / 10
 	conf.SnapshotInterval = time.Second
 	conf.ShutdownOnRemove = false
 	return conf

@@ -7,10 +7,12 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"time"
 
 	"github.com/hashicorp/raft"
 
 	"github.com/carewire/carewire/cluster/journal"
+	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/persistence"
 )
 
@@ -58,6 +60,23 @@ type sealing struct {
 func (s sealing) Snapshot() (raft.FSMSnapshot, error) {
 	s.journal.Seal()
 	return s.machine.Snapshot()
+}
+
+// leastSnapshotEntries is how far the log of a small store grows between snapshots.
+const leastSnapshotEntries = 250_000
+
+// spaceSnapshots lets the log grow with the store. A snapshot copies every row,
+// so at a fixed distance each write would cost the more, the more is stored.
+func (r *Replica) spaceSnapshots() {
+	const rowsPerEntry = 8
+	for {
+		conf := r.raft.ReloadableConfig()
+		conf.SnapshotThreshold = max(leastSnapshotEntries, r.Rows()/rowsPerEntry)
+		_ = r.raft.ReloadConfig(conf) // any threshold is valid
+		if !routine.Sleep(r.ctx, time.Minute) {
+			return
+		}
+	}
 }
 
 // Compact takes a snapshot now, and deletes as much of the log as that covers.

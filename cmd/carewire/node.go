@@ -47,7 +47,7 @@ func nodeFlags() []cli.Flag {
 		&cli.StringFlag{Name: "join", Category: category, Usage: "the cluster address, `HOST:PORT`, of a node to join at the first start"},
 		&cli.StringFlag{Name: "join-token", Category: category, Usage: "a `TOKEN` from 'carewire cluster token'"},
 		&cli.BoolFlag{Name: "non-voter", Category: category, Usage: "join as a node that serves, but takes no part in commits"},
-		&cli.Uint64Flag{Name: "snapshot-entries", Category: category, Value: cluster.DefaultSnapshotEntries, Usage: "log entries between snapshots"},
+		&cli.Uint64Flag{Name: "snapshot-entries", Category: category, Usage: "log entries between snapshots", DefaultText: "250000, or one for every 8 stored rows if that is more"},
 		keyFileFlag("`FILE` with the secret that encrypts the store, log, snapshots and backups"),
 		&cli.DurationFlag{Name: "scrub-delay", Category: storageCategory, Value: cluster.DefaultScrubDelay, Usage: "how long after an erasure the node begins to clear its disk"},
 		&cli.Uint64Flag{Name: "min-free-disk-mib", Category: limitsCategory, Value: 256, Usage: "with less free disk, writes are refused"},
@@ -84,7 +84,7 @@ func nodeConfig(s *server, kinds []*cluster.Kind) (cluster.Config, error) {
 		MailboxLimit:    c.Int("max-mailbox"),
 		QueueLimit:      c.Int("max-queued"),
 	}
-	if cfg.IdleAfter <= 0 || cfg.ScrubDelay <= 0 || cfg.MailboxLimit < 1 || cfg.QueueLimit < 1 || cfg.SnapshotEntries < 1 {
+	if cfg.IdleAfter <= 0 || cfg.ScrubDelay <= 0 || cfg.MailboxLimit < 1 || cfg.QueueLimit < 1 || c.IsSet("snapshot-entries") && cfg.SnapshotEntries < 1 {
 		return cfg, errors.New("--actor-idle, --scrub-delay, --max-mailbox, --max-queued and --snapshot-entries must be more than zero")
 	}
 	if cfg.Listen == off {
