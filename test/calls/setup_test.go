@@ -25,6 +25,17 @@ var setUpStories = []story{
 		bye(callee, caller)
 		equal(t, a.lastCall(t).Outcome, api.CallOutcomeCompleted)
 	}},
+	{"a caller whose callee is silent gets 100, and can cancel", func(t *testing.T, a agency) {
+		erika, eva := a.online(t, a.erika), a.online(t, a.eva)
+		caller := erika.dial(eva.Ext)
+		callee := eva.invited()
+		equal(t, (<-erika.inbox).name(), "100 INVITE") // or else what the ring timeout sends
+		caller.send(caller.sameTransaction("CANCEL"))
+		caller.expect("200 CANCEL")
+		caller.refused(487)
+		callee.reply(callee.invite, 180, "")
+		callee.cancelled()
+	}},
 	{"183 and 200 keep their order, and every 2xx gets its ACK", func(t *testing.T, a agency) {
 		erika, eva := a.online(t, a.erika), a.online(t, a.eva)
 		for range 10 {

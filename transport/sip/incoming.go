@@ -32,6 +32,7 @@ type incoming struct {
 	signal   *model.Signal
 	request  *sip.Request
 	deadline time.Time
+	silent   bool // an INVITE that has had no response yet
 
 	final    *sip.Response
 	resendAt time.Time
@@ -65,7 +66,7 @@ func (s *socket) serve(request *sip.Request, signal *model.Signal, from *device.
 	if request.IsInvite() {
 		s.invites[branch] = in
 		in.deadline = in.deadline.Add(s.server.cfg.RingTimeout)
-		s.reply(request, model.StatusTrying)
+		in.silent = true
 	}
 }
 
@@ -85,6 +86,7 @@ func (in *incoming) respond(signal *model.Signal) {
 	}
 	response := in.socket.responseOf(in.request, signal)
 	in.socket.writeMessage(response)
+	in.silent = false
 	// Each of these is stored, and may disturb someone. An answered call paces itself.
 	if in.signal.Dialled != "" && !signal.Provisional() && (signal.Method != model.MethodInvite || !signal.Success()) {
 		in.socket.attempts.Reserve()
@@ -114,6 +116,9 @@ func (in *incoming) tick(now time.Time) {
 		in.cancel()
 	case late:
 		in.finish()
+	case in.silent:
+		in.silent = false
+		in.socket.reply(in.request, model.StatusTrying)
 	case in.final != nil && in.final.IsSuccess() && now.After(in.resendAt):
 		in.socket.writeMessage(in.final)
 		in.pause = min(2*in.pause, sip.T2)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/carewire/carewire/actors/device"
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster/routine"
 )
 
 const (
@@ -22,14 +23,15 @@ const (
 	// cutOffWait outlasts an election. After it, devices are better off on another node.
 	cutOffWait = 10 * time.Second
 
-	busyTick = 250 * time.Millisecond
+	busyTick = 200 * time.Millisecond // which is as long as an INVITE may go without a response
 	idleTick = 5 * time.Second
 
 	maxQueued       = 16384
 	maxTransactions = 4096
 )
 
-// socket is one connection. A goroutine reads it; another, in run, does all else.
+// socket is one connection. It does one thing at a time, in [socket.do]: a
+// message that its goroutine has read, work that was posted, or a tick.
 type socket struct {
 	server *Server
 	link   link
@@ -38,12 +40,14 @@ type socket struct {
 	end    context.CancelFunc
 	tasks  sync.WaitGroup
 
-	mu     sync.Mutex
-	queue  []func()
-	closed bool
-	wake   chan struct{}
+	mu       sync.Mutex
+	queue    []func()
+	draining bool
+	closed   bool
 
-	// Only run's goroutine touches these.
+	doing    sync.Mutex // guards the rest
+	ticker   *time.Timer
+	hurried  bool // the ticker is set to busyTick
 	logins   map[uint64]*device.Attachment
 	nonces   nonces
 	attempts *rate.Limiter
@@ -64,7 +68,6 @@ func newSocket(server *Server, l link, peer netip.AddrPort) *socket {
 		server:   server,
 		link:     l,
 		peer:     peer,
-		wake:     make(chan struct{}, 1),
 		logins:   map[uint64]*device.Attachment{},
 		serving:  map[transactionKey]*incoming{},
 		invites:  map[string]*incoming{},
@@ -79,64 +82,45 @@ func newSocket(server *Server, l link, peer netip.AddrPort) *socket {
 }
 
 func (s *socket) run() {
-	defer s.shutDown()
+	s.do(func() { s.ticker = time.AfterFunc(idleTick, func() { s.do(s.tickAndRepeat) }) })
+	context.AfterFunc(s.ctx, func() { s.do(s.hangUp) }) // which ends the read
+	for s.ctx.Err() == nil {
+		data, err := s.link.read()
+		if err != nil {
+			break
+		}
+		s.do(func() {
+			s.heard = time.Now()
+			s.receive(data)
+		})
+	}
+	s.do(s.shutDown)
+	s.tasks.Wait()
+}
+
+// do runs work alone, and sends what it has written.
+func (s *socket) do(work func()) {
+	s.doing.Lock()
+	defer s.doing.Unlock()
 	defer func() {
 		if recover() != nil { // the value may hold a message
 			s.server.cfg.Node.Log().Error("a SIP socket panicked", "stack", string(debug.Stack()))
+			s.end()
 		}
 	}()
-	arrived := make(chan []byte, 8)
-	s.tasks.Go(func() { s.read(arrived) })
-
-	interval := idleTick
-	ticker := time.NewTicker(interval)
-	defer ticker.Stop()
-	for s.ctx.Err() == nil {
-		select {
-		case <-s.ctx.Done():
-		case data, open := <-arrived:
-			if !open {
-				return
-			}
-			s.heard = time.Now()
-			s.receive(data)
-		case <-s.wake:
-			s.runQueued()
-		case now := <-ticker.C:
-			s.tick(now)
-			if interval != idleTick && !s.busy() {
-				interval = idleTick
-				ticker.Reset(interval)
-			}
-		}
-		if interval != busyTick && s.busy() {
-			interval = busyTick
-			ticker.Reset(interval)
-		}
-		if len(arrived) == 0 && s.link.flush() != nil {
-			return
-		}
+	work()
+	if !s.hurried && s.busy() {
+		s.hurried = true
+		s.ticker.Reset(busyTick)
+	}
+	if s.link.flush() != nil {
+		s.end()
 	}
 }
 
 func (s *socket) busy() bool { return len(s.serving)+len(s.asking) > 0 || s.doubting }
 
-func (s *socket) read(arrived chan<- []byte) {
-	defer close(arrived)
-	for {
-		data, err := s.link.read()
-		if err != nil {
-			return
-		}
-		select {
-		case arrived <- data:
-		case <-s.ctx.Done():
-			return
-		}
-	}
-}
-
-// post has run's goroutine do work. A socket that falls too far behind is closed.
+// post has work done soon, and does not block. A socket that falls too far behind is closed.
 func (s *socket) post(work func()) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -145,17 +129,17 @@ func (s *socket) post(work func()) bool {
 		return false
 	}
 	s.queue = append(s.queue, work)
-	select {
-	case s.wake <- struct{}{}:
-	default:
+	if !s.draining {
+		s.draining = true
+		routine.Go(func() { s.do(s.drain) })
 	}
 	return true
 }
 
-func (s *socket) runQueued() {
+func (s *socket) drain() {
 	s.mu.Lock()
 	queue := s.queue
-	s.queue = nil
+	s.queue, s.draining = nil, false
 	s.mu.Unlock()
 	for _, work := range queue {
 		work()
@@ -181,6 +165,14 @@ func (s *socket) verifyLogins() {
 		case err != nil:
 			s.doubting = true
 		}
+	}
+}
+
+func (s *socket) tickAndRepeat() {
+	if s.ctx.Err() == nil {
+		s.tick(time.Now())
+		s.hurried = false
+		s.ticker.Reset(idleTick)
 	}
 }
 
@@ -214,16 +206,21 @@ func (s *socket) tick(now time.Time) {
 	}
 }
 
+func (s *socket) hangUp() {
+	s.end()
+	s.ticker.Stop()
+	_ = s.link.flush()
+	s.link.close()
+}
+
 // shutDown leaves no actor waiting for this socket.
 func (s *socket) shutDown() {
-	_ = s.link.flush()
-	s.end()
-	s.link.close()
+	s.hangUp()
 	s.mu.Lock()
 	s.closed = true
 	s.mu.Unlock()
 
-	s.runQueued()
+	s.drain()
 	for _, attachment := range s.logins {
 		attachment.Detach()
 	}
@@ -233,7 +230,6 @@ func (s *socket) shutDown() {
 	for _, out := range s.asking {
 		out.fail(model.StatusUnavailable)
 	}
-	s.tasks.Wait()
 }
 
 func (s *socket) browser() bool { return s.link.port() == 0 }
