@@ -42,7 +42,7 @@ chaos:
 	go test ./test/fault -count=1 -v -timeout 30m -args -faults 120 -people 12 -pause 10ms -seed $(SEED)
 	go test ./test/fault -count=1 -v -timeout 30m -args -faults 20 -people 12 -pause 10ms -seed $(SEED) -nodes 5
 
-# Over half an hour. BENCH=Push, Calls, Growth, Crowd, Overload or Soak runs one part.
+# About 35 minutes. BENCH=Push, Calls, Growth, Crowd, Overload or Soak runs one part.
 bench: .tools/centrifugo
 	test/install test/bench/peers
 	go test ./test/bench -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h
