@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/hashicorp/raft"
 
@@ -32,9 +33,16 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 type segment struct {
 	file    *os.File
 	first   uint64
-	offsets []int64 // of each entry's record
-	size    int64   // of the records
-	room    int64   // of the file, or less
+	offsets []int64                 // of each entry's record
+	size    int64                   // of the records
+	room    int64                   // of the file, or less
+	ahead   atomic.Pointer[stretch] // what was read last
+}
+
+// stretch is bytes of a segment's records. It is never changed.
+type stretch struct {
+	start int64
+	bytes []byte
 }
 
 func (s *segment) last() uint64 { return s.first + uint64(len(s.offsets)) - 1 }
@@ -63,7 +71,7 @@ func parseRecord(data []byte, entry *raft.Log) (group uint64, whole bool) {
 		Index: binary.BigEndian.Uint64(data[8:]),
 		Term:  binary.BigEndian.Uint64(data[16:]),
 		Type:  raft.LogType(data[32]),
-		Data:  data[headerBytes:end],
+		Data:  data[headerBytes:end:end],
 	}
 	return binary.BigEndian.Uint64(data[24:]), true
 }
@@ -123,14 +131,29 @@ func (s *segment) read(index uint64, entry *raft.Log) error {
 	if index < s.last() {
 		end = s.offsets[index-s.first+1]
 	}
-	record := make([]byte, end-start)
-	if _, err := s.file.ReadAt(record, start); err != nil {
+	record, err := s.readAhead(start, end)
+	if err != nil {
 		return fmt.Errorf("read log entry %d: %w", index, err)
 	}
 	if _, whole := parseRecord(record, entry); !whole {
 		return fmt.Errorf("log entry %d is damaged", index)
 	}
 	return nil
+}
+
+// readAhead reads more than it returns, because Raft goes through the log entry
+// by entry: for a follower that is behind, and twice at each start.
+func (s *segment) readAhead(start, end int64) ([]byte, error) {
+	const ahead = 32 << 10
+	read := s.ahead.Load()
+	if read == nil || start < read.start || end > read.start+int64(len(read.bytes)) {
+		read = &stretch{start: start, bytes: make([]byte, min(max(end, start+ahead), s.size)-start)}
+		if _, err := s.file.ReadAt(read.bytes, start); err != nil {
+			return nil, err
+		}
+		s.ahead.Store(read)
+	}
+	return read.bytes[start-read.start : end-read.start], nil
 }
 
 // zeros is a small step, because the commit that takes it waits for it.
@@ -153,6 +176,7 @@ func (s *segment) write(records []byte) error {
 
 // cut keeps only the segment's first entries.
 func (s *segment) cut(keep int) error {
+	s.ahead.Store(nil)
 	s.size, s.room, s.offsets = s.offsets[keep], 0, s.offsets[:keep]
 	return errors.Join(s.file.Truncate(s.size), s.file.Sync())
 }
