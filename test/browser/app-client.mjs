@@ -2,16 +2,26 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { app, browser, button, check, dayFromNow, follow, heading, openVisit, see } from "./app-story.mjs";
 import { openPage, press, signIn } from "./pages.mjs";
 
 let page;
 
+// sizeOf returns the bytes of a request's response. Playwright's count waits, with no
+// timeout, for events that Chromium may never send; the declared length then stands in.
+async function sizeOf(request, t) {
+  const size = await Promise.race([request.sizes(), sleep(10_000, undefined, { ref: false })]);
+  if (size) return size.responseHeadersSize + size.responseBodySize;
+  t.diagnostic(`no size was reported for ${request.url()}`);
+  return Number((await request.response()).headers()["content-length"] ?? 0);
+}
+
 test("the first load is under 100 KB, and a slow link reaches the next visit", async (t) => {
   // The device is in another zone than she is.
   page = await openPage(browser, "about:blank", { timezoneId: "America/New_York" });
   const sizes = [];
-  page.context().on("requestfinished", (request) => sizes.push(request.sizes()));
+  page.context().on("requestfinished", (request) => sizes.push(sizeOf(request, t)));
   const link = await page.context().newCDPSession(page);
   const shape = (latency, rate) =>
     link.send("Network.emulateNetworkConditions", {
@@ -29,10 +39,7 @@ test("the first load is under 100 KB, and a slow link reaches the next visit", a
   const welcomed = Date.now();
   await signIn(page, "erika");
   await see(page, "Next visit");
-  const bytes = (await Promise.all(sizes)).reduce(
-    (sum, size) => sum + size.responseHeadersSize + size.responseBodySize,
-    0,
-  );
+  const bytes = (await Promise.all(sizes)).reduce((sum, size) => sum + size, 0);
   t.diagnostic(`${bytes} bytes; welcome after ${welcomed - began} ms, next visit after ${Date.now() - began} ms`);
   assert.ok(bytes > 10_000 && bytes < 100_000, `${bytes} bytes`);
   await shape(0, -1);
