@@ -20,7 +20,7 @@ var (
 // request is a message on its way through a mailbox.
 type request struct {
 	ctx      context.Context
-	deadline time.Time // when its sender stops waiting, if ctx does not say
+	deadline time.Time // when its sender stops waiting; zero to go by ctx alone
 	name     string    // the message's type, for operators
 	handle   func(*Turn) (proto.Message, error)
 	reply    func(proto.Message, error) // called once; must not block

@@ -7,10 +7,7 @@ import (
 	"github.com/dgraph-io/badger/v4"
 )
 
-const (
-	keysPerWord    = 4 // when a filter is full; then one absent key in a hundred passes
-	minFilterWords = 1 << 16
-)
+const keysPerWord = 4 // when a filter is full; then one absent key in a hundred passes
 
 var filterSeed = maphash.MakeSeed()
 
@@ -27,7 +24,7 @@ type filter struct {
 
 // newFilter has room for twice the keys.
 func newFilter(keys int64) *filter {
-	return &filter{words: make([]atomic.Uint64, max(2*keys/keysPerWord, minFilterWords))}
+	return &filter{words: make([]atomic.Uint64, 2*keys/keysPerWord)}
 }
 
 func (f *filter) place(hash uint64) (word *atomic.Uint64, bits uint64) {

@@ -13,7 +13,7 @@ const maxUnwritten = 128
 
 // Update applies everything that change writes, or nothing. Every later read
 // sees it, although Badger may get it only with later updates. If Badger then
-// fails, so does every use of the store from there on.
+// fails, so does every later update, sync, scan and read that needs Badger.
 func (s *Store) Update(change func(*Txn) error) error {
 	t := &Txn{store: s, latest: make(map[string][]byte, s.lastRows)}
 	if err := change(t); err != nil {
