@@ -11,8 +11,8 @@ import (
 
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
-	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 func (w *world) awaitActor(id, what string, holds func(*wire.ActorInfo) bool) {

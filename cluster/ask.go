@@ -8,8 +8,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 // requestTimeout bounds a request whose context has no deadline.

@@ -8,9 +8,9 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/persistence"
 )
 

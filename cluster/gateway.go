@@ -10,9 +10,9 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/anypb"
 
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/requestid"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/requestid"
 )
 
 // gatewayName is the Proto.Actor actor through which other nodes reach this one.

@@ -13,10 +13,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/persistence"
 )
 

@@ -12,9 +12,9 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/requestid"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/requestid"
 )
 
 const (

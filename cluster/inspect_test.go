@@ -13,9 +13,9 @@ import (
 
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/requestid"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/requestid"
 )
 
 func (w *world) must(err error) {

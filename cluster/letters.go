@@ -10,8 +10,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // stuckAfter is how long a letter may be under way before it counts as stuck.

@@ -11,8 +11,8 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/carewire/carewire/cluster/replica"
-	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 // drainTimeout bounds each step of leaving, for a node whose peers leave too.

@@ -7,8 +7,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/carewire/carewire/cluster/requestid"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/requestid"
 )
 
 // ShowActor describes an actor without activating it. It answers even when the

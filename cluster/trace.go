@@ -10,9 +10,9 @@ import (
 
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/requestid"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/requestid"
 )
 
 const (

@@ -3,7 +3,7 @@ package office
 import (
 	"net/http"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 var statuses = map[fault.Code]int{

@@ -13,7 +13,7 @@ import (
 
 	"go.etcd.io/bbolt"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/office/officetest"
 	"github.com/carewire/carewire/transport/api"

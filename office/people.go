@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
 )
 

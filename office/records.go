@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/lenient"
 )

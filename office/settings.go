@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // The bucket of single values, and its keys.

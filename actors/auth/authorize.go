@@ -9,7 +9,7 @@ import (
 	"github.com/carewire/carewire/actors/client"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // ErrSignedOut says that a browser has no session, and must be asked for a password.

@@ -10,8 +10,8 @@ import (
 	"github.com/carewire/carewire/actors/password"
 	"github.com/carewire/carewire/actors/throttle"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 var (

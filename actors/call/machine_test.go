@@ -13,7 +13,7 @@ import (
 
 	"github.com/carewire/carewire/actors/line"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // Each seed is one story of phones that call, answer, hold, transfer, lose their

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // Bridge carries media between a WebRTC end and a plain one. To a call it is a

@@ -21,7 +21,7 @@ import (
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 const day = 24 * time.Hour

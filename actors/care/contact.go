@@ -6,7 +6,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 var errNoContactPicture = fault.New(fault.NotFound, "id: the person has no such contact, or the contact has no picture")

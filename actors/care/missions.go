@@ -11,7 +11,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/actors/user"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // Visit is a care mission, and the change that has been asked for, if any.

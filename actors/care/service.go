@@ -14,7 +14,7 @@ import (
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // keepTimeout bounds how long a read waits for its copy to be stored.

@@ -17,7 +17,7 @@ import (
 	"github.com/carewire/carewire/actors/task"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"github.com/carewire/carewire/actors/device"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // errNobody also stands for people of other organisations, so that dialling

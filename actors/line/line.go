@@ -17,7 +17,7 @@ import (
 	"github.com/carewire/carewire/actors/device"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 func (v *mission) change(t *cluster.Turn, m *model.ChangeMission) (*model.TaskRecord, error) {

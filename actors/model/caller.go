@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // Caller is whoever a request has been shown to come from.

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // What can be read from an organisation's system.

@@ -2,7 +2,7 @@ package model
 
 import (
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // ErrErased refuses to store anything for a person who has no account, or is losing it.

@@ -8,7 +8,7 @@ import (
 	_ "time/tzdata" // the binary needs nothing installed beside it
 
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // OrganizationKind is the kind of an organisation's actor.

@@ -14,7 +14,7 @@ import (
 	"github.com/carewire/carewire/actors/client"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // Service is how the rest of the program reaches organisations.

@@ -18,7 +18,7 @@ import (
 	"github.com/carewire/carewire/actors/task"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // Dossier is all that is stored of a person, without secrets or other people's data.

@@ -7,8 +7,8 @@ import (
 	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 // erasureWait is how long a caller waits to hear that an erasure is done.

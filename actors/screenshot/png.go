@@ -10,7 +10,7 @@ import (
 	"image/png"
 	"io"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 func chunk(name string, data []byte) []byte {

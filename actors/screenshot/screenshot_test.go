@@ -15,7 +15,7 @@ import (
 	"github.com/carewire/carewire/actors/screenshot"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // noise returns a PNG of about four bytes a pixel.

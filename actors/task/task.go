@@ -20,7 +20,7 @@ import (
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/actors/research"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // trial is a throttle and its clock.

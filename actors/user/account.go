@@ -12,7 +12,7 @@ import (
 	"github.com/carewire/carewire/actors/password"
 	"github.com/carewire/carewire/actors/sequence"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 var (

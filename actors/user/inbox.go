@@ -6,7 +6,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 func inboxPrefix(id uint64) string   { return model.UserActor(id).Key("inbox", "") }

@@ -16,7 +16,7 @@ import (
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // inboxRig is a node with the user actor, and one organisation's way to it.

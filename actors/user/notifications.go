@@ -8,7 +8,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // Notify stores an organisation's notification for the person it knows as

@@ -10,8 +10,8 @@ import (
 	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 // Service is how the rest of the program reaches people. It runs on the

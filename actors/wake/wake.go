@@ -19,7 +19,7 @@ import (
 	"github.com/carewire/carewire/actors/signin"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // maxAge is how long after it was ordered a push is still tried, or kept by a

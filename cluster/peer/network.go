@@ -15,7 +15,7 @@ import (
 
 	"google.golang.org/grpc/credentials"
 
-	"github.com/carewire/carewire/cluster/authority"
+	"github.com/carewire/carewire/internal/authority"
 )
 
 // Protocol is what a connection is for.

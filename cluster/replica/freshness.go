@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/persistence"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/carewire/carewire/cluster/peer"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 // leadership is this node's term as leader, from the moment it has applied all

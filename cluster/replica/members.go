@@ -6,9 +6,9 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/peer"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 // Join asks the node at address to have a new node admitted to its cluster.

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/cluster/peer"
-	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 // Raft may report one election twice, and the first report's reign may then get

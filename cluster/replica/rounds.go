@@ -4,7 +4,7 @@ import (
 	"context"
 	"sync"
 
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 // rounds shares one run of a function among concurrent callers. Unlike

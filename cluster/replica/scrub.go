@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/carewire/carewire/cluster/routine"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/persistence"
 )
 

@@ -3,7 +3,7 @@ package replica
 import (
 	"errors"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 const serviceName = "Replica"

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/transport/admin"
 	"github.com/carewire/carewire/transport/api"
 )

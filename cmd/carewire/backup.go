@@ -11,7 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/persistence/backup"
 	"github.com/carewire/carewire/transport/admin"
 )

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/office/sample"
 )
 

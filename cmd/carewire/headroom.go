@@ -7,7 +7,7 @@ import (
 	"runtime/metrics"
 	"time"
 
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 // Go collects garbage when the heap has doubled. With a small heap and many

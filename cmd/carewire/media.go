@@ -19,7 +19,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/persistence"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/media"

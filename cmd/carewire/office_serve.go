@@ -14,7 +14,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/password"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/office/courier"
 	"github.com/carewire/carewire/office/desk"

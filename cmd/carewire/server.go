@@ -18,7 +18,7 @@ import (
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/persistence"
 	"github.com/carewire/carewire/persistence/backup"
 	"github.com/carewire/carewire/transport/edge"

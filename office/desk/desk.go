@@ -11,7 +11,7 @@ import (
 	"net/netip"
 	"net/url"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/office"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/transport/api"
 )

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/transport/api"
 )

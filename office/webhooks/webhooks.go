@@ -11,7 +11,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/lenient"

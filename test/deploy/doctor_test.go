@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/carewire/carewire/cluster/authority"
+	"github.com/carewire/carewire/internal/authority"
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
 )

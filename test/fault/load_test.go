@@ -19,7 +19,7 @@ import (
 	"github.com/coder/websocket"
 	"github.com/coder/websocket/wsjson"
 
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/push"

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
 )

@@ -13,7 +13,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/wake"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/media"
 	"github.com/carewire/carewire/transport/webpush"

@@ -16,8 +16,8 @@ import (
 	"github.com/carewire/carewire/actors/inspect"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // clearFields empties the fields of a change that its clear names. In JSON an

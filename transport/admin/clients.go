@@ -6,7 +6,7 @@ import (
 
 	"github.com/carewire/carewire/actors/client"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )

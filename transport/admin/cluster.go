@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
 	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )

@@ -6,7 +6,7 @@ import (
 	"unicode"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // FileOf converts a file.

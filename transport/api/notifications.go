@@ -2,7 +2,7 @@ package api
 
 import (
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // For converts a notification that was sent to the path of userID.

@@ -3,7 +3,7 @@ package edge
 import (
 	"net/http"
 
-	"github.com/carewire/carewire/cluster/requestid"
+	"github.com/carewire/carewire/internal/requestid"
 )
 
 // RequestIDHeader names a request, in the reply and on its way from a proxy.

@@ -12,7 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/carewire/carewire/cluster/authority"
+	"github.com/carewire/carewire/internal/authority"
 	"github.com/carewire/carewire/persistence"
 )
 

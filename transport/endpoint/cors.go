@@ -3,7 +3,7 @@ package endpoint
 import (
 	"net/http"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/edge"
 )
 

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/carewire/carewire/cluster/requestid"
+	"github.com/carewire/carewire/internal/requestid"
 	"github.com/carewire/carewire/transport/edge"
 )
 

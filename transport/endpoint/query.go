@@ -3,7 +3,7 @@ package endpoint
 import (
 	"strconv"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // Page reads the query's after and limit.

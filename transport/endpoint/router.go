@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/requestid"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/requestid"
 	"github.com/carewire/carewire/transport/edge"
 )
 

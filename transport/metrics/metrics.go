@@ -20,7 +20,7 @@ import (
 	"github.com/carewire/carewire/actors/call"
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // seconds are the buckets of every histogram.

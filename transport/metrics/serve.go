@@ -11,7 +11,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 

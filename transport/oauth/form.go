@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/carewire/carewire/actors/auth"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 

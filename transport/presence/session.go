@@ -11,7 +11,7 @@ import (
 
 	"github.com/carewire/carewire/actors/line"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/lenient"
 	"github.com/carewire/carewire/transport/push"

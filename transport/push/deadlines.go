@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // patience is how long a client may take to read a frame or answer a ping.

@@ -19,8 +19,8 @@ import (
 	"github.com/carewire/carewire/actors/auth"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/cluster/fault"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/carewire/carewire/actors/device"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // actorWait is how long a socket waits beyond an actor's own deadline, before it

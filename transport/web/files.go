@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // How long a browser may keep a file. An asset's name changes with its content.

@@ -17,7 +17,7 @@ import (
 	protocol "github.com/SherClockHolmes/webpush-go"
 
 	"github.com/carewire/carewire/actors/wake"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/media"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/pion/dtls/v3/pkg/crypto/selfsign"
 
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/media"
 )
 

@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/carewire/carewire/cluster/clustertest"
-	"github.com/carewire/carewire/cluster/fault"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/media/bridge"
 )
 

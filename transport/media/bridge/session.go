@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/transport/media"
 )
 

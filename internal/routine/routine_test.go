@@ -7,7 +7,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/carewire/carewire/cluster/clustertest"
-	"github.com/carewire/carewire/cluster/routine"
+	"github.com/carewire/carewire/internal/routine"
 )
 
 func TestTasksNeverWaitForEachOtherAndTheirGoroutinesEnd(t *testing.T) {
