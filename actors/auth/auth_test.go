@@ -9,12 +9,12 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/actors/auth"
-	"github.com/carewire/carewire/actors/client"
+	"github.com/carewire/carewire/actors/auth/app"
+	"github.com/carewire/carewire/actors/auth/throttle"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/sequence"
-	"github.com/carewire/carewire/actors/signin"
-	"github.com/carewire/carewire/actors/throttle"
 	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/sequence"
+	"github.com/carewire/carewire/actors/user/signin"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
 	"github.com/carewire/carewire/internal/fault"
@@ -35,14 +35,14 @@ type world struct {
 
 func newWorld(t testing.TB) *world {
 	limits := model.DefaultLimits()
-	node := clustertest.Start(t, cluster.Config{Kinds: []*cluster.Kind{sequence.Kind(), client.Kind(), user.Kind(limits), throttle.Kind()}})
-	app, err := (&client.Service{Node: node.Node}).Add(t.Context(),
+	node := clustertest.Start(t, cluster.Config{Kinds: []*cluster.Kind{sequence.Kind(), app.Kind(), user.Kind(limits), throttle.Kind()}})
+	added, err := (&app.Service{Node: node.Node}).Add(t.Context(),
 		&model.Client{Name: "Sample app", Grants: model.Grants, RedirectUris: []string{"https://app.example/cb"}}, false)
 	must(t, err)
 	person, err := (&user.Service{Node: node.Node, Limits: limits}).Add(t.Context(),
 		&model.Person{Username: "erika", Role: model.RoleClient, Firstname: "Erika", Lastname: "Example"}, password)
 	must(t, err)
-	return &world{Service: &auth.Service{Node: node.Node}, node: node, app: auth.ClientProof{ID: app.ID, Secret: app.Secret}, person: person.Id}
+	return &world{Service: &auth.Service{Node: node.Node}, node: node, app: auth.ClientProof{ID: added.ID, Secret: added.Secret}, person: person.Id}
 }
 
 func must(t testing.TB, err error) {

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/carewire/carewire/actors/client"
+	"github.com/carewire/carewire/actors/auth/app"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
@@ -45,23 +45,23 @@ type Authorization struct {
 // Recognize finds a request's client and redirect address. If it fails, the
 // browser must not be redirected.
 func (s *Service) Recognize(ctx context.Context, request AuthorizeRequest) (Authorization, error) {
-	app, err := model.FindClient(ctx, s.Node, request.ClientID)
+	client, err := model.FindClient(ctx, s.Node, request.ClientID)
 	if err != nil {
 		return Authorization{}, err
 	}
-	if app == nil {
+	if client == nil {
 		return Authorization{}, fault.New(fault.Invalid, "client_id: there is no such client")
 	}
-	a := Authorization{Client: app, Redirect: request.RedirectURI, request: request}
-	if a.Redirect == "" && len(app.RedirectUris) == 1 {
-		a.Redirect = app.RedirectUris[0]
+	a := Authorization{Client: client, Redirect: request.RedirectURI, request: request}
+	if a.Redirect == "" && len(client.RedirectUris) == 1 {
+		a.Redirect = client.RedirectUris[0]
 	}
-	if app == model.PagesClient {
+	if client == model.PagesClient {
 		own := func(path string) bool { return a.Redirect == request.OwnOrigin+path }
-		if request.OwnOrigin == "" || !slices.ContainsFunc(app.RedirectUris, own) {
+		if request.OwnOrigin == "" || !slices.ContainsFunc(client.RedirectUris, own) {
 			return Authorization{}, fault.New(fault.Invalid, "redirect_uri: is not one of this server's pages; behind a proxy, set --public-url")
 		}
-	} else if !client.Redirects(app, a.Redirect) {
+	} else if !app.Redirects(client, a.Redirect) {
 		return Authorization{}, fault.New(fault.Invalid, "redirect_uri: is missing, or not registered for this client")
 	}
 	return a, nil

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/signin"
+	"github.com/carewire/carewire/actors/user/signin"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )

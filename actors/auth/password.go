@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/carewire/carewire/actors/auth/password"
+	"github.com/carewire/carewire/actors/auth/throttle"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/password"
-	"github.com/carewire/carewire/actors/throttle"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"

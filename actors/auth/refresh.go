@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/signin"
+	"github.com/carewire/carewire/actors/user/signin"
 	"github.com/carewire/carewire/cluster"
 )
 

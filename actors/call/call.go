@@ -18,8 +18,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/carewire/carewire/actors/device"
-	"github.com/carewire/carewire/actors/line"
+	"github.com/carewire/carewire/actors/call/device"
+	"github.com/carewire/carewire/actors/call/presence"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
@@ -266,8 +266,8 @@ func (c *call) Describe() map[string]string {
 	return facts
 }
 
-func (c *call) dial(from *model.Device, dialled string) (line.Route, uint32) {
-	route, err := line.Dial(c.node, c.settings.Devices, c.now, from, dialled)
+func (c *call) dial(from *model.Device, dialled string) (presence.Route, uint32) {
+	route, err := presence.Dial(c.node, c.settings.Devices, c.now, from, dialled)
 	switch {
 	case fault.Has(err, fault.NotFound):
 		return route, model.StatusNotFound
@@ -278,7 +278,7 @@ func (c *call) dial(from *model.Device, dialled string) (line.Route, uint32) {
 	return route, 0
 }
 
-func (c *call) reaches(from, to uint64) bool { return line.Reaches(c.person(from), c.person(to)) }
+func (c *call) reaches(from, to uint64) bool { return presence.Reaches(c.person(from), c.person(to)) }
 
 func (c *call) connected(personID uint64) []*model.Device {
 	return c.settings.Devices.Connected(personID)

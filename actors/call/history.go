@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/carewire/carewire/actors/line"
+	"github.com/carewire/carewire/actors/call/presence"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 )
@@ -43,7 +43,7 @@ func (s *Service) Recents(ctx context.Context, caller model.Caller, before strin
 		if err != nil {
 			return nil, err
 		}
-		if line.Reaches(own, other) {
+		if presence.Reaches(own, other) {
 			recent.Other = other
 		}
 		recents = append(recents, recent)
@@ -98,7 +98,7 @@ func (s *Service) Reached(ctx context.Context, from, to uint64, since time.Time)
 	if err := s.Node.CatchUp(ctx); err != nil {
 		return false, err
 	}
-	if messaged, err := line.Messaged(s.Node, from, to, since); messaged || err != nil {
+	if messaged, err := presence.Messaged(s.Node, from, to, since); messaged || err != nil {
 		return messaged, err
 	}
 	for record, err := range s.history(from, "") {

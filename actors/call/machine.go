@@ -8,7 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/carewire/carewire/actors/line"
+	"github.com/carewire/carewire/actors/call/presence"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 )
@@ -24,7 +24,7 @@ const (
 // world is what a machine may ask. Nothing in it waits.
 type world interface {
 	// dial returns a route, or the status that refuses it.
-	dial(from *model.Device, dialled string) (line.Route, uint32)
+	dial(from *model.Device, dialled string) (presence.Route, uint32)
 	reaches(from, to uint64) bool
 	connected(personID uint64) []*model.Device
 }

@@ -11,7 +11,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/carewire/carewire/actors/line"
+	"github.com/carewire/carewire/actors/call/presence"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
 )
@@ -308,12 +308,12 @@ func (s *simulation) checkNothingIsLeft() {
 	}
 }
 
-func (s *simulation) dial(from *model.Device, dialled string) (line.Route, uint32) {
+func (s *simulation) dial(from *model.Device, dialled string) (presence.Route, uint32) {
 	people := map[string][]uint64{"1": {1}, "2": {2}, "3": {3}, "4": {4}, model.ExpertsGroup: {2, 3}}[dialled]
 	if people == nil {
-		return line.Route{}, model.StatusNotFound
+		return presence.Route{}, model.StatusNotFound
 	}
-	route := line.Route{From: &model.Person{Id: from.PersonId}, People: people}
+	route := presence.Route{From: &model.Person{Id: from.PersonId}, People: people}
 	for _, id := range people {
 		route.Devices = append(route.Devices, slices.DeleteFunc(s.connected(id), func(d *model.Device) bool { return d.Id == from.Id })...)
 	}

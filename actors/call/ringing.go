@@ -6,7 +6,7 @@ import (
 
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/carewire/carewire/actors/line"
+	"github.com/carewire/carewire/actors/call/presence"
 	"github.com/carewire/carewire/actors/model"
 )
 
@@ -69,7 +69,7 @@ func (m *machine) begin(invite *model.Signal) {
 	m.ring(route, caller, caller.Received)
 }
 
-func (m *machine) ring(route line.Route, origin *leg, offer string) {
+func (m *machine) ring(route presence.Route, origin *leg, offer string) {
 	m.ringing = &ringing{
 		from:     route.From,
 		origin:   origin,

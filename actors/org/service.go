@@ -11,7 +11,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/carewire/carewire/actors/client"
+	"github.com/carewire/carewire/actors/auth/app"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
@@ -20,19 +20,19 @@ import (
 // Service is how the rest of the program reaches organisations.
 type Service struct {
 	Node    *cluster.Node
-	Clients *client.Service
+	Clients *app.Service
 }
 
 // Add creates an organisation, and the client with which its system signs in.
-func (s *Service) Add(ctx context.Context, wanted *model.Organization) (client.Credentials, error) {
+func (s *Service) Add(ctx context.Context, wanted *model.Organization) (app.Credentials, error) {
 	record := proto.CloneOf(wanted)
 	record.TimeZone = cmp.Or(record.TimeZone, model.DefaultTimeZone)
 	record.Url = strings.TrimRight(record.Url, "/")
 	if err := check(record); err != nil {
-		return client.Credentials{}, err
+		return app.Credentials{}, err
 	}
 	if err := s.Node.Do(ctx, model.OrganizationActor(record.Id), &model.CreateOrganization{Organization: record}); err != nil {
-		return client.Credentials{}, err
+		return app.Credentials{}, err
 	}
 	credentials, err := s.Clients.Add(ctx, &model.Client{
 		Name:           record.Name,

@@ -9,13 +9,13 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/call"
-	"github.com/carewire/carewire/actors/care"
+	"github.com/carewire/carewire/actors/call/screenshot"
 	"github.com/carewire/carewire/actors/mission"
+	"github.com/carewire/carewire/actors/mission/records"
+	"github.com/carewire/carewire/actors/mission/task"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/screenshot"
-	"github.com/carewire/carewire/actors/task"
+	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
@@ -124,15 +124,15 @@ func (d *Dossier) addAppUse(r cluster.Reader, id uint64) {
 
 func (d *Dossier) addCare(r cluster.Reader, person *model.Person) {
 	var visits []*model.MissionState
-	var records []*model.TaskRecord
+	var tasks []*model.TaskRecord
 	var copies []*model.CareCopy
 	for _, link := range person.Links() {
 		visits = append(visits, read[*model.MissionState](d, r, mission.Stored(link).Prefix)...)
 		made, err := task.Records(r, link)
 		d.fail(err)
-		records = append(records, made...)
+		tasks = append(tasks, made...)
 		for _, topic := range exportedTopics {
-			kept, err := care.Copies(r, link, topic)
+			kept, err := records.Copies(r, link, topic)
 			d.fail(err)
 			copies = append(copies, kept...)
 		}
@@ -140,14 +140,14 @@ func (d *Dossier) addCare(r cluster.Reader, person *model.Person) {
 	for _, visit := range visits {
 		visit.Pending = nil // it is among the tasks
 	}
-	for _, record := range records {
+	for _, record := range tasks {
 		hideRequesters(record.Request, record.Remote)
 	}
 	for _, kept := range copies {
 		hideRequesters(kept.Answer.GetTasks()...)
 	}
 	add(d, "visits", visits)
-	add(d, "tasks", records)
+	add(d, "tasks", tasks)
 	add(d, "copiesFromOrganizations", copies)
 }
 

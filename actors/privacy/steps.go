@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/call"
+	"github.com/carewire/carewire/actors/call/screenshot"
 	"github.com/carewire/carewire/actors/mission"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/screenshot"
+	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
 )

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )

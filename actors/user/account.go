@@ -7,10 +7,10 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/carewire/carewire/actors/audit"
+	"github.com/carewire/carewire/actors/auth/password"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/password"
-	"github.com/carewire/carewire/actors/sequence"
+	"github.com/carewire/carewire/actors/privacy/audit"
+	"github.com/carewire/carewire/actors/user/sequence"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )

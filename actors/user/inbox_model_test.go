@@ -10,10 +10,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/sequence"
+	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/sequence"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
 	"github.com/carewire/carewire/internal/fault"

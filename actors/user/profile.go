@@ -10,8 +10,8 @@ import (
 	"golang.org/x/text/language"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )

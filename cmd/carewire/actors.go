@@ -11,7 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/actors/inspect"
+	"github.com/carewire/carewire/actors/privacy/redact"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/transport/admin"
 	"github.com/carewire/carewire/transport/api"
@@ -22,7 +22,7 @@ var actorsFeature = feature{
 	commands: func() []*cli.Command { return []*cli.Command{actorsCommand(), deadLettersCommand(), outboxCommand()} },
 	start: func(s *server) error {
 		s.node.ReportSockets("notifications", s.users.OpenFeeds)
-		admin.MountActors(s.router, &inspect.Service{Node: s.node})
+		admin.MountActors(s.router, &redact.Service{Node: s.node})
 		return nil
 	},
 }

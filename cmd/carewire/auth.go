@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/actors/client"
-	"github.com/carewire/carewire/actors/throttle"
+	"github.com/carewire/carewire/actors/auth/app"
+	"github.com/carewire/carewire/actors/auth/throttle"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/transport/admin"
 	"github.com/carewire/carewire/transport/api"
@@ -30,7 +30,7 @@ var authFeature = feature{
 // ownHost reports whether the operator has made a host name the node's: by
 // --public-url, or by its certificate. A Host header proves nothing.
 func (s *server) ownHost(host string) bool {
-	if client.Loopback(host) || strings.EqualFold(host, s.edge.URL().Hostname()) {
+	if app.Loopback(host) || strings.EqualFold(host, s.edge.URL().Hostname()) {
 		return true
 	}
 	certificate, err := s.edge.TLS.GetCertificate(&tls.ClientHelloInfo{})

@@ -10,15 +10,15 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/call"
-	"github.com/carewire/carewire/actors/device"
-	"github.com/carewire/carewire/actors/line"
+	"github.com/carewire/carewire/actors/call/device"
+	"github.com/carewire/carewire/actors/call/presence"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/transport/admin"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/media"
 	"github.com/carewire/carewire/transport/media/relay"
-	"github.com/carewire/carewire/transport/presence"
+	"github.com/carewire/carewire/transport/presencesocket"
 	"github.com/carewire/carewire/transport/rest"
 	"github.com/carewire/carewire/transport/sip"
 )
@@ -74,7 +74,7 @@ func (p *telephony) kinds(s *server) (_ []*cluster.Kind, err error) {
 		return nil, err
 	}
 	screenshots, err := screenshotKind(s)
-	return []*cluster.Kind{call.Kind(p.settings), line.Kind(p.settings.Devices), screenshots}, err
+	return []*cluster.Kind{call.Kind(p.settings), presence.Kind(p.settings.Devices), screenshots}, err
 }
 
 func (p *telephony) start(s *server) error {
@@ -82,7 +82,7 @@ func (p *telephony) start(s *server) error {
 	devices.Start(s.node)
 	s.onClose(devices.Close)
 	calls := &call.Service{Node: s.node}
-	lines := &line.Service{Node: s.node, Limits: s.limits, Devices: devices, Broker: s.broker}
+	lines := &presence.Service{Node: s.node, Limits: s.limits, Devices: devices, Broker: s.broker}
 
 	turn, err := startTURN(s, p.network)
 	if err != nil {
@@ -101,7 +101,7 @@ func (p *telephony) start(s *server) error {
 	})
 	admin.MountCalls(s.router, calls)
 	startScreenshots(s, calls.Reached)
-	s.onClose(presence.Mount(s.router, presence.Config{
+	s.onClose(presencesocket.Mount(s.router, presencesocket.Config{
 		Lines:        lines,
 		Auth:         s.auth,
 		PingInterval: s.flags.Duration("ping-interval"),

@@ -7,10 +7,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/actors/broker"
-	"github.com/carewire/carewire/actors/care"
 	"github.com/carewire/carewire/actors/mission"
-	"github.com/carewire/carewire/actors/task"
+	"github.com/carewire/carewire/actors/mission/records"
+	"github.com/carewire/carewire/actors/mission/task"
+	"github.com/carewire/carewire/actors/org/broker"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/transport/admin"
 	"github.com/carewire/carewire/transport/orgapi"
@@ -32,10 +32,10 @@ var careFeature = feature{
 		hooks := &orgapi.Client{Limits: s.limits}
 		s.hooks = hooks
 		s.onClose(func(context.Context) error { hooks.Close(); return nil })
-		return []*cluster.Kind{care.Kind(hooks), mission.Kind(hooks, lead), task.Kind(hooks)}, nil
+		return []*cluster.Kind{records.Kind(hooks), mission.Kind(hooks, lead), task.Kind(hooks)}, nil
 	},
 	start: func(s *server) error {
-		s.care = &care.Service{Node: s.node, Users: s.users, Hooks: s.hooks, Limits: s.limits}
+		s.care = &records.Service{Node: s.node, Users: s.users, Hooks: s.hooks, Limits: s.limits}
 		s.broker = &broker.Service{Users: s.users, Care: s.care}
 		admin.MountWebhookCheck(s.router, s.orgs, s.hooks)
 		rest.MountRights(s.router, s.users)

@@ -11,7 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/actors/client"
+	"github.com/carewire/carewire/actors/auth/app"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/transport/api"
 )
@@ -120,8 +120,8 @@ func readLogo(file string) ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the logo cannot be read (%w); name an image file", err)
 	}
-	if len(image) == 0 || len(image) > client.MaxLogoBytes {
-		return nil, fmt.Errorf("the logo %s has %d bytes; name an image of at most %d", file, len(image), client.MaxLogoBytes)
+	if len(image) == 0 || len(image) > app.MaxLogoBytes {
+		return nil, fmt.Errorf("the logo %s has %d bytes; name an image of at most %d", file, len(image), app.MaxLogoBytes)
 	}
 	return image, nil
 }

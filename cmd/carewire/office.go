@@ -13,7 +13,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/actors/password"
+	"github.com/carewire/carewire/actors/auth/password"
 	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/transport/api"

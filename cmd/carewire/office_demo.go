@@ -12,9 +12,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/actors/client"
+	"github.com/carewire/carewire/actors/auth/app"
+	"github.com/carewire/carewire/actors/auth/password"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/password"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/office"
@@ -100,7 +100,7 @@ func demoOfficeConfig(ctx context.Context, d *demo) (cfg officeConfig, err error
 }
 
 // demoOfficeCredentials are kept in a file, because the node shows a secret only once.
-func demoOfficeCredentials(ctx context.Context, d *demo) (credentials client.Credentials, err error) {
+func demoOfficeCredentials(ctx context.Context, d *demo) (credentials app.Credentials, err error) {
 	path := filepath.Join(d.dir, "office-client.json")
 	if text, err := os.ReadFile(path); err == nil && json.Unmarshal(text, &credentials) == nil {
 		return credentials, nil

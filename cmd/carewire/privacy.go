@@ -15,8 +15,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/privacy"
+	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/transport/admin"
 	"github.com/carewire/carewire/transport/api"

@@ -12,7 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/research"
+	"github.com/carewire/carewire/actors/privacy/usage"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/transport/limesurvey"
 	"github.com/carewire/carewire/transport/matomo"
@@ -21,15 +21,15 @@ import (
 
 // researchFeature is usage recording and surveys.
 func researchFeature() feature {
-	var settings research.Settings
+	var settings usage.Settings
 	return feature{
 		flags: researchFlags,
 		kinds: func(s *server) ([]*cluster.Kind, error) {
 			err := cmp.Or(setUpUsage(s, &settings), setUpSurveys(s.flags, &settings))
-			return []*cluster.Kind{research.Kind(settings)}, err
+			return []*cluster.Kind{usage.Kind(settings)}, err
 		},
 		start: func(s *server) error {
-			rest.MountResearch(s.router, &research.Service{Node: s.node, Settings: settings})
+			rest.MountResearch(s.router, &usage.Service{Node: s.node, Settings: settings})
 			return nil
 		},
 	}
@@ -50,7 +50,7 @@ func researchFlags() []cli.Flag {
 	}
 }
 
-func setUpUsage(s *server, settings *research.Settings) error {
+func setUpUsage(s *server, settings *usage.Settings) error {
 	if settings.BatchTime = s.flags.Duration("usage-batch-time"); settings.BatchTime <= 0 || settings.BatchTime > time.Hour {
 		return errors.New("--usage-batch-time must be a time of up to 1h, such as 1m")
 	}
@@ -61,7 +61,7 @@ func setUpUsage(s *server, settings *research.Settings) error {
 	return err
 }
 
-func setUpSurveys(c *cli.Context, settings *research.Settings) error {
+func setUpSurveys(c *cli.Context, settings *usage.Settings) error {
 	if settings.SurveyPeriod = c.Duration("survey-period"); settings.SurveyPeriod <= 0 {
 		return errors.New("--survey-period must be a time such as 720h")
 	}

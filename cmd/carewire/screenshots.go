@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/actors/screenshot"
+	"github.com/carewire/carewire/actors/call/screenshot"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/transport/rest"
 )

@@ -11,11 +11,11 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/auth"
-	"github.com/carewire/carewire/actors/broker"
-	"github.com/carewire/carewire/actors/care"
-	"github.com/carewire/carewire/actors/client"
+	"github.com/carewire/carewire/actors/auth/app"
+	"github.com/carewire/carewire/actors/mission/records"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/actors/org/broker"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
@@ -43,11 +43,11 @@ type server struct {
 	node    *cluster.Node
 	router  *endpoint.Router
 	auth    *auth.Service
-	clients *client.Service
+	clients *app.Service
 	orgs    *org.Service
 	users   *user.Service
 	hooks   *orgapi.Client
-	care    *care.Service
+	care    *records.Service
 	broker  *broker.Service
 	sockets *push.Server
 	backups *backup.Schedule // nil without --backup-dir
@@ -152,7 +152,7 @@ func (s *server) startNode(ctx context.Context) error {
 
 func (s *server) startFeatures() error {
 	s.auth = &auth.Service{Node: s.node}
-	s.clients = &client.Service{Node: s.node}
+	s.clients = &app.Service{Node: s.node}
 	s.orgs = &org.Service{Node: s.node, Clients: s.clients}
 	s.users = &user.Service{Node: s.node, Limits: s.limits}
 	s.backups = backupSchedule(s)

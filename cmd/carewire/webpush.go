@@ -7,16 +7,16 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/actors/wake"
+	"github.com/carewire/carewire/actors/user/webpush"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/transport/media"
+	"github.com/carewire/carewire/transport/pushservice"
 	"github.com/carewire/carewire/transport/rest"
-	"github.com/carewire/carewire/transport/webpush"
 )
 
 // webPushFeature reaches apps that are closed.
 func webPushFeature() feature {
-	var sender *webpush.Client
+	var sender *pushservice.Client
 	return feature{
 		flags: func() []cli.Flag {
 			const category = "Web Push:"
@@ -27,16 +27,16 @@ func webPushFeature() feature {
 		},
 		kinds: func(s *server) (_ []*cluster.Kind, err error) {
 			sender, err = pushSender(s)
-			return wake.Kinds(sender), err
+			return webpush.Kinds(sender), err
 		},
 		start: func(s *server) error {
-			rest.MountWebPush(s.router, &wake.Service{Node: s.node, Sender: sender})
+			rest.MountWebPush(s.router, &webpush.Service{Node: s.node, Sender: sender})
 			return nil
 		},
 	}
 }
 
-func pushSender(s *server) (_ *webpush.Client, err error) {
+func pushSender(s *server) (_ *pushservice.Client, err error) {
 	contact := cmp.Or(s.flags.String("push-contact"), "https://"+s.edge.URL().Host)
 	if !strings.HasPrefix(contact, "https://") && !strings.HasPrefix(contact, "mailto:") {
 		return nil, errors.New("--push-contact must be an address such as mailto:it@care.example or https://care.example")
@@ -48,5 +48,5 @@ func pushSender(s *server) (_ *webpush.Client, err error) {
 	if guard.Host, err = media.HostAddresses(); err != nil {
 		return nil, err
 	}
-	return webpush.New(contact, guard), nil
+	return pushservice.New(contact, guard), nil
 }

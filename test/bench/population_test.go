@@ -14,12 +14,12 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/carewire/carewire/actors/audit"
-	"github.com/carewire/carewire/actors/client"
+	"github.com/carewire/carewire/actors/auth/app"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
-	"github.com/carewire/carewire/actors/sequence"
+	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/sequence"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/test/harness"
 )
@@ -29,7 +29,7 @@ const organization = "bench"
 // population is a data folder full of signed-in people.
 type population struct {
 	dir         string
-	credentials client.Credentials
+	credentials app.Credentials
 	tokens      []string // by person
 	stored      int      // notifications in each inbox
 }
@@ -43,10 +43,10 @@ func populate(b *testing.B, people, stored int) *population {
 	node, err := cluster.Start(ctx, cluster.Config{
 		Dir:   p.dir,
 		Log:   slog.New(slog.DiscardHandler),
-		Kinds: []*cluster.Kind{sequence.Kind(), org.Kind(), client.Kind(), user.Kind(limits), audit.Kind(audit.DefaultRetention)},
+		Kinds: []*cluster.Kind{sequence.Kind(), org.Kind(), app.Kind(), user.Kind(limits), audit.Kind(audit.DefaultRetention)},
 	})
 	harness.Must(b, err)
-	clients, users := &client.Service{Node: node}, &user.Service{Node: node, Limits: limits}
+	clients, users := &app.Service{Node: node}, &user.Service{Node: node, Limits: limits}
 	p.credentials, err = (&org.Service{Node: node, Clients: clients}).Add(ctx, &model.Organization{Id: organization, Name: "Benchmark Care"})
 	harness.Must(b, err)
 	_, err = clients.Add(ctx, &model.Client{Id: "app", Name: "App", Grants: []string{model.GrantPassword}}, true)

@@ -13,7 +13,7 @@ import (
 
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
-	"github.com/carewire/carewire/transport/presence"
+	"github.com/carewire/carewire/transport/presencesocket"
 	"github.com/carewire/carewire/transport/push"
 )
 
@@ -54,7 +54,7 @@ var peopleStories = []story{
 		harness.Must(t, wsjson.Write(ctx, page, map[string]string{"type": "auth", "token": a.erika.Token}))
 		pushed := func(who *person, status api.PresenceStatus) {
 			t.Helper()
-			var frame presence.Frame
+			var frame presencesocket.Frame
 			harness.Must(t, wsjson.Read(ctx, page, &frame))
 			equal(t, len(frame.People), 1)
 			equal(t, frame.People[0].Ext+" "+string(frame.People[0].Status), who.Ext+" "+string(status))
@@ -140,7 +140,7 @@ func TestAPresenceSocketEndsWithTheSignInThatRenewedIt(t *testing.T) {
 	for _, frame := range []map[string]string{{"type": "auth", "token": erika.Token}, {"type": "auth", "token": renewed}, {"type": "ping"}} {
 		harness.Must(t, wsjson.Write(ctx, page, frame))
 	}
-	var frame presence.Frame
+	var frame presencesocket.Frame
 	for frame.Type != "pong" {
 		harness.Must(t, wsjson.Read(ctx, page, &frame))
 	}

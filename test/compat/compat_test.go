@@ -17,8 +17,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/carewire/carewire/actors/mission/task"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/task"
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/persistence"
 	"github.com/carewire/carewire/test/harness"

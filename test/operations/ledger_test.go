@@ -13,8 +13,8 @@ import (
 	"google.golang.org/protobuf/types/known/wrapperspb"
 
 	"github.com/carewire/carewire/actors/auth"
-	"github.com/carewire/carewire/actors/inspect"
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/privacy/redact"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/persistence"
 	"github.com/carewire/carewire/test/harness"
@@ -86,7 +86,7 @@ func runLedgerNode() error {
 	router := endpoint.NewRouter(&auth.Service{Node: node}, model.Limits{RequestBytes: 1 << 10, Nesting: 2}, log)
 	rest.MountHealth(router, node.Ready)
 	admin.MountCluster(router, node)
-	admin.MountActors(router, &inspect.Service{Node: node})
+	admin.MountActors(router, &redact.Service{Node: node})
 	router.Admin("POST /ledger/{id}", func(w http.ResponseWriter, r *endpoint.Request) error { return writeToLedger(node, w, r) })
 	if _, err := edge.Open(edge.Config{Dir: cfg.Dir, Log: log}, router); err != nil {
 		return err

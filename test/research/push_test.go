@@ -11,17 +11,17 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/wake"
+	"github.com/carewire/carewire/actors/user/webpush"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/media"
-	"github.com/carewire/carewire/transport/webpush"
+	"github.com/carewire/carewire/transport/pushservice"
 )
 
 const pushGap = 10 * time.Second
 
-func (w *world) wake() *wake.Service { return &wake.Service{Node: w.Node.Node, Sender: w.sender} }
+func (w *world) wake() *webpush.Service { return &webpush.Service{Node: w.Node.Node, Sender: w.sender} }
 
 func (w *world) subscribe(caller model.Caller) *browser {
 	w.t.Helper()
@@ -154,7 +154,7 @@ func TestANameIsJudgedByTheAddressThatIsDialled(t *testing.T) {
 	send := func(guard media.Guard, scheme string) error {
 		endpoint := strings.Replace(b.endpoint, "http://127.0.0.1", scheme+"://localhost", 1)
 		to := &model.PushSubscription{Endpoint: endpoint, P256Dh: p256dh, Auth: auth}
-		return webpush.New(contact, guard).Send(t.Context(), wake.Push{To: to, Key: key, Life: time.Hour})
+		return pushservice.New(contact, guard).Send(t.Context(), webpush.Push{To: to, Key: key, Life: time.Hour})
 	}
 
 	for _, scheme := range []string{"https", "http"} {

@@ -10,14 +10,14 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/research"
+	"github.com/carewire/carewire/actors/privacy/usage"
 	"github.com/carewire/carewire/test/harness"
 )
 
 const waitingRow = "user/1/usage"
 
-func (w *world) research() *research.Service {
-	return &research.Service{Node: w.Node.Node, Settings: w.settings}
+func (w *world) research() *usage.Service {
+	return &usage.Service{Node: w.Node.Node, Settings: w.settings}
 }
 
 func (w *world) choose(change *model.ChangeResearchChoices) {
@@ -33,9 +33,9 @@ func (w *world) consent(answer string) {
 
 func (w *world) record(actions ...string) {
 	w.t.Helper()
-	var events []research.Event
+	var events []usage.Event
 	for _, action := range actions {
-		events = append(events, research.Event{Category: "visit", Action: action})
+		events = append(events, usage.Event{Category: "visit", Action: action})
 	}
 	harness.Must(w.t, w.research().Record(w.t.Context(), w.caller, "app", events))
 }

@@ -14,16 +14,16 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/research"
+	"github.com/carewire/carewire/actors/privacy/usage"
 	"github.com/carewire/carewire/actors/user"
-	"github.com/carewire/carewire/actors/wake"
+	"github.com/carewire/carewire/actors/user/webpush"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/limesurvey"
 	"github.com/carewire/carewire/transport/matomo"
 	"github.com/carewire/carewire/transport/media"
-	"github.com/carewire/carewire/transport/webpush"
+	"github.com/carewire/carewire/transport/pushservice"
 )
 
 const (
@@ -39,8 +39,8 @@ var loopback = media.Guard{Allowed: []netip.Prefix{netip.MustParsePrefix("127.0.
 type world struct {
 	*clustertest.Node
 	t        *testing.T
-	settings research.Settings
-	sender   wake.Sender
+	settings usage.Settings
+	sender   webpush.Sender
 	caller   model.Caller
 
 	matomo     *matomoServer
@@ -51,18 +51,18 @@ type world struct {
 func startWorld(t *testing.T) *world {
 	w := &world{
 		t:          t,
-		sender:     webpush.New(contact, loopback),
+		sender:     pushservice.New(contact, loopback),
 		matomo:     startMatomo(t),
 		limeSurvey: startLimeSurvey(t),
 		push:       startPushService(t, httptest.NewServer),
 	}
-	w.settings = research.Settings{
+	w.settings = usage.Settings{
 		Tracker:      newTracker(w.matomo, map[string]int{"app": 1}),
 		BatchTime:    time.Hour,
 		Surveys:      newSurveys(w.limeSurvey, surveyID, surveyPassword),
 		SurveyPeriod: surveyPeriod,
 	}
-	kinds := append(wake.Kinds(w.sender), user.Kind(model.DefaultLimits()), research.Kind(w.settings), fixtureKind())
+	kinds := append(webpush.Kinds(w.sender), user.Kind(model.DefaultLimits()), usage.Kind(w.settings), fixtureKind())
 	w.Node = clustertest.Start(t, cluster.Config{Kinds: kinds})
 	harness.Must(t, w.Do(t.Context(), fixture, &model.Person{Id: personID, Username: "erika"}))
 	w.caller = w.signIn()

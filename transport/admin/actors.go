@@ -13,8 +13,8 @@ import (
 
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/carewire/carewire/actors/inspect"
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/privacy/redact"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/fault"
@@ -33,7 +33,7 @@ const (
 var ActorSorts = []string{"id", "mailbox", "processed", "restarts", "busy", "current"}
 
 // MountActors adds the routes that inspect and mend actors.
-func MountActors(router *endpoint.Router, stored *inspect.Service) {
+func MountActors(router *endpoint.Router, stored *redact.Service) {
 	h := actors{stored.Node, stored}
 	router.Admin("GET /api/v1/admin/actors", h.list)
 	router.Admin("GET /api/v1/admin/actors/{kind}/{id}", h.show)
@@ -49,7 +49,7 @@ func MountActors(router *endpoint.Router, stored *inspect.Service) {
 
 type actors struct {
 	node   *cluster.Node
-	stored *inspect.Service
+	stored *redact.Service
 }
 
 func actorIn(r *endpoint.Request) cluster.Address {
@@ -203,8 +203,8 @@ func detailsOf(info *wire.ActorInfo) api.ActorDetails {
 	return details
 }
 
-func storedTableOf(table inspect.Table) api.StoredTable {
-	rows := api.Each(table.Rows, func(row inspect.Row) api.StoredRow {
+func storedTableOf(table redact.Table) api.StoredTable {
+	rows := api.Each(table.Rows, func(row redact.Row) api.StoredRow {
 		return api.StoredRow{Key: row.Key, Bytes: row.Bytes, Value: row.Value}
 	})
 	return api.StoredTable{Keys: table.Keys, Type: table.Type, Count: table.Count, Bytes: table.Bytes, Rows: rows}

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"

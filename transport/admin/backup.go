@@ -6,8 +6,8 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/carewire/carewire/actors/audit"
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/persistence/backup"
 	"github.com/carewire/carewire/transport/api"

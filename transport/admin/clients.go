@@ -4,7 +4,7 @@ import (
 	"encoding/base64"
 	"net/http"
 
-	"github.com/carewire/carewire/actors/client"
+	"github.com/carewire/carewire/actors/auth/app"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
@@ -12,7 +12,7 @@ import (
 )
 
 // MountClients adds the routes that manage OAuth clients.
-func MountClients(router *endpoint.Router, service *client.Service) {
+func MountClients(router *endpoint.Router, service *app.Service) {
 	h := clients{service}
 	router.Admin("GET /api/v1/admin/clients", h.list)
 	router.Admin("POST /api/v1/admin/clients", h.add)
@@ -23,7 +23,7 @@ func MountClients(router *endpoint.Router, service *client.Service) {
 }
 
 type clients struct {
-	service *client.Service
+	service *app.Service
 }
 
 func (h clients) list(w http.ResponseWriter, r *endpoint.Request) error {
@@ -114,7 +114,7 @@ func (h clients) rotateSecret(w http.ResponseWriter, r *endpoint.Request) error 
 }
 
 func (h clients) setLogo(w http.ResponseWriter, r *endpoint.Request) error {
-	image, err := r.Bytes(client.MaxLogoBytes)
+	image, err := r.Bytes(app.MaxLogoBytes)
 	if err != nil {
 		return err
 	}

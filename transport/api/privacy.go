@@ -1,6 +1,6 @@
 package api
 
-import "github.com/carewire/carewire/actors/audit"
+import "github.com/carewire/carewire/actors/privacy/audit"
 
 // AuditRecordOf converts an entry of the audit trail.
 func AuditRecordOf(e audit.Entry) AuditRecord {

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/carewire/carewire/actors/auth"
-	"github.com/carewire/carewire/actors/client"
+	"github.com/carewire/carewire/actors/auth/app"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/edge"
@@ -17,7 +17,7 @@ import (
 // Config is what the service's routes need.
 type Config struct {
 	Auth    *auth.Service
-	Clients *client.Service
+	Clients *app.Service
 	// OwnHost reports whether a host name is known to be the node's.
 	OwnHost func(host string) bool
 }

@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/carewire/carewire/actors/password"
+	"github.com/carewire/carewire/actors/auth/password"
 	"github.com/carewire/carewire/transport/api"
 )
 

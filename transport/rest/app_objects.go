@@ -1,14 +1,14 @@
 package rest
 
 import (
-	"github.com/carewire/carewire/actors/care"
+	"github.com/carewire/carewire/actors/mission/records"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/transport/api"
 )
 
 // In the App API every userId is an account id, and every item names its organisation.
 
-func visitOf(item care.Item[care.Visit]) api.Visit {
+func visitOf(item records.Item[records.Visit]) api.Visit {
 	v := item.Value
 	return api.Visit{
 		ID:             v.Id,
@@ -24,7 +24,7 @@ func visitOf(item care.Item[care.Visit]) api.Visit {
 	}
 }
 
-func visitDetailsOf(item care.Item[care.Visit]) api.VisitDetails {
+func visitDetailsOf(item records.Item[records.Visit]) api.VisitDetails {
 	line, v := visitOf(item), item.Value
 	return api.VisitDetails{
 		ID:              line.ID,
@@ -69,7 +69,7 @@ func wantedTask(body api.TaskRequest) *model.Task {
 	}
 }
 
-func trackedTaskOf(item care.Item[care.Request]) api.TrackedTask {
+func trackedTaskOf(item records.Item[records.Request]) api.TrackedTask {
 	t := api.TaskOf(item.Value.Task)
 	return api.TrackedTask{
 		ID:                t.ID,
@@ -90,7 +90,7 @@ func trackedTaskOf(item care.Item[care.Request]) api.TrackedTask {
 	}
 }
 
-func contactPersonOf(item care.Item[*model.User]) api.ContactPerson {
+func contactPersonOf(item records.Item[*model.User]) api.ContactPerson {
 	u := item.Value
 	contact := api.ContactPerson{
 		ID:             u.Id,
@@ -111,7 +111,7 @@ func contactPersonOf(item care.Item[*model.User]) api.ContactPerson {
 	return contact
 }
 
-func plannedCareOf(item care.Item[*model.CarePlanItem]) api.PlannedCare {
+func plannedCareOf(item records.Item[*model.CarePlanItem]) api.PlannedCare {
 	i := item.Value
 	return api.PlannedCare{
 		ID:             i.Id,
@@ -123,7 +123,7 @@ func plannedCareOf(item care.Item[*model.CarePlanItem]) api.PlannedCare {
 	}
 }
 
-func issuedInvoiceOf(item care.Item[*model.Invoice]) api.IssuedInvoice {
+func issuedInvoiceOf(item records.Item[*model.Invoice]) api.IssuedInvoice {
 	i := item.Value
 	return api.IssuedInvoice{
 		ID:              i.Id,
@@ -137,7 +137,7 @@ func issuedInvoiceOf(item care.Item[*model.Invoice]) api.IssuedInvoice {
 	}
 }
 
-func measurementOf(item care.Item[care.Measured]) api.Measurement {
+func measurementOf(item records.Item[records.Measured]) api.Measurement {
 	v := item.Value
 	return api.Measurement{
 		ID:             v.Id,

@@ -3,7 +3,7 @@ package rest
 import (
 	"net/http"
 
-	"github.com/carewire/carewire/actors/audit"
+	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )

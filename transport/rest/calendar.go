@@ -10,7 +10,7 @@ import (
 
 	ics "github.com/arran4/golang-ical"
 
-	"github.com/carewire/carewire/actors/care"
+	"github.com/carewire/carewire/actors/mission/records"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/edge"
@@ -18,7 +18,7 @@ import (
 )
 
 // MountCalendar adds the iCalendar feed, and the routes that manage its address.
-func MountCalendar(router *endpoint.Router, service *care.Service) {
+func MountCalendar(router *endpoint.Router, service *records.Service) {
 	users := service.Users
 	router.Person("GET /api/v1/users/{userId}/calendar", calendarAddress(http.StatusOK, users.CalendarSecret))
 	router.Person("POST /api/v1/users/{userId}/calendar", calendarAddress(http.StatusCreated, users.RenewCalendar))
@@ -51,7 +51,7 @@ func calendarAddress(status int, secretOf func(context.Context, model.Caller, ui
 }
 
 // calendarOf leaves out a visit's description: calendars are kept by third parties.
-func calendarOf(visits []care.Item[care.Visit], now time.Time) string {
+func calendarOf(visits []records.Item[records.Visit], now time.Time) string {
 	calendar := ics.NewCalendarFor("Carewire")
 	calendar.SetMethod(ics.MethodPublish)
 	calendar.SetXWRCalName("Carewire")

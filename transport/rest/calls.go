@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/carewire/carewire/actors/call"
-	"github.com/carewire/carewire/actors/line"
+	"github.com/carewire/carewire/actors/call/presence"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/edge"
@@ -18,7 +18,7 @@ import (
 
 // Calls is what the routes of Remote Care Assist need.
 type Calls struct {
-	Lines *line.Service
+	Lines *presence.Service
 	Calls *call.Service
 	// SocketPath and TLSPort are where SIP is served. The port is 0 if that is off.
 	SocketPath string
@@ -102,7 +102,7 @@ func (h Calls) recents(w http.ResponseWriter, r *endpoint.Request) error {
 	return endpoint.JSON(w, http.StatusOK, api.Each(recents, recentCallOf))
 }
 
-func callPersonOf(card line.Card) api.CallPerson {
+func callPersonOf(card presence.Card) api.CallPerson {
 	person := api.CallPerson{
 		FirstName:      card.Person.Firstname,
 		LastName:       card.Person.Lastname,

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/carewire/carewire/actors/care"
+	"github.com/carewire/carewire/actors/mission/records"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
@@ -16,7 +16,7 @@ import (
 )
 
 // MountCare adds the routes with which people read their care and change it.
-func MountCare(router *endpoint.Router, service *care.Service) {
+func MountCare(router *endpoint.Router, service *records.Service) {
 	h := careRoutes{service}
 	const person = " /api/v1/users/{userId}/"
 	router.Person("GET"+person+"caremissions", listOf(h, service.Missions, visitOf))
@@ -34,17 +34,19 @@ func MountCare(router *endpoint.Router, service *care.Service) {
 }
 
 type careRoutes struct {
-	service *care.Service
+	service *records.Service
 }
 
 // listOf is the handler of a route that reads a list.
-func listOf[T, Out any](h careRoutes, read func(context.Context, care.Ask) ([]T, care.Freshness, error), convert func(T) Out) endpoint.Func {
-	whole := func(ctx context.Context, ask care.Ask, _ string) ([]T, care.Freshness, error) { return read(ctx, ask) }
+func listOf[T, Out any](h careRoutes, read func(context.Context, records.Ask) ([]T, records.Freshness, error), convert func(T) Out) endpoint.Func {
+	whole := func(ctx context.Context, ask records.Ask, _ string) ([]T, records.Freshness, error) {
+		return read(ctx, ask)
+	}
 	return oneOf(h, whole, func(items []T) []Out { return api.Each(items, convert) })
 }
 
 // oneOf is the handler of a route that reads the thing that its path's id names.
-func oneOf[T, Out any](h careRoutes, read func(context.Context, care.Ask, string) (T, care.Freshness, error), convert func(T) Out) endpoint.Func {
+func oneOf[T, Out any](h careRoutes, read func(context.Context, records.Ask, string) (T, records.Freshness, error), convert func(T) Out) endpoint.Func {
 	return func(w http.ResponseWriter, r *endpoint.Request) error {
 		ask, _, err := h.ask(r)
 		if err != nil {
@@ -59,7 +61,7 @@ func oneOf[T, Out any](h careRoutes, read func(context.Context, care.Ask, string
 	}
 }
 
-func markStale(header http.Header, f care.Freshness) {
+func markStale(header http.Header, f records.Freshness) {
 	if f.Stale() {
 		header.Set("Carewire-Stale", "true")
 	}
@@ -72,9 +74,9 @@ func markStale(header http.Header, f care.Freshness) {
 }
 
 // ask reads the path and the query, and returns the zone of times that name none.
-func (h careRoutes) ask(r *endpoint.Request) (ask care.Ask, zone *time.Location, err error) {
+func (h careRoutes) ask(r *endpoint.Request) (ask records.Ask, zone *time.Location, err error) {
 	query := r.URL.Query()
-	ask = care.Ask{Caller: r.Caller, OrganizationID: query.Get("organizationId")}
+	ask = records.Ask{Caller: r.Caller, OrganizationID: query.Get("organizationId")}
 	if ask.PersonID, err = r.Account(); err != nil {
 		return ask, nil, err
 	}
@@ -99,7 +101,7 @@ func day(name, text string, zone *time.Location) (string, error) {
 	return string(date), nil
 }
 
-func (h careRoutes) picture(ctx context.Context, ask care.Ask, _ string) (*model.CareFile, care.Freshness, error) {
+func (h careRoutes) picture(ctx context.Context, ask records.Ask, _ string) (*model.CareFile, records.Freshness, error) {
 	return h.service.Picture(ctx, ask)
 }
 

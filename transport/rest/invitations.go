@@ -3,7 +3,7 @@ package rest
 import (
 	"net/http"
 
-	"github.com/carewire/carewire/actors/care"
+	"github.com/carewire/carewire/actors/mission/records"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/transport/api"
@@ -11,7 +11,7 @@ import (
 )
 
 // MountInvitations adds the routes with which a client takes on a helper.
-func MountInvitations(router *endpoint.Router, service *care.Service) {
+func MountInvitations(router *endpoint.Router, service *records.Service) {
 	h := invitations{careRoutes{service}, service.Users}
 	router.Person("GET /api/v1/users/{userId}/invitations", h.list)
 	router.Person("POST /api/v1/users/{userId}/invitations", h.invite)

@@ -4,13 +4,13 @@ import (
 	"net/http"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/research"
+	"github.com/carewire/carewire/actors/privacy/usage"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
 // MountResearch adds the routes of usage recording and surveys.
-func MountResearch(router *endpoint.Router, service *research.Service) {
+func MountResearch(router *endpoint.Router, service *usage.Service) {
 	h := participation{service}
 	router.Person("GET /api/v1/users/{userId}/research", h.show)
 	router.Person("PUT /api/v1/users/{userId}/research", h.change)
@@ -19,7 +19,7 @@ func MountResearch(router *endpoint.Router, service *research.Service) {
 }
 
 type participation struct {
-	service *research.Service
+	service *usage.Service
 }
 
 func (h participation) show(w http.ResponseWriter, r *endpoint.Request) error {
@@ -54,7 +54,7 @@ func (h participation) change(w http.ResponseWriter, r *endpoint.Request) error 
 	return endpoint.JSON(w, http.StatusOK, researchOf(status))
 }
 
-func researchOf(status research.Status) api.Research {
+func researchOf(status usage.Status) api.Research {
 	return api.Research{
 		UsageAvailable:  status.UsageAvailable,
 		UsageConsent:    api.UsageConsent(status.UsageConsent),
@@ -68,8 +68,8 @@ func (h participation) record(w http.ResponseWriter, r *endpoint.Request) error 
 	if err := r.Decode(&body); err != nil {
 		return err
 	}
-	events := api.Each(body.Events, func(event api.UsageEvent) research.Event {
-		return research.Event{Category: event.Category, Action: event.Action, At: event.At}
+	events := api.Each(body.Events, func(event api.UsageEvent) usage.Event {
+		return usage.Event{Category: event.Category, Action: event.Action, At: event.At}
 	})
 	return endpoint.Empty(w, http.StatusNoContent, h.service.Record(r.Context(), r.Caller, string(body.Application), events))
 }

@@ -14,7 +14,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/carewire/carewire/actors/screenshot"
+	"github.com/carewire/carewire/actors/call/screenshot"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"

@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/carewire/carewire/actors/call/screenshot"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/screenshot"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
 	"github.com/carewire/carewire/transport/api"

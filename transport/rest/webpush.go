@@ -3,13 +3,13 @@ package rest
 import (
 	"net/http"
 
-	"github.com/carewire/carewire/actors/wake"
+	"github.com/carewire/carewire/actors/user/webpush"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
 // MountWebPush adds the routes with which browsers subscribe to Web Push.
-func MountWebPush(router *endpoint.Router, service *wake.Service) {
+func MountWebPush(router *endpoint.Router, service *webpush.Service) {
 	h := webPush{service}
 	router.Person("GET /api/v1/push/key", h.key)
 	router.Person("PUT /api/v1/push/subscription", h.subscribe)
@@ -17,7 +17,7 @@ func MountWebPush(router *endpoint.Router, service *wake.Service) {
 }
 
 type webPush struct {
-	service *wake.Service
+	service *webpush.Service
 }
 
 func (h webPush) key(w http.ResponseWriter, r *endpoint.Request) error {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
-	"github.com/carewire/carewire/actors/device"
+	"github.com/carewire/carewire/actors/call/device"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"

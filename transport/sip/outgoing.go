@@ -9,7 +9,7 @@ import (
 	"github.com/emiago/sipgo/sip"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/carewire/carewire/actors/device"
+	"github.com/carewire/carewire/actors/call/device"
 	"github.com/carewire/carewire/actors/model"
 )
 

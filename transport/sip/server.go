@@ -20,7 +20,7 @@ import (
 	"github.com/coder/websocket"
 	"github.com/emiago/sipgo/sip"
 
-	"github.com/carewire/carewire/actors/device"
+	"github.com/carewire/carewire/actors/call/device"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"

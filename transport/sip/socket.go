@@ -12,7 +12,7 @@ import (
 	"github.com/emiago/sipgo/sip"
 	"golang.org/x/time/rate"
 
-	"github.com/carewire/carewire/actors/device"
+	"github.com/carewire/carewire/actors/call/device"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/routine"
 )

@@ -1,0 +1,138 @@
+package records
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/carewire/carewire/actors/mission"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/internal/fault"
+)
+
+// Visit is a care mission, and the change that has been asked for, if any.
+type Visit struct {
+	*model.CareMission
+	Pending *model.Task
+}
+
+func visitOf(current *model.CareMission, state *model.MissionState) Visit {
+	if current.Status != model.MissionPlanned {
+		return Visit{CareMission: current}
+	}
+	return Visit{CareMission: current, Pending: state.GetPending().GetRequest()}
+}
+
+// Missions returns a person's visits by their start.
+func (s *Service) Missions(ctx context.Context, ask Ask) ([]Item[Visit], Freshness, error) {
+	parts, freshness, err := s.read(ctx, ask, model.TopicMissions, "")
+	if err != nil {
+		return nil, freshness, err
+	}
+	var visits []Item[Visit]
+	for _, part := range parts {
+		for _, listed := range part.Missions {
+			state, err := mission.State(s.Node, part.Link, listed.Id)
+			if err != nil {
+				return nil, freshness, err
+			}
+			if !part.AsOf.IsZero() && state.GetMission() != nil && state.Seen.AsTime().After(part.AsOf) {
+				listed = state.Mission
+			}
+			visits = append(visits, Item[Visit]{Value: visitOf(listed, state), PersonID: ask.PersonID, OrganizationID: part.Link.OrganizationId})
+		}
+	}
+	slices.SortStableFunc(visits, func(a, b Item[Visit]) int { return a.Value.PlannedFrom.AsTime().Compare(b.Value.PlannedFrom.AsTime()) })
+	return visits, freshness, nil
+}
+
+// Mission returns the details of one of a person's visits.
+func (s *Service) Mission(ctx context.Context, ask Ask, id string) (Item[Visit], Freshness, error) {
+	access, err := s.access(ctx, ask, model.RightViewMissions)
+	if err != nil {
+		return Item[Visit]{}, Freshness{}, err
+	}
+	found, err := s.locate(ctx, access, id)
+	if err != nil {
+		return Item[Visit]{}, Freshness{}, err
+	}
+	var freshness Freshness
+	if found.failure != nil {
+		if !found.state.GetDetailed() {
+			return Item[Visit]{}, freshness, found.failure
+		}
+		freshness.AsOf = found.state.Seen.AsTime()
+	}
+	visit := visitOf(found.state.Mission, found.state)
+	return Item[Visit]{Value: visit, PersonID: ask.PersonID, OrganizationID: found.link.OrganizationId}, freshness, nil
+}
+
+// located is the organisation that has a visit, or that may have it and cannot say.
+type located struct {
+	link    *model.Link
+	state   *model.MissionState
+	failure error // why state is only what was last known
+}
+
+// locate reads a visit from whichever of a person's organisations has it.
+func (s *Service) locate(ctx context.Context, access user.Access, id string) (located, error) {
+	if err := model.CheckID("careMissionId", id); err != nil {
+		return located{}, err
+	}
+	for _, permit := range access.Permits {
+		state, err := mission.State(s.Node, permit.Link, id)
+		if err != nil {
+			return located{}, err
+		}
+		if state.GetMission() != nil {
+			access.Permits = []user.Permit{permit} // no need to wait for the others
+			break
+		}
+	}
+	results, failures := each(access, func(link *model.Link) (located, error) { return s.readMission(ctx, link, id) })
+	if err := cmp.Or(failures...); err != nil {
+		return located{}, err
+	}
+	if i := slices.IndexFunc(results, func(r located) bool { return r.state.GetMission() != nil }); i >= 0 {
+		return results[i], nil
+	}
+	if i := slices.IndexFunc(results, func(r located) bool { return r.failure != nil }); i >= 0 {
+		return results[i], nil
+	}
+	return located{}, model.ErrNoMission
+}
+
+func (s *Service) readMission(ctx context.Context, link *model.Link, id string) (located, error) {
+	seen, failure := mission.Read(ctx, s.Node, s.Hooks, link, id)
+	if errors.Is(failure, org.ErrNoSystem) {
+		return located{link: link}, nil
+	}
+	state, err := mission.State(s.Node, link, id)
+	if err != nil || failure != nil {
+		return located{link: link, state: state, failure: failure}, err
+	}
+	if mission.Updated(state, seen) != state {
+		s.store(ctx, link.MissionActor(id), seen)
+	}
+	return located{link: link, state: &model.MissionState{Mission: seen.Mission, Detailed: true, Pending: state.GetPending()}}, nil
+}
+
+// Calendar returns the visits for the feed at a secret address.
+func (s *Service) Calendar(ctx context.Context, secret string) ([]Item[Visit], error) {
+	caller, personID, err := s.Users.OpenCalendar(ctx, secret)
+	if err != nil {
+		return nil, err
+	}
+	days := min(210, s.Limits.DateRangeDays)
+	period := model.Around(s.Node.Now(), days/7, days-days/7)
+	visits, freshness, err := s.Missions(ctx, Ask{Caller: caller, PersonID: personID, From: period.From, To: period.To})
+	if len(freshness.Missing) > 0 {
+		// A calendar deletes what a feed leaves out, and keeps what it has after an error.
+		return nil, fault.New(fault.Unavailable, "a care organisation's system cannot be reached; try again later").After(5 * time.Minute)
+	}
+	return visits, err
+}

@@ -1,0 +1,145 @@
+package records
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/internal/fault"
+)
+
+// keepTimeout bounds how long a read waits for its copy to be stored.
+const keepTimeout = 2 * time.Second
+
+// Service is how the rest of the program reaches a person's care. It calls
+// webhooks on the caller's goroutine, so a slow organisation holds up no actor.
+type Service struct {
+	Node   *cluster.Node
+	Users  *user.Service
+	Hooks  org.Webhooks
+	Limits model.Limits
+}
+
+// Freshness says how far a result can be relied on. The zero value is a result
+// that every organisation has just given.
+type Freshness struct {
+	// AsOf is when the oldest copy in the result was read.
+	AsOf time.Time
+	// Missing are the organisations that gave no answer, and of which there is no copy.
+	Missing []string
+}
+
+// Stale reports whether an organisation could not be reached.
+func (f Freshness) Stale() bool { return !f.AsOf.IsZero() || len(f.Missing) > 0 }
+
+// Part is one organisation's answer.
+type Part struct {
+	*model.CareAnswer
+	Link *model.Link
+	AsOf time.Time // zero unless it is a copy
+}
+
+// Fetch asks one organisation, and falls back on the last good copy. It checks
+// no right: that is for whoever calls it.
+func (s *Service) Fetch(ctx context.Context, query *model.CareQuery) (Part, error) {
+	fresh := &model.CareCopy{Query: query, Seen: timestamppb.New(s.Node.Now())}
+	var failure error
+	fresh.Answer, failure = org.Read(ctx, s.Node, s.Hooks, query)
+	known, err := findCopy(s.Node, query, s.Node.Now())
+	if err != nil {
+		return Part{}, err
+	}
+
+	single := query.Topic == model.TopicFile || query.Topic == model.TopicPicture || query.Topic == model.TopicUser
+	absent := fault.Has(failure, fault.NotFound) || errors.Is(failure, org.ErrNoSystem)
+	switch {
+	case failure == nil:
+		s.keep(ctx, fresh, known)
+		return Part{CareAnswer: fresh.Answer, Link: query.Link}, nil
+	case absent && single:
+		if known != nil {
+			s.store(ctx, query.Link.CareActor(), &model.DropCopy{Query: query})
+		}
+		return Part{Link: query.Link}, nil
+	case known != nil:
+		// Also after a 404 for a list, which is more often a broken deployment
+		// than a person whose visits are all gone.
+		return Part{CareAnswer: known.Answer, Link: query.Link, AsOf: known.Seen.AsTime()}, nil
+	case absent:
+		return Part{Link: query.Link}, nil
+	}
+	return Part{}, fault.From(failure).Named("")
+}
+
+// Copy returns the last good answer to a query without asking, or nil.
+func (s *Service) Copy(query *model.CareQuery) (*model.CareAnswer, error) {
+	known, err := findCopy(s.Node, query, s.Node.Now())
+	return known.GetAnswer(), err
+}
+
+func (s *Service) keep(ctx context.Context, fresh, known *model.CareCopy) {
+	actor := fresh.Query.Link.CareActor()
+	switch {
+	case !worthKeeping(fresh, known):
+	case Fits(fresh.Answer):
+		s.store(ctx, actor, fresh)
+	case known != nil:
+		s.store(ctx, actor, &model.DropCopy{Query: known.Query}) // it is known to be out of date
+	}
+}
+
+// store sends an actor what has been read. The reader gets their answer even if that fails.
+func (s *Service) store(ctx context.Context, actor cluster.Address, msg proto.Message) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), keepTimeout)
+	defer cancel()
+	if err := s.Node.Do(ctx, actor, msg); err != nil {
+		s.Node.LogFor(ctx).Warn("an organisation's answer was not kept", "actor", actor.String(), "error", err)
+	}
+}
+
+// each runs read for every organisation at once, and returns the results in
+// the order of the permits.
+func each[T any](access user.Access, read func(*model.Link) (T, error)) ([]T, []error) {
+	results, failures := make([]T, len(access.Permits)), make([]error, len(access.Permits))
+	var reading sync.WaitGroup
+	for i, permit := range access.Permits {
+		reading.Go(func() { results[i], failures[i] = read(permit.Link) })
+	}
+	reading.Wait()
+	return results, failures
+}
+
+// gather reads a topic from every organisation that the caller may hear. It
+// fails only if none of them has anything to show.
+func (s *Service) gather(ctx context.Context, access user.Access, topic string, period *model.Period, id string) ([]Part, Freshness, error) {
+	results, failures := each(access, func(link *model.Link) (Part, error) {
+		return s.Fetch(ctx, &model.CareQuery{Link: link, Topic: topic, Period: period, Id: id})
+	})
+	var parts []Part
+	var freshness Freshness
+	for i, part := range results {
+		if failures[i] != nil {
+			freshness.Missing = append(freshness.Missing, access.Permits[i].Link.OrganizationId)
+			continue
+		}
+		if !part.AsOf.IsZero() && (freshness.AsOf.IsZero() || part.AsOf.Before(freshness.AsOf)) {
+			freshness.AsOf = part.AsOf
+		}
+		if part.CareAnswer != nil {
+			parts = append(parts, part)
+		}
+	}
+	if len(parts) == 0 {
+		return nil, freshness, cmp.Or(failures...)
+	}
+	return parts, freshness, nil
+}

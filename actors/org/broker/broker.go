@@ -1,0 +1,187 @@
+// Package broker is the Service Broker: who a person is, and how to reach them.
+//
+// What a person's organisation says comes first, and what an administrator set
+// fills the rest. It has no actor, and stores nothing of its own.
+package broker
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/carewire/carewire/actors/mission/records"
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/internal/fault"
+)
+
+// patience is how long someone's details may wait for their organisation. A
+// call may be ringing meanwhile.
+const patience = time.Second
+
+// Service answers for people's details.
+type Service struct {
+	Users *user.Service
+	Care  *records.Service
+
+	asked recent
+}
+
+// Details is all that the Broker knows of a person.
+type Details struct {
+	Person             *model.Person
+	Language, TimeZone string
+
+	Type                      string // client, employee or informalCarer
+	PhoneNumber, PhoneNumber2 string
+	EmailAddress              string
+	HomeBase                  string
+	AdditionalInfo            string
+	DetailsURL                string // an http or https address, or empty
+	Qualifications            []*model.Qualification
+	Photo                     *model.CareFile // nil if there is none
+}
+
+// Describe returns a person's details as far as viewer shares their
+// organisations. It checks no right: that is for whoever calls it.
+//
+// It asks an organisation at most once a minute, waits a second at most, and
+// uses what it last heard if there is no answer. It fails only if the store does.
+func (s *Service) Describe(ctx context.Context, viewer, person *model.Person) (Details, error) {
+	shared := slices.DeleteFunc(person.Links(), func(link *model.Link) bool { return viewer.Membership(link.OrganizationId) == nil })
+	return s.describe(ctx, person, shared, false)
+}
+
+// DescribeAll is [Service.Describe] for a list, and takes no longer.
+func (s *Service) DescribeAll(ctx context.Context, viewer *model.Person, people []*model.Person) ([]Details, error) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	all := make([]Details, len(people))
+	var reading errgroup.Group
+	reading.SetLimit(8)
+	for i, person := range people {
+		reading.Go(func() (err error) {
+			all[i], err = s.Describe(ctx, viewer, person)
+			return err
+		})
+	}
+	return all, reading.Wait()
+}
+
+// Details returns a person's details to a caller who may have them, as their
+// organisation gives them now.
+func (s *Service) Details(ctx context.Context, caller model.Caller, personID uint64) (Details, error) {
+	access, err := s.Users.Access(ctx, caller, personID, user.NeedContact)
+	if err != nil {
+		return Details{}, err
+	}
+	return s.describe(ctx, access.Person, access.Links(), true)
+}
+
+// Photo returns a person's photo to a caller who may have it.
+func (s *Service) Photo(ctx context.Context, caller model.Caller, personID uint64) (*model.CareFile, error) {
+	access, err := s.Users.Access(ctx, caller, personID, user.NeedContact)
+	if err != nil {
+		return nil, err
+	}
+	photo, _, err := s.Care.PictureFor(ctx, access)
+	return photo, err
+}
+
+// Experts returns the experts of the caller's organisations.
+func (s *Service) Experts(ctx context.Context, caller model.Caller) ([]Details, error) {
+	access, err := s.Users.Access(ctx, caller, caller.PersonID, user.NeedSelf)
+	if err != nil {
+		return nil, err
+	}
+	experts, err := user.Experts(s.Users.Node, access.Person)
+	if err != nil {
+		return nil, err
+	}
+	return s.DescribeAll(ctx, access.Person, experts)
+}
+
+func (s *Service) describe(ctx context.Context, person *model.Person, links []*model.Link, now bool) (Details, error) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	records, pictures := make([]*model.CareAnswer, len(links)), make([]*model.CareAnswer, len(links))
+	var reading errgroup.Group
+	for i, link := range links {
+		reading.Go(func() (err error) {
+			records[i], err = s.read(ctx, &model.CareQuery{Link: link, Topic: model.TopicUser}, now)
+			return err
+		})
+		reading.Go(func() (err error) {
+			pictures[i], err = s.read(ctx, &model.CareQuery{Link: link, Topic: model.TopicPicture}, now)
+			return err
+		})
+	}
+	profile, profileErr := user.ProfileOf(s.Users.Node, person)
+	photo, photoErr := cluster.Get[*model.CareFile](s.Users.Node, model.PhotoKey(person.Id))
+	if err := cmp.Or(reading.Wait(), profileErr, photoErr); err != nil {
+		return Details{}, err
+	}
+
+	d := Details{Person: person, Language: profile.Language, TimeZone: profile.TimeZone, HomeBase: profile.HomeBase}
+	for i, link := range links {
+		record := person.Membership(link.OrganizationId).GetRecord()
+		if users := records[i].GetUsers(); len(users) > 0 {
+			record = users[0]
+		}
+		d.fill(record)
+		d.Photo = cmp.Or(d.Photo, pictures[i].GetFile())
+	}
+	d.Photo = cmp.Or(d.Photo, photo)
+	d.fill(&model.User{
+		Type:           typeOf(person.Role),
+		PhoneNumber:    profile.PhoneNumber,
+		EmailAddress:   profile.EmailAddress,
+		AdditionalInfo: profile.AdditionalInfo,
+		DetailsUrl:     profile.DetailsUrl,
+		Qualifications: profile.Qualifications,
+	})
+	return d, nil
+}
+
+// read returns nil if the organisation has nothing, or cannot be heard.
+func (s *Service) read(ctx context.Context, query *model.CareQuery, now bool) (*model.CareAnswer, error) {
+	key := query.Link.Key(query.Topic)
+	if ctx.Err() != nil || !now && s.asked.has(key, s.Users.Node.Now()) {
+		return s.Care.Copy(query)
+	}
+	part, err := s.Care.Fetch(ctx, query)
+	if part.CareAnswer == nil || records.Fits(part.CareAnswer) {
+		s.asked.add(key, s.Users.Node.Now())
+	}
+	if fault.Has(err, fault.Internal) {
+		return nil, err
+	}
+	return part.CareAnswer, nil
+}
+
+// fill takes from a record what is still missing.
+func (d *Details) fill(record *model.User) {
+	d.Type = cmp.Or(d.Type, record.GetType())
+	d.PhoneNumber = cmp.Or(d.PhoneNumber, record.GetPhoneNumber())
+	d.PhoneNumber2 = cmp.Or(d.PhoneNumber2, record.GetPhoneNumber2())
+	d.EmailAddress = cmp.Or(d.EmailAddress, record.GetEmailAddress())
+	d.HomeBase = cmp.Or(d.HomeBase, record.GetAddress().GetCity())
+	d.AdditionalInfo = cmp.Or(d.AdditionalInfo, record.GetAdditionalInfo())
+	if model.IsWebURL(record.GetDetailsUrl()) { // pages make a link of it
+		d.DetailsURL = cmp.Or(d.DetailsURL, record.DetailsUrl)
+	}
+	if len(d.Qualifications) == 0 {
+		d.Qualifications = record.GetQualifications()
+	}
+}
+
+func typeOf(role string) string {
+	if role == model.RoleExpert || role == model.RoleAdmin {
+		return model.RoleEmployee
+	}
+	return role
+}

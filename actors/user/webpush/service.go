@@ -1,0 +1,40 @@
+package webpush
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cluster"
+)
+
+// Service is how browsers subscribe.
+type Service struct {
+	Node   *cluster.Node
+	Sender Sender
+}
+
+// PublicKey returns the key that a browser subscribes with.
+func (s *Service) PublicKey(ctx context.Context) (string, error) {
+	pair, err := key(ctx, s.Node)
+	return pair.GetPublicKey(), err
+}
+
+// Subscribe has a browser told of the caller's new notifications, for as long
+// as the caller's sign-in lasts. The same address again renews its subscription.
+func (s *Service) Subscribe(ctx context.Context, caller model.Caller, endpoint, p256dh, auth string) error {
+	subscription := &model.PushSubscription{Endpoint: endpoint, P256Dh: p256dh, Auth: auth, SignInId: caller.SignInID}
+	if err := cmp.Or(caller.RequirePerson(), s.Sender.Check(subscription)); err != nil {
+		return err
+	}
+	return s.Node.Do(ctx, model.UserActor(caller.PersonID), &model.SubscribeToPush{Subscription: subscription})
+}
+
+// Unsubscribe ends the caller's subscription with that address, if they have one.
+func (s *Service) Unsubscribe(ctx context.Context, caller model.Caller, endpoint string) error {
+	if err := caller.RequirePerson(); err != nil {
+		return err
+	}
+	subscription := &model.PushSubscription{Endpoint: endpoint}
+	return s.Node.Do(ctx, model.UserActor(caller.PersonID), &model.UnsubscribeFromPush{Id: subscription.ID()})
+}

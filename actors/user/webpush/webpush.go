@@ -1,0 +1,123 @@
+// Package webpush reaches a person's closed apps by Web Push.
+//
+// The person's user actor keeps the subscriptions and decides when a push is
+// due. Its outbox sends SendPush to the wake actor with the same id, which makes
+// the attempt and stores nothing. One more actor handles MakePushKey. The rows:
+//
+//	user/ID/push           a person's subscriptions, written by the user actor
+//	pushkey/cluster/key    the cluster's VAPID key
+package webpush
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/privacy/usage"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/signin"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/internal/fault"
+)
+
+// maxAge is how long after it was ordered a push is still tried, or kept by a
+// push service for a device that is off.
+const maxAge = 24 * time.Hour
+
+// Push is one message for one browser. It says only that there is something new.
+type Push struct {
+	To       *model.PushSubscription
+	Key      *model.PushKey
+	Language string
+	Life     time.Duration
+}
+
+// Sender reaches push services. Its errors are faults, and hold no address.
+type Sender interface {
+	// Check refuses a subscription that could never be used.
+	Check(*model.PushSubscription) error
+	// Send fails with a final fault if trying again would not help.
+	Send(context.Context, Push) error
+}
+
+// ErrGone is a subscription that will never work again.
+var ErrGone = fault.New(fault.NotFound, "the subscription has ended").Named("push_gone")
+
+// Kinds declares the wake actor, and the actor of the key.
+func Kinds(sender Sender) []*cluster.Kind {
+	load := func(t *cluster.Turn) (*waker, error) {
+		id, err := model.Caller{}.Resolve(t.Self().ID)
+		return &waker{id: id, node: t.Node(), sender: sender}, err
+	}
+	return []*cluster.Kind{cluster.NewKind(model.WakeKind, load, cluster.On((*waker).send)), keyKind()}
+}
+
+// waker never changes, so awaited work may use it.
+type waker struct {
+	id     uint64
+	node   *cluster.Node
+	sender Sender
+}
+
+// send makes one attempt. The outbox repeats it for as long as it fails.
+func (w *waker) send(t *cluster.Turn, m *model.SendPush) (*cluster.Done, error) {
+	life := m.Ordered.AsTime().Add(maxAge).Sub(t.Now())
+	if life <= 0 {
+		return nil, fault.New(fault.Conflict, "the push is too old to be sent")
+	}
+	attempt := func(ctx context.Context) (bool, error) {
+		sent, err := w.attempt(ctx, m, life)
+		if errors.Is(err, ErrGone) {
+			err = w.node.Do(ctx, model.UserActor(w.id), &model.UnsubscribeFromPush{Id: m.SubscriptionId})
+		}
+		return sent, err
+	}
+	return cluster.Await(t, attempt, func(t *cluster.Turn, sent bool, err error) (*cluster.Done, error) {
+		if sent {
+			usage.Note(t, w.id, "push", "sent")
+		}
+		return nil, err
+	})
+}
+
+func (w *waker) attempt(ctx context.Context, m *model.SendPush, life time.Duration) (sent bool, err error) {
+	// A sign-out on any node must count.
+	if err := w.node.CatchUp(ctx); err != nil {
+		return false, err
+	}
+	row, err := cluster.Get[*model.PushSubscriptions](w.node, model.PushSubscriptionsKey(w.id))
+	i := slices.IndexFunc(row.GetSubscriptions(), func(s *model.PushSubscription) bool { return s.ID() == m.SubscriptionId })
+	if i < 0 || row.Pushed > m.Seq {
+		return false, err // unsubscribed, or a later letter stands for this one too
+	}
+	push := Push{To: row.Subscriptions[i], Life: life}
+	if err := w.checkSignIn(ctx, push.To.SignInId); err != nil {
+		return false, err
+	}
+	if push.Key, err = key(ctx, w.node); err != nil {
+		return false, err
+	}
+	if push.Language, err = user.LanguageOf(w.node, w.id); err != nil {
+		return false, err
+	}
+	err = w.sender.Send(ctx, push)
+	return err == nil, err
+}
+
+// checkSignIn fails with [ErrGone] if the sign-in, or the client that it was for, is no more.
+func (w *waker) checkSignIn(ctx context.Context, id string) error {
+	record, err := cluster.Get[*model.SignIn](w.node, model.SignInKey(model.UserActor(w.id), id))
+	if err != nil {
+		return err
+	}
+	if !signin.Live(record, w.node.Now()) {
+		return ErrGone
+	}
+	client, err := model.FindClient(ctx, w.node, record.ClientId)
+	if err == nil && client.GetAppId() != record.AppId {
+		return ErrGone
+	}
+	return err
+}
