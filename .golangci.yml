@@ -35,10 +35,21 @@ linters:
             - {pkg: github.com/carewire/carewire/office, desc: Care Office is a separate system}
             - {pkg: github.com/dgraph-io/badger, desc: only persistence knows Badger}
         office:
-          files: ["**/office/**", "!**/test/**"]
+          files: ["**/office/**", "!**/test/**", "!**/cmd/carewire/**"]
           deny:
             - {pkg: github.com/carewire/carewire/actors, desc: Care Office reaches the platform only over HTTP}
             - {pkg: github.com/carewire/carewire/cluster/replica, desc: Care Office reaches the platform only over HTTP}
+        cmd-node:
+          files: ["**/cmd/carewire/node/*.go", "!**/cmd/carewire/node/flags*.go"]
+          deny:
+            - {pkg: github.com/urfave/cli, desc: a node is built from its Config; only flags*.go know the command line}
+            - {pkg: github.com/carewire/carewire/cmd/carewire/internal, desc: a node is built from its Config; only flags*.go know the command line}
+        cmd-apart-from-node:
+          files: ["**/cmd/carewire/ops/**", "**/cmd/carewire/office/**", "**/cmd/carewire/internal/**"]
+          deny:
+            - {pkg: github.com/carewire/carewire/cmd/carewire/node, desc: only serve and the demo run a node}
+            - {pkg: github.com/carewire/carewire/cmd/carewire/demo, desc: only main knows the demo}
+            - {pkg: github.com/carewire/carewire/cmd/carewire/ops, desc: what commands share is in cmd/carewire/internal}
     errcheck:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
   exclusions:

@@ -1,0 +1,123 @@
+// Package cmdline is how every command reads its command line: flags in any
+// place and from the environment, counted arguments, and the flags that several
+// commands share.
+package cmdline
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+)
+
+// Prepare gives every command and flag of app what they all have in common.
+func Prepare(app *cli.App) {
+	app.Action, app.OnUsageError = chooseCommand, onUsageError
+	prepareAll(app.Commands)
+}
+
+func prepareAll(commands []*cli.Command) {
+	for _, command := range commands {
+		command.OnUsageError = onUsageError
+		if len(command.Subcommands) > 0 {
+			command.Action = chooseCommand
+			prepareAll(command.Subcommands)
+			continue
+		}
+		command.HideHelpCommand = true // or "help" could not be an argument
+		command.Before = checkArguments
+		for _, flag := range command.Flags {
+			variable := "CAREWIRE_" + strings.ToUpper(strings.ReplaceAll(flag.Names()[0], "-", "_"))
+			reflect.ValueOf(flag).Elem().FieldByName("EnvVars").Set(reflect.ValueOf([]string{variable}))
+		}
+	}
+}
+
+// checkArguments holds a command to its ArgsUsage, such as "ID [NAME]" or "FILE...".
+func checkArguments(c *cli.Context) error {
+	usage := strings.Fields(c.Command.ArgsUsage)
+	if given := c.NArg(); given < len(usage) && !strings.HasPrefix(usage[given], "[") {
+		return UsageError(c, fmt.Errorf("%s is missing", usage[given]))
+	}
+	if c.NArg() > len(usage) && !strings.Contains(c.Command.ArgsUsage, "...") {
+		return UsageError(c, fmt.Errorf("%q is one argument too many", c.Args().Get(len(usage))))
+	}
+	return nil
+}
+
+// UsageError points from a mistake to the command's help.
+func UsageError(c *cli.Context, err error) error {
+	return fmt.Errorf("%w; see `%s --help`", err, c.Command.HelpName)
+}
+
+func onUsageError(c *cli.Context, err error, _ bool) error { return UsageError(c, err) }
+
+// chooseCommand is the action of a group of commands.
+func chooseCommand(c *cli.Context) error {
+	if c.NArg() > 0 {
+		return UsageError(c, fmt.Errorf("there is no command %q", c.Args().First()))
+	}
+	if c.Command.Name == c.App.Name {
+		return cli.ShowAppHelp(c)
+	}
+	return cli.ShowSubcommandHelp(c)
+}
+
+// FlagsFirst reorders a command line to command, flags, arguments, which is
+// the only order that urfave/cli reads.
+func FlagsFirst(app *cli.App, args []string) []string {
+	path, choices := args[:1:1], app.Commands
+	var leaf *cli.Command
+	var flags, arguments []string
+	for rest := args[1:]; len(rest) > 0; rest = rest[1:] {
+		word := rest[0]
+		named := slices.IndexFunc(choices, func(c *cli.Command) bool { return c.HasName(word) })
+		switch {
+		case word == "--":
+			arguments, rest = append(arguments, rest[1:]...), rest[len(rest)-1:]
+		case len(word) > 1 && word[0] == '-':
+			flags = append(flags, word)
+			if TakesValue(app.Commands, leaf, strings.TrimLeft(word, "-")) {
+				if len(rest) == 1 {
+					return append(path, flags...) // urfave/cli reports the missing value
+				}
+				flags, rest = append(flags, rest[1]), rest[1:]
+			}
+		case named >= 0 && len(arguments) == 0:
+			leaf = choices[named]
+			path, choices = append(path, word), leaf.Subcommands
+		default:
+			arguments = append(arguments, word)
+		}
+	}
+	if len(choices) > 0 && len(arguments) > 0 {
+		return slices.Concat(path, arguments) // not a command; the flags would only hide that
+	}
+	if len(arguments) > 0 {
+		flags = append(flags, "--")
+	}
+	return slices.Concat(path, flags, arguments)
+}
+
+// TakesValue looks for a flag in the command reached so far and all below it.
+func TakesValue(commands []*cli.Command, reached *cli.Command, name string) bool {
+	if reached != nil {
+		for _, flag := range reached.Flags {
+			if slices.Contains(flag.Names(), name) {
+				return flag.(cli.DocGenerationFlag).TakesValue()
+			}
+		}
+		commands = reached.Subcommands
+	}
+	return slices.ContainsFunc(commands, func(c *cli.Command) bool { return TakesValue(nil, c, name) })
+}
+
+// ShellWord quotes text for a command line that is printed, if it needs that.
+func ShellWord(text string) string {
+	if !strings.ContainsAny(text, " \t'\"\\$&|;<>()*?#~`!{}[]") {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}

@@ -1,0 +1,169 @@
+// Package node builds and runs a Carewire node from a [Config]. It is wiring, and
+// holds no rules of care:
+//
+//	config.go, validate.go   what can be set, its defaults, and what is refused
+//	node.go                  the order in which a node starts and stops
+//	kinds.go                 its actors, and the outside systems that they call
+//	routes.go                its services, and the routes that lead to them
+//	flags*.go                `carewire serve`; no other file knows of a command line
+package node
+
+import (
+	"context"
+	"errors"
+	"net"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/carewire/carewire/actors/auth"
+	"github.com/carewire/carewire/actors/auth/app"
+	"github.com/carewire/carewire/actors/call/device"
+	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/actors/org/broker"
+	"github.com/carewire/carewire/actors/privacy/usage"
+	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/persistence"
+	"github.com/carewire/carewire/persistence/backup"
+	"github.com/carewire/carewire/transport/edge"
+	"github.com/carewire/carewire/transport/endpoint"
+	"github.com/carewire/carewire/transport/media"
+	"github.com/carewire/carewire/transport/orgapi"
+	"github.com/carewire/carewire/transport/push"
+	"github.com/carewire/carewire/transport/pushservice"
+	"github.com/carewire/carewire/transport/rest"
+	"github.com/carewire/carewire/transport/web"
+)
+
+const shutdownGrace = 15 * time.Second
+
+// Node is a running node.
+type Node struct {
+	Cluster *cluster.Node
+	Edge    *edge.Edge
+	SIP     net.Addr // of SIP over TLS; nil if that is off
+	Home    web.Home
+
+	Orgs    *org.Service
+	Clients *app.Service
+	Users   *user.Service
+
+	cfg Config
+
+	// The actors share these with the routes.
+	hooks    *orgapi.Client
+	devices  *device.Directory
+	network  *media.Network
+	pusher   *pushservice.Client
+	research usage.Settings
+
+	// The routes share these with each other.
+	router  *endpoint.Router
+	auth    *auth.Service
+	broker  *broker.Service
+	sockets *push.Server
+	backups *backup.Schedule // nil without a folder for them
+
+	closers []func(context.Context) error
+}
+
+// Run makes a node the work of this process, until ctx ends or the node fails.
+// It calls started, unless that is nil, once the node serves.
+func Run(ctx context.Context, cfg Config, started func(*Node) error) (err error) {
+	go keepHeadroom(ctx)
+	n, err := Start(ctx, cfg)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, n.Close()) }()
+	if started != nil {
+		if err := started(n); err != nil {
+			return err
+		}
+	}
+	select {
+	case <-ctx.Done():
+		cfg.Log.Info("stopping")
+		return nil
+	case err := <-n.Cluster.Failed():
+		return err
+	}
+}
+
+// Start returns a node that serves until [Node.Close]. Its cluster may have no leader yet.
+func Start(ctx context.Context, cfg Config) (*Node, error) {
+	if err := cfg.Validate(); err != nil {
+		return nil, err
+	}
+	n := &Node{cfg: cfg}
+	if err := n.start(ctx); err != nil {
+		return nil, errors.Join(err, n.Close())
+	}
+	n.OnClose(n.Cluster.Drain)
+	cfg.Log.Info("serving", "node", n.Cluster.Name(), "url", n.Edge.URL().String())
+	return n, nil
+}
+
+func (n *Node) start(ctx context.Context) error {
+	folder, err := persistence.OpenFolder(n.cfg.Dir)
+	if err != nil {
+		return err
+	}
+	n.OnClose(func(context.Context) error { return folder.Close() })
+
+	// Listening comes first: a busy port is refused before anything is stored,
+	// and /healthz answers while a large store opens.
+	listeners := n.cfg.Edge
+	listeners.Dir, listeners.Log = n.cfg.Dir, n.cfg.Log
+	if n.Edge, err = edge.Open(listeners, http.HandlerFunc(whileStarting)); err != nil {
+		return err
+	}
+	defer n.OnClose(n.Edge.Close) // added last, so that requests stop first
+	if err := n.startCluster(ctx); err != nil {
+		return err
+	}
+	if err := n.mount(); err != nil {
+		return err
+	}
+	n.Edge.Serve(n.router)
+	return nil
+}
+
+func whileStarting(w http.ResponseWriter, r *http.Request) {
+	if r.URL.Path == "/healthz" {
+		_ = rest.Healthy(w, nil)
+	} else {
+		endpoint.WriteFault(w, fault.New(fault.Unavailable, "the node is starting; try again shortly"))
+	}
+}
+
+func (n *Node) startCluster(ctx context.Context) (err error) {
+	cfg := n.cfg.Cluster
+	cfg.Dir, cfg.Log = n.cfg.Dir, n.cfg.Log
+	if cfg.Listen == Off {
+		cfg.Listen = ""
+	}
+	if cfg.Kinds, err = n.kinds(); err != nil {
+		return err
+	}
+	if n.Cluster, err = cluster.Start(ctx, cfg); err != nil {
+		return err
+	}
+	n.OnClose(n.Cluster.Close)
+	return nil
+}
+
+// OnClose adds a step to the shutdown. The last one added runs first.
+func (n *Node) OnClose(step func(context.Context) error) { n.closers = append(n.closers, step) }
+
+// Close stops the node. Work under way has 15 seconds to finish.
+func (n *Node) Close() (err error) {
+	ctx, cancel := context.WithTimeout(context.Background(), shutdownGrace)
+	defer cancel()
+	for _, step := range slices.Backward(n.closers) {
+		err = errors.Join(err, step(ctx))
+	}
+	return err
+}

@@ -1,0 +1,135 @@
+package office
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/netip"
+	"sync"
+	"time"
+
+	"github.com/carewire/carewire/actors/auth/password"
+	"github.com/carewire/carewire/internal/routine"
+	"github.com/carewire/carewire/office"
+	"github.com/carewire/carewire/office/courier"
+	"github.com/carewire/carewire/office/desk"
+	"github.com/carewire/carewire/office/webhooks"
+	"github.com/carewire/carewire/transport/edge"
+)
+
+// DefaultAddress is where an office listens for plain HTTP.
+const DefaultAddress = "127.0.0.1:8090"
+
+// Config says how an office is served.
+type Config struct {
+	Edge     edge.Config    // the folder, the listeners and the log
+	Name     string         // the agency's
+	AppURL   string         // where letters send people
+	OrgToken string         // what Carewire sends to the webhooks
+	Zone     *time.Location // nil keeps the stored one
+	Language string         // as does an empty one
+	Carewire *courier.Client
+}
+
+// Server is Care Office with its listeners and what it does in the background.
+type Server struct {
+	*office.Office
+	edge    *edge.Edge
+	courier *courier.Courier
+	stop    context.CancelFunc
+	work    sync.WaitGroup
+}
+
+// Start opens the office in cfg.Edge.Dir, and serves it.
+func Start(ctx context.Context, cfg Config) (*Server, error) {
+	o, err := hold(ctx, cfg.Edge.Dir)
+	if err != nil {
+		return nil, err
+	}
+	log := cfg.Edge.Log
+	s := &Server{Office: o, courier: &courier.Courier{Office: o, Carewire: cfg.Carewire, Log: log}}
+	if cfg.Zone != nil {
+		err = o.SetZone(cfg.Zone)
+	}
+	if err == nil && cfg.Language != "" {
+		err = o.SetLanguage(cfg.Language)
+	}
+	if err == nil {
+		s.edge, err = edge.Open(cfg.Edge, s.routes(cfg))
+	}
+	if err != nil {
+		return nil, errors.Join(err, o.Close())
+	}
+	ctx, s.stop = context.WithCancel(ctx)
+	s.work.Go(func() { s.courier.Run(ctx) })
+	s.work.Go(func() {
+		for again := true; again; again = routine.Sleep(ctx, 24*time.Hour) {
+			if err := o.Prune(); err != nil {
+				log.Error("old tasks and messages could not be removed", "error", err)
+			}
+		}
+	})
+	return s, nil
+}
+
+// hold waits for a command that has the folder, but not for another server.
+func hold(ctx context.Context, dir string) (*office.Office, error) {
+	for giveUp := time.Now().Add(patience); ; {
+		o, err := office.Open(dir, time.Now)
+		if !errors.Is(err, office.ErrBusy) {
+			return o, err
+		}
+		if isServing(ctx, dir) || time.Now().After(giveUp) || !routine.Sleep(ctx, 100*time.Millisecond) {
+			return nil, fmt.Errorf("%w; stop that one, or use another --data", err)
+		}
+	}
+}
+
+func (s *Server) routes(cfg Config) http.Handler {
+	mux := http.NewServeMux()
+	mux.Handle(webhooks.Base+"/", webhooks.New(s.Office, cfg.OrgToken, cfg.Edge.Log))
+	mux.Handle("/", desk.New(desk.Config{
+		Office:          s.Office,
+		Name:            cfg.Name,
+		AppURL:          cfg.AppURL,
+		Trouble:         s.courier.Trouble,
+		PasswordMatches: password.Matches,
+		Caller: func(request *http.Request) (netip.Addr, bool) {
+			return edge.ClientAddress(request), edge.BaseURL(request).Scheme == "https"
+		},
+		Log: cfg.Edge.Log,
+	}))
+	return http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
+		if edge.Local(request) {
+			s.ServeOrder(w, request)
+		} else {
+			mux.ServeHTTP(w, request)
+		}
+	})
+}
+
+// URL is where the desk is.
+func (s *Server) URL() string { return s.edge.URL().String() }
+
+// Close lets requests finish as long as ctx lasts, and closes the office.
+func (s *Server) Close(ctx context.Context) error {
+	err := s.edge.Close(ctx)
+	s.stop()
+	s.work.Wait()
+	s.courier.Carewire.Close()
+	return errors.Join(err, s.Office.Close())
+}
+
+// AwaitDelivery waits until Carewire has all that the office has to tell it.
+func (s *Server) AwaitDelivery(ctx context.Context) error {
+	for giveUp := time.Now().Add(patience); ; {
+		waiting, err := s.Waiting("", 1)
+		if err != nil || len(waiting) == 0 {
+			return err
+		}
+		if time.Now().After(giveUp) || !routine.Sleep(ctx, 10*time.Millisecond) {
+			return fmt.Errorf("the office's messages do not get through: %s; or give --office-listen off", s.courier.Trouble())
+		}
+	}
+}

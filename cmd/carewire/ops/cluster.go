@@ -1,0 +1,165 @@
+package ops
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cmd/carewire/internal/cmdline"
+	"github.com/carewire/carewire/cmd/carewire/internal/output"
+	"github.com/carewire/carewire/cmd/carewire/internal/remote"
+	"github.com/carewire/carewire/persistence"
+	"github.com/carewire/carewire/transport/api"
+)
+
+// Cluster returns `carewire cluster`.
+func Cluster() *cli.Command {
+	return &cli.Command{
+		Name:  "cluster",
+		Usage: "manage the cluster's nodes",
+		Subcommands: []*cli.Command{{
+			Name:        "status",
+			Usage:       "show the leader and all nodes",
+			Description: "Example:\n   carewire cluster status --data DIR",
+			Flags:       remote.Flags(),
+			Action:      remote.Action(clusterStatus),
+		}, {
+			Name:  "token",
+			Usage: "print a token with which nodes can join",
+			Description: "Whoever has the token can read all data, so treat it as a password.\n\nExample:\n" +
+				"   carewire serve --data DIR2 --cluster-listen 192.0.2.2:7946 \\\n" +
+				"       --join 192.0.2.1:7946 --join-token \"$(carewire cluster token --data DIR)\"",
+			Flags:  remote.Flags(&cli.DurationFlag{Name: "ttl", Value: time.Hour, Usage: "how long the token works"}),
+			Action: remote.Action(clusterToken),
+		}, {
+			Name:        "remove",
+			Usage:       "take a node out of the cluster for good",
+			ArgsUsage:   "NAME",
+			Description: "A node that still runs stops. Delete its data folder afterwards.\n\nExample:\n   carewire cluster remove node3 --data DIR",
+			Flags:       remote.Flags(),
+			Action:      remote.Action(clusterRemove),
+		}, {
+			Name:        "snapshot",
+			Usage:       "have a node take a snapshot and shorten its log now",
+			Description: "Example:\n   carewire cluster snapshot --data DIR",
+			Flags:       remote.Flags(),
+			Action: remote.Action(func(c *cli.Context, node *remote.Node) error {
+				return showReplica(c, node, http.MethodPost, "snapshot")
+			}),
+		}, {
+			Name:        "digest",
+			Usage:       "print a hash of a node's whole store",
+			Description: "Nodes of a quiet cluster have the same digest.\n\nExample:\n   carewire cluster digest --data DIR",
+			Flags:       remote.Flags(),
+			Action: remote.Action(func(c *cli.Context, node *remote.Node) error {
+				return showReplica(c, node, http.MethodGet, "digest")
+			}),
+		}, {
+			Name:  "scrub",
+			Usage: "have every node clear its disk of deleted and overwritten data",
+			Description: "Erasing a person does this by itself. Each node begins after its --scrub-delay.\n\nExamples:\n" +
+				"   carewire cluster scrub --data DIR\n   carewire cluster scrub --status --data DIR",
+			Flags:  remote.Flags(&cli.BoolFlag{Name: "status", Usage: "only show whether the node has yet to do so"}),
+			Action: remote.Action(clusterScrub),
+		}, {
+			Name:  "recover",
+			Usage: "make a stopped node a cluster of one, after quorum is lost for good",
+			Description: "Writes that only the lost nodes had are gone, so choose the survivor with the highest\n" +
+				"APPLIED in 'cluster status'. Other nodes join again with empty folders.\n\nExample:\n" +
+				"   carewire cluster recover --data DIR",
+			Flags: []cli.Flag{
+				&cli.StringFlag{Name: "data", Usage: "the data `DIR` of the stopped node"},
+				cmdline.KeyFileFlag("`FILE` with the node's key, if it has one"),
+				output.JSONFlag(),
+			},
+			Action: clusterRecover,
+		}},
+	}
+}
+
+func clusterStatus(c *cli.Context, node *remote.Node) error {
+	var status api.ClusterStatus
+	if err := node.Call(http.MethodGet, remote.AdminPath("cluster"), nil, &status); err != nil {
+		return err
+	}
+	if c.Bool("json") {
+		return output.JSON(c, status)
+	}
+	if status.Leader == "" {
+		fmt.Fprintln(c.App.ErrWriter, "This node has no quorum, and cannot tell which others are alive.")
+	}
+	return output.List(c, status.Nodes, "NAME\tADDRESS\tLEADER\tALIVE\tVOTER\tAPPLIED\tLOW DISK", func(n api.ClusterNode) []any {
+		return []any{n.Name, n.Address, n.Name == status.Leader, n.Alive, n.Voter, n.Applied, n.LowDisk}
+	})
+}
+
+func clusterToken(c *cli.Context, node *remote.Node) error {
+	if c.Duration("ttl") < time.Second {
+		return errors.New("--ttl must be a second or more, such as 30m")
+	}
+	var token api.JoinToken
+	if err := node.Call(http.MethodPost, remote.AdminPath("cluster", "token"), api.JoinTokenRequest{Seconds: int(c.Duration("ttl").Seconds())}, &token); err != nil {
+		return err
+	}
+	if c.Bool("json") {
+		return output.JSON(c, token)
+	}
+	_, err := fmt.Fprintln(c.App.Writer, output.Printable(token.Token))
+	return err
+}
+
+func clusterRemove(c *cli.Context, node *remote.Node) error {
+	name := c.Args().First()
+	if err := node.Call(http.MethodDelete, remote.AdminPath("cluster", "nodes", name), nil, nil); err != nil {
+		return err
+	}
+	return output.Record(c, map[string]string{"removed": name}, "REMOVED", name)
+}
+
+func showReplica(c *cli.Context, node *remote.Node, method, action string) error {
+	var replica api.Replica
+	if err := node.Call(method, remote.AdminPath("cluster", action), nil, &replica); err != nil {
+		return err
+	}
+	return output.Record(c, replica, "NODE", replica.Node, "DIGEST", replica.Digest)
+}
+
+func clusterScrub(c *cli.Context, node *remote.Node) error {
+	method := http.MethodPost
+	if c.Bool("status") {
+		method = http.MethodGet
+	}
+	var status api.ScrubStatus
+	if err := node.Call(method, remote.AdminPath("cluster", "scrub"), nil, &status); err != nil {
+		return err
+	}
+	return output.Record(c, status, "NODE", status.Node, "PENDING", status.Pending)
+}
+
+func clusterRecover(c *cli.Context) error {
+	if err := cmdline.Need(c, "data"); err != nil {
+		return err
+	}
+	if _, err := os.Stat(c.String("data")); err != nil {
+		return fmt.Errorf("%w; give --data the folder of a surviving node", err)
+	}
+	key, err := cmdline.ReadKey(c, cmdline.KeyFlag)
+	if err != nil {
+		return err
+	}
+	folder, err := persistence.OpenFolder(c.String("data"))
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	name, err := cluster.Recover(cluster.Config{Dir: folder.Path, Key: key, Log: warnings(c)})
+	if err != nil {
+		return err
+	}
+	return output.Record(c, map[string]string{"recovered": name}, "RECOVERED", name, "NEXT", "start it without --join, then join new nodes to it")
+}

@@ -1,0 +1,188 @@
+package ops
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"net/http"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/cmd/carewire/internal/cmdline"
+	"github.com/carewire/carewire/cmd/carewire/internal/output"
+	"github.com/carewire/carewire/cmd/carewire/internal/remote"
+	"github.com/carewire/carewire/transport/api"
+)
+
+// Org returns `carewire org`.
+func Org() *cli.Command {
+	return &cli.Command{
+		Name:  "org",
+		Usage: "manage care organisations",
+		Subcommands: []*cli.Command{{
+			Name:      "add",
+			Usage:     "add an organisation, and print the credentials of its system",
+			ArgsUsage: "ID",
+			Description: "The secret is shown only once.\n\nExample:\n" +
+				"   carewire org add sunrise --name 'Sunrise Home Care' --url https://planning.example/carewire --data DIR",
+			Flags:  remote.Flags(orgFlags(model.DefaultTimeZone)...),
+			Action: remote.Action(addOrg),
+		}, {
+			Name:        "list",
+			Usage:       "list organisations",
+			Description: "Example:\n   carewire org list --data DIR",
+			Flags:       remote.Flags(),
+			Action:      remote.Action(listOrgs),
+		}, {
+			Name:        "show",
+			Usage:       "show an organisation, and what has gone wrong with its webhooks",
+			ArgsUsage:   "ID",
+			Description: "Example:\n   carewire org show sunrise --data DIR",
+			Flags:       remote.Flags(),
+			Action:      remote.Action(showOrg),
+		}, {
+			Name:      "set",
+			Usage:     "change an organisation",
+			ArgsUsage: "ID",
+			Description: "What is not named stays as it is. An empty --url or --org-token removes it.\n\nExample:\n" +
+				"   carewire org set sunrise --url https://planning.example/carewire --deadline 8s --data DIR",
+			Flags: remote.Flags(append(orgFlags(""),
+				&cli.DurationFlag{Name: "deadline", DefaultText: model.DefaultWebhookDeadline.String(), Usage: "how long a webhook may take"},
+				&cli.UintFlag{Name: "concurrency", DefaultText: strconv.Itoa(model.DefaultWebhookConcurrency), Usage: "how many webhooks a node calls at once"},
+			)...),
+			Action: remote.Action(setOrg),
+		}, {
+			Name:      "check",
+			Usage:     "compare an organisation's webhooks with the interface",
+			ArgsUsage: "ID",
+			Description: "It calls each read webhook for one person, and fails if Carewire cannot use a reply.\n" +
+				"It changes nothing without --write.\n\nExample:\n   carewire org check sunrise --user c-1001 --data DIR",
+			Flags: remote.Flags(
+				&cli.StringFlag{Name: "user", Usage: "the organisation's own `USERID` of a person with visits and invoices"},
+				&cli.BoolFlag{Name: "write", Usage: "also post one task that says it is a test"},
+			),
+			Action: remote.Action(checkOrg),
+		}},
+	}
+}
+
+func orgFlags(defaultZone string) []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "name", Usage: "the `NAME` that people see"},
+		&cli.StringFlag{Name: "url", Usage: "the base `URL` of its webhooks"},
+		&cli.StringFlag{Name: "org-token", Usage: "the bearer `TOKEN` that its webhooks expect"},
+		&cli.StringFlag{Name: "time-zone", Value: defaultZone, Usage: "the `ZONE` of its times that name none"},
+	}
+}
+
+func addOrg(c *cli.Context, node *remote.Node) error {
+	if err := cmdline.Need(c, "name"); err != nil {
+		return err
+	}
+	var added api.AddedOrganization
+	err := node.Call(http.MethodPost, remote.AdminPath("organizations"), api.NewOrganization{
+		ID:       c.Args().First(),
+		Name:     c.String("name"),
+		URL:      c.String("url"),
+		Token:    c.String("org-token"),
+		TimeZone: c.String("time-zone"),
+	}, &added)
+	if err != nil {
+		return err
+	}
+	return output.Record(c, added, "ID", added.ID, "CLIENT ID", added.ClientID, "CLIENT SECRET", added.ClientSecret)
+}
+
+func listOrgs(c *cli.Context, node *remote.Node) error {
+	var all []api.OrganizationSettings
+	if err := node.Call(http.MethodGet, remote.AdminPath("organizations"), nil, &all); err != nil {
+		return err
+	}
+	return output.List(c, all, "ID\tNAME\tTIME ZONE\tURL", func(o api.OrganizationSettings) []any {
+		return []any{o.ID, o.Name, o.TimeZone, o.URL}
+	})
+}
+
+func showOrg(c *cli.Context, node *remote.Node) error {
+	var status api.OrganizationStatus
+	if err := node.Call(http.MethodGet, remote.AdminPath("organizations", c.Args().First()), nil, &status); err != nil {
+		return err
+	}
+	return printOrg(c, status)
+}
+
+func printOrg(c *cli.Context, o api.OrganizationStatus) error {
+	return output.Record(c, o, "ID", o.ID, "NAME", o.Name, "TIME ZONE", o.TimeZone, "URL", o.URL,
+		"DEADLINE", time.Duration(o.DeadlineMs)*time.Millisecond, "CONCURRENCY", o.Concurrency,
+		"FAILED CALLS", formatTally(o.FailedCalls), "SKIPPED ITEMS", formatTally(o.SkippedItems))
+}
+
+func formatTally(t api.Tally) string {
+	if t.Count == 0 {
+		return "0"
+	}
+	return fmt.Sprintf("%d, last at %s: %s", t.Count, output.Cell(t.LastAt), t.Last)
+}
+
+func setOrg(c *cli.Context, node *remote.Node) error {
+	given := &changes{flags: c}
+	change := api.OrganizationChange{
+		Name:     given.text("name", "name"),
+		URL:      given.text("url", "url"),
+		Token:    given.text("org-token", "token"),
+		TimeZone: given.text("time-zone", "timeZone"),
+	}
+	change.Clear = given.cleared
+	if c.IsSet("deadline") {
+		if c.Duration("deadline") < time.Millisecond {
+			return cmdline.UsageError(c, errors.New("--deadline must be a time such as 8s"))
+		}
+		change.DeadlineMs = new(uint32(min(c.Duration("deadline").Milliseconds(), math.MaxUint32)))
+	}
+	if c.IsSet("concurrency") {
+		change.Concurrency = new(uint32(min(c.Uint("concurrency"), math.MaxUint32)))
+	}
+	var status api.OrganizationStatus
+	if err := node.Call(http.MethodPatch, remote.AdminPath("organizations", c.Args().First()), change, &status); err != nil {
+		return err
+	}
+	return printOrg(c, status)
+}
+
+func checkOrg(c *cli.Context, node *remote.Node) error {
+	if err := cmdline.Need(c, "user"); err != nil {
+		return err
+	}
+	var findings []api.WebhookFinding
+	check := api.WebhookCheck{UserID: c.String("user"), Write: c.Bool("write")}
+	if err := node.Call(http.MethodPost, remote.AdminPath("organizations", c.Args().First(), "check"), check, &findings); err != nil {
+		return err
+	}
+	if err := printFindings(c, findings); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(findings, func(f api.WebhookFinding) bool { return f.Verdict == api.WebhookVerdictFailed }) {
+		return errors.New("some replies cannot be used; ask the vendor to correct what is marked as failed")
+	}
+	return nil
+}
+
+func printFindings(c *cli.Context, findings []api.WebhookFinding) error {
+	if c.Bool("json") {
+		return output.JSON(c, findings)
+	}
+	var rows [][]any
+	for _, f := range findings {
+		if len(f.Notes) == 0 {
+			rows = append(rows, []any{f.Webhook, f.Verdict, ""})
+		}
+		for _, note := range f.Notes {
+			rows = append(rows, []any{f.Webhook, f.Verdict, note})
+		}
+	}
+	return output.List(c, rows, "WEBHOOK\tVERDICT\tNOTE", func(row []any) []any { return row })
+}
