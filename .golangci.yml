@@ -20,6 +20,17 @@ linters:
             - {pkg: github.com/carewire/carewire/actors, desc: the cluster knows nothing of care}
             - {pkg: github.com/carewire/carewire/transport, desc: the cluster knows nothing above it}
             - {pkg: github.com/dgraph-io/badger, desc: only persistence knows Badger}
+        base:
+          files: ["**/cluster/*.go", "!**/test/**", "!$test"]
+          deny:
+            - {pkg: github.com/carewire/carewire/cluster/inspect, desc: the base tells its Observer and knows no more of it}
+        inspect:
+          files: ["**/cluster/inspect/**"]
+          deny:
+            - {pkg: github.com/asynkron/protoactor-go, desc: inspection sees the base only through its View}
+            - {pkg: github.com/carewire/carewire/cluster/journal, desc: inspection sees the base only through its View}
+            - {pkg: github.com/carewire/carewire/cluster/peer, desc: inspection sees the base only through its View}
+            - {pkg: github.com/carewire/carewire/persistence, desc: inspection sees the base only through its View}
         actors:
           files: ["**/actors/**"]
           deny:

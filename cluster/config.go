@@ -33,6 +33,9 @@ type Config struct {
 	Now   func() time.Time // the clock of actors and durable timers
 	Key   *persistence.Key // encrypts all that the node stores, if it is set
 
+	// Observe makes the node's [Observer]. A node without one cannot be inspected.
+	Observe func(View) Observer
+
 	// Listen is the cluster port; a node without one stays alone. Advertise
 	// is how other nodes reach it, if not by that address.
 	Listen, Advertise string
@@ -60,6 +63,9 @@ func (c Config) withDefaults() Config {
 	c.QueueLimit = cmp.Or(c.QueueLimit, DefaultQueueLimit)
 	if c.Now == nil {
 		c.Now = time.Now
+	}
+	if c.Observe == nil {
+		c.Observe = func(View) Observer { return noObserver{} }
 	}
 	return c
 }

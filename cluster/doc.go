@@ -13,5 +13,8 @@
 // services through its outbox ([Turn.Send]) or with [Await].
 //
 // A panic fails that one request. Proto.Actor's supervision restarts that one
-// actor from its stored rows, with back-off, and the stack is kept for [Node.ShowActor].
+// actor from its stored rows, with back-off.
+//
+// What an operator sees of all this is in package inspect, which reaches the
+// base only through an [Observer] and a [View].
 package cluster

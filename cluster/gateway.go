@@ -48,9 +48,9 @@ func AskNode[R proto.Message](ctx context.Context, n *Node, name string, msg pro
 	return typed[R](n.askRemote(ctx, n.topology.Load().gateway(name), Address{}, msg))
 }
 
-// askNodes asks several nodes at once. It returns the replies that came within
+// AskNodes asks several nodes at once. It returns the replies that came within
 // wait, and the names of the nodes that gave none.
-func askNodes[R proto.Message](ctx context.Context, n *Node, names []string, wait time.Duration, msg proto.Message) (replies []R, silent []string) {
+func AskNodes[R proto.Message](ctx context.Context, n *Node, names []string, wait time.Duration, msg proto.Message) (replies []R, silent []string) {
 	ctx, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
 	all, errs := make([]R, len(names)), make([]error, len(names))

@@ -1,13 +1,16 @@
 package cluster
 
 import (
-	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/types/known/emptypb"
+
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // Address names an actor, wherever it lives and whether or not it is active.
@@ -29,14 +32,6 @@ func (a Address) Key(parts ...string) string {
 func ParseAddress(text string) (Address, bool) {
 	kind, id, _ := strings.Cut(text, "/")
 	return Address{Kind: kind, ID: unescapePart(id)}, kind != "" && id != ""
-}
-
-// compare orders addresses by kind and id, with numbers in their natural order.
-func (a Address) compare(other Address) int {
-	if a.Kind != other.Kind {
-		return strings.Compare(a.Kind, other.Kind)
-	}
-	return cmp.Or(cmp.Compare(len(a.ID), len(other.ID)), strings.Compare(a.ID, other.ID))
 }
 
 // Done is the reply of a handler that has nothing to say. A nil *Done will do.
@@ -83,6 +78,16 @@ func NewKind[S any](name string, load func(*Turn) (S, error), handlers ...Handle
 		kind.handlers[h.message] = h.handle
 	}
 	return kind
+}
+
+// Kinds returns the names of all kinds of actor, in order.
+func (n *Node) Kinds() []string { return slices.Sorted(maps.Keys(n.kinds)) }
+
+func (n *Node) checkKind(kind string) error {
+	if n.kinds[kind] != nil {
+		return nil
+	}
+	return fault.New(fault.NotFound, "kind: there are no actors of kind %q; the kinds are %s", kind, strings.Join(n.Kinds(), ", "))
 }
 
 // Describer is an actor that tells an operator about itself. The facts hold

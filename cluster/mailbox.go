@@ -10,6 +10,9 @@ import (
 	"github.com/carewire/carewire/internal/fault"
 )
 
+// patience is how long an actor that may be stuck gets for an orderly stop.
+const patience = 500 * time.Millisecond
+
 var (
 	// errNotHandled says that a request had no effect, and may be sent again.
 	errNotHandled = fault.New(fault.Unavailable, "the request found no actor to handle it; try again").Named("not_handled")
@@ -44,7 +47,7 @@ type wake struct{}
 // enqueue queues a request. Only requests from outside may be shed: the
 // actor's own follow-ups finish work that was already accepted.
 func (a *activation) enqueue(r *request, mayShed bool) error {
-	if a.node.traces.covers(a.address) {
+	if a.node.tracing.Load() && a.node.observer.Follows(a.address) {
 		r.tracedSince = a.node.Now()
 	}
 	a.mu.Lock()

@@ -14,6 +14,7 @@ import (
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
 	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/requestid"
 	"github.com/carewire/carewire/internal/routine"
 )
 
@@ -34,7 +35,11 @@ type Node struct {
 	spawning    sync.Mutex
 	activations activations
 	queued      atomic.Int64
-	inspection
+	shed        atomic.Uint64 // requests refused because too many waited
+
+	observer Observer
+	tracing  atomic.Bool // all that a message looks at while nobody traces
+	metered  atomic.Pointer[Meter]
 
 	ctx    context.Context // ends when the node begins to close
 	cancel context.CancelFunc
@@ -63,6 +68,7 @@ func Start(ctx context.Context, cfg Config) (*Node, error) {
 	for _, kind := range cfg.Kinds {
 		n.kinds[kind.name] = kind
 	}
+	n.observer = cfg.Observe(View{n})
 	if n.network, err = peer.New(own.Secret, cfg.Advertise); err != nil {
 		return nil, err
 	}
@@ -78,7 +84,8 @@ func Start(ctx context.Context, cfg Config) (*Node, error) {
 	if cfg.Listen == "" && !n.replica.Alone() {
 		return nil, errors.Join(errors.New("this node belongs to a cluster, and needs --cluster-listen"), n.Close(ctx))
 	}
-	n.serveInspection()
+	n.observer.Serve()
+	n.system.EventStream.Subscribe(n.noticeLostEnvelope)
 	Serve(n, n.wipeActor)
 	n.tasks.Go(n.followRoster)
 	n.tasks.Go(n.runScheduler)
@@ -136,6 +143,9 @@ func (n *Node) Now() time.Time { return n.cfg.Now() }
 
 // Log is the node's logger.
 func (n *Node) Log() *slog.Logger { return n.log }
+
+// LogFor is [Node.Log] for a line about the request in ctx.
+func (n *Node) LogFor(ctx context.Context) *slog.Logger { return requestid.Log(ctx, n.log) }
 
 // Failed delivers the reason when the node cannot go on, and must be closed.
 func (n *Node) Failed() <-chan error { return n.failed }

@@ -21,6 +21,8 @@ const (
 	maxRetryGap = 30 * time.Second
 )
 
+func outboxPrefix(owner Address) string { return Key(outboxTable, owner.Kind, owner.ID, "") }
+
 func lanePrefix(owner Address, lane string) string {
 	return Key(outboxTable, owner.Kind, owner.ID, lane, "")
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
-	"sync"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -48,55 +47,6 @@ func (a *activation) recordCrash(ctx context.Context, message string, reason any
 	if cause, ok := reason.(runtime.Error); ok {
 		crash.Reason = cause.Error()
 	}
-	a.node.restarts.record(a.address, crash)
+	a.node.observer.Crashed(a.address, crash)
 	a.log(ctx).Error("an actor panicked", "message", message, "reason", crash.Reason, "stack", crash.Stack)
-}
-
-// restartLog remembers restarts beyond the life of an activation, for a
-// bounded number of actors.
-type restartLog struct {
-	mu      sync.Mutex
-	byActor map[Address]restartRecord
-	byKind  map[string]uint64
-}
-
-type restartRecord struct {
-	count uint32
-	last  *wire.Crash
-}
-
-// record counts a restart. crash is nil if an operator asked for it.
-func (l *restartLog) record(address Address, crash *wire.Crash) {
-	const maxActors = 1000
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.byActor == nil {
-		l.byActor, l.byKind = map[Address]restartRecord{}, map[string]uint64{}
-	}
-	l.byKind[address.Kind]++
-	record, known := l.byActor[address]
-	if !known && len(l.byActor) >= maxActors {
-		for other := range l.byActor {
-			delete(l.byActor, other)
-			break
-		}
-	}
-	record.count++
-	if crash != nil {
-		record.last = crash
-	}
-	l.byActor[address] = record
-}
-
-func (l *restartLog) of(address Address) (uint32, *wire.Crash) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	record := l.byActor[address]
-	return record.count, record.last
-}
-
-func (l *restartLog) ofKind(kind string) uint64 {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.byKind[kind]
 }

@@ -19,7 +19,10 @@ func (n *Node) Wipe(ctx context.Context, owner Address, prefixes ...string) erro
 	if err != nil || version == 0 && len(prefixes) == 0 {
 		return err
 	}
-	_, err = askOwner[*Done](ctx, n, owner, &wire.WipeActor{Kind: owner.Kind, Id: owner.ID, Prefixes: prefixes})
+	if err := n.checkKind(owner.Kind); err != nil {
+		return err
+	}
+	_, err = AskNode[*Done](ctx, n, n.Owner(owner), &wire.WipeActor{Kind: owner.Kind, Id: owner.ID, Prefixes: prefixes})
 	return err
 }
 

@@ -201,7 +201,7 @@ func TestValidatingATokenNeedsNoActor(t *testing.T) {
 	defer w.node.Watch(model.UserActor(w.person), func([]*cluster.Write) { writes.Add(1) })()
 	caller, err := (&auth.Service{Node: w.node.Node}).Authenticate(t.Context(), token)
 	must(t, err)
-	active, err := w.node.ListActors(t.Context(), "", "")
+	active, err := w.node.Inspector().ListActors(t.Context(), "", "")
 	must(t, err)
 	if caller.PersonID != w.person || len(active) > 0 || writes.Load() > 0 {
 		t.Errorf("got person %d, %d active actors and %d writes", caller.PersonID, len(active), writes.Load())

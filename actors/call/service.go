@@ -8,6 +8,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/inspect"
 )
 
 // The states of a call.
@@ -37,7 +38,7 @@ type Service struct {
 // With live set, it leaves out those that have ended.
 func (s *Service) List(ctx context.Context, before string, limit int, live bool) ([]*model.CallRecord, error) {
 	// A call that rings is only in memory.
-	actors, err := s.Node.ListActors(ctx, model.CallKind, "")
+	actors, err := inspect.Of(s.Node).ListActors(ctx, model.CallKind, "")
 	if err = cmp.Or(err, s.Node.CatchUp(ctx)); err != nil {
 		return nil, err
 	}

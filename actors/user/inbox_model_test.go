@@ -213,7 +213,7 @@ func TestTheInboxAgreesWithAModel(t *testing.T) {
 				m.devices[i] = connect(rapid.Ptr(rapid.Uint64Range(0, 11), true).Draw(t, "after"))
 			},
 			"restart": func(t *rapid.T) {
-				mustWork(t, rig.RestartActor(context.Background(), model.UserActor(caller.PersonID)))
+				mustWork(t, rig.Inspector().RestartActor(context.Background(), model.UserActor(caller.PersonID)))
 			},
 			"receive": func(t *rapid.T) {
 				d := m.devices[anyDevice(t)]
@@ -253,7 +253,7 @@ func TestWhatIsPastRetentionBecomesAGapAndNumberingGoesOn(t *testing.T) {
 	rig.Clock.Advance(50 * day)
 	replay("gap 202")
 
-	mustWork(t, rig.RestartActor(context.Background(), model.UserActor(caller.PersonID)))
+	mustWork(t, rig.Inspector().RestartActor(context.Background(), model.UserActor(caller.PersonID)))
 	rig.notify(t, "sunrise", "c-1", "old0")
 	replay("gap 202", "arrived 202 old0 true")
 }

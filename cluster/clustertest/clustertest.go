@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/inspect"
 )
 
 // Clock runs with real time, plus what the test has added.
@@ -34,7 +35,7 @@ type Node struct {
 func Start(t testing.TB, cfg cluster.Config) *Node {
 	t.Helper()
 	n := &Node{Clock: &Clock{}, t: t, cfg: cfg}
-	n.cfg.Dir, n.cfg.Now = t.TempDir(), n.Clock.Now
+	n.cfg.Dir, n.cfg.Now, n.cfg.Observe = t.TempDir(), n.Clock.Now, inspect.Observe
 	if cfg.Log == nil {
 		n.cfg.Log = slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
 	}
@@ -42,6 +43,9 @@ func Start(t testing.TB, cfg cluster.Config) *Node {
 	t.Cleanup(n.close)
 	return n
 }
+
+// Inspector returns the node's inspector, which is a new one after a restart.
+func (n *Node) Inspector() *inspect.Inspector { return inspect.Of(n.Node) }
 
 // Restart closes the node and starts a new one on the same data.
 func (n *Node) Restart() {

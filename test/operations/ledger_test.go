@@ -16,6 +16,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/privacy/redact"
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/inspect"
 	"github.com/carewire/carewire/persistence"
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/admin"
@@ -68,6 +69,7 @@ func runLedgerNode() error {
 	log := slog.New(slog.NewJSONHandler(os.Stderr, nil))
 	kind := cluster.NewKind("ledger", func(*cluster.Turn) (ledger, error) { return ledger{}, nil }, cluster.On(ledger.add), cluster.On(ledger.block))
 	cfg := cluster.Config{Dir: os.Getenv("CAREWIRE_DATA"), Listen: os.Getenv("CAREWIRE_CLUSTER_LISTEN"), Log: log, Kinds: []*cluster.Kind{kind}}
+	cfg.Observe = inspect.Observe
 	flags := flag.NewFlagSet("", flag.ExitOnError)
 	flags.StringVar(&cfg.Name, "node", "", "")
 	flags.StringVar(&cfg.Join, "join", "", "")

@@ -16,6 +16,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/privacy/redact"
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/inspect"
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
@@ -34,11 +35,11 @@ var ActorSorts = []string{"id", "mailbox", "processed", "restarts", "busy", "cur
 
 // MountActors adds the routes that inspect and mend actors.
 func MountActors(router *endpoint.Router, stored *redact.Service) {
-	h := actors{stored.Node, stored}
+	h := actors{stored.Node, inspect.Of(stored.Node), stored}
 	router.Admin("GET /api/v1/admin/actors", h.list)
 	router.Admin("GET /api/v1/admin/actors/{kind}/{id}", h.show)
-	router.Admin("POST /api/v1/admin/actors/{kind}/{id}/restart", oneActor(h.node.RestartActor))
-	router.Admin("POST /api/v1/admin/actors/{kind}/{id}/stop", oneActor(h.node.StopActor))
+	router.Admin("POST /api/v1/admin/actors/{kind}/{id}/restart", oneActor(h.inspector.RestartActor))
+	router.Admin("POST /api/v1/admin/actors/{kind}/{id}/stop", oneActor(h.inspector.StopActor))
 	router.Admin("GET /api/v1/admin/supervision", h.tree)
 	router.Admin("GET /api/v1/admin/trace", h.trace)
 	router.Admin("GET /api/v1/admin/deadletters", h.deadLetters)
@@ -48,8 +49,9 @@ func MountActors(router *endpoint.Router, stored *redact.Service) {
 }
 
 type actors struct {
-	node   *cluster.Node
-	stored *redact.Service
+	node      *cluster.Node
+	inspector *inspect.Inspector
+	stored    *redact.Service
 }
 
 func actorIn(r *endpoint.Request) cluster.Address {
@@ -77,7 +79,7 @@ func (h actors) list(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	page, err := h.node.FindActors(r.Context(), query)
+	page, err := h.inspector.FindActors(r.Context(), query)
 	if err != nil {
 		return err
 	}
@@ -94,7 +96,7 @@ func actorQuery(r *endpoint.Request) (*wire.ListActors, error) {
 	given := r.URL.Query()
 	sort, sortErr := model.OneOf("sort", cmp.Or(given.Get("sort"), "id"), ActorSorts)
 	working, workingErr := r.Flag("working")
-	limit, limitErr := r.Number("limit", 1000, 1, cluster.MaxActorPage)
+	limit, limitErr := r.Number("limit", 1000, 1, inspect.MaxActorPage)
 	window, windowErr := r.Number("windowMs", 0, 100, 60_000)
 	if err := cmp.Or(sortErr, workingErr, limitErr, windowErr); err != nil {
 		return nil, err
@@ -147,7 +149,7 @@ func (h actors) show(w http.ResponseWriter, r *endpoint.Request) error {
 	if err := cmp.Or(rowsErr, revealErr); err != nil {
 		return err
 	}
-	info, err := h.node.ShowActor(r.Context(), actorIn(r))
+	info, err := h.inspector.ShowActor(r.Context(), actorIn(r))
 	if err != nil {
 		return err
 	}
@@ -159,7 +161,7 @@ func (h actors) show(w http.ResponseWriter, r *endpoint.Request) error {
 	details.State = api.Each(tables, storedTableOf)
 
 	var nodes []*wire.Sockets
-	nodes, details.Unreachable = h.node.Sockets(r.Context(), actorIn(r))
+	nodes, details.Unreachable = h.inspector.Sockets(r.Context(), actorIn(r))
 	for _, node := range nodes {
 		for _, socketType := range slices.Sorted(maps.Keys(node.ByType)) {
 			count := int(node.ByType[socketType])
@@ -215,7 +217,7 @@ func (h actors) tree(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	nodes, unreachable := h.node.Census(r.Context(), notable)
+	nodes, unreachable := h.inspector.Census(r.Context(), notable)
 	slices.SortFunc(nodes, func(a, b *wire.Census) int { return strings.Compare(a.Node, b.Node) })
 	nameUnreachable(w, unreachable)
 	return endpoint.JSON(w, http.StatusOK, api.Each(nodes, func(node *wire.Census) api.Supervisor {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/inspect"
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
@@ -21,7 +22,7 @@ func (h actors) deadLetters(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	all, unreachable := h.node.DeadLetters(r.Context())
+	all, unreachable := h.inspector.DeadLetters(r.Context())
 	w.Header().Set(TotalHeader, strconv.Itoa(len(all)))
 	nameUnreachable(w, unreachable)
 	return endpoint.JSON(w, http.StatusOK, api.Each(all[:min(limit, len(all))], func(l *wire.DeadLetter) api.DeadLetter {
@@ -41,7 +42,7 @@ func (h actors) outbox(w http.ResponseWriter, r *endpoint.Request) error {
 		return fault.New(fault.Invalid, "actor: must be KIND/ID, such as user/1")
 	}
 	letters, total := []api.OutboxLetter{}, 0
-	err := h.node.EachLane(owner, func(lane cluster.Lane) {
+	err := h.inspector.EachLane(owner, func(lane inspect.Lane) {
 		for i := range lane.Letters {
 			if onlyStuck && (i > 0 || !lane.Stuck) {
 				return
@@ -58,7 +59,7 @@ func (h actors) outbox(w http.ResponseWriter, r *endpoint.Request) error {
 	return endpoint.JSON(w, http.StatusOK, letters)
 }
 
-func outboxLetterOf(lane cluster.Lane, position int) api.OutboxLetter {
+func outboxLetterOf(lane inspect.Lane, position int) api.OutboxLetter {
 	info := lane.Letters[position]
 	letter := api.OutboxLetter{
 		Actor:     lane.Owner.String(),
@@ -78,7 +79,7 @@ func outboxLetterOf(lane cluster.Lane, position int) api.OutboxLetter {
 }
 
 func (h actors) retry(w http.ResponseWriter, r *endpoint.Request) error {
-	letters, err := h.node.RetryOutbox(r.Context(), actorIn(r))
+	letters, err := h.inspector.RetryOutbox(r.Context(), actorIn(r))
 	if err != nil {
 		return err
 	}
@@ -86,5 +87,5 @@ func (h actors) retry(w http.ResponseWriter, r *endpoint.Request) error {
 }
 
 func (h actors) drop(w http.ResponseWriter, r *endpoint.Request) error {
-	return endpoint.Empty(w, http.StatusNoContent, h.node.DropLetter(r.Context(), actorIn(r), r.PathValue("letter")))
+	return endpoint.Empty(w, http.StatusNoContent, h.inspector.DropLetter(r.Context(), actorIn(r), r.PathValue("letter")))
 }

@@ -23,7 +23,7 @@ func (h actors) trace(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil || (proto.UnmarshalOptions{Merge: true}).Unmarshal(packed, cursor) != nil {
 		return fault.New(fault.Invalid, "after: must be the next of an earlier reply")
 	}
-	parts, unreachable, err := h.node.ReadTrace(r.Context(), cluster.Address{Kind: query.Get("kind"), ID: query.Get("id")}, cursor.After)
+	parts, unreachable, err := h.inspector.ReadTrace(r.Context(), cluster.Address{Kind: query.Get("kind"), ID: query.Get("id")}, cursor.After)
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/carewire/carewire/actors/call"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/inspect"
 )
 
 const (
@@ -30,7 +31,7 @@ func (*state) Describe(chan<- *prometheus.Desc) {}
 
 // Collect implements prometheus.Collector.
 func (s *state) Collect(metrics chan<- prometheus.Metric) {
-	out, stats := scrape(metrics), s.Node.Stats()
+	out, stats := scrape(metrics), inspect.Of(s.Node).Stats()
 	out.cluster(stats)
 	out.actors(stats)
 	out.disk(s.Dir)
@@ -68,7 +69,7 @@ func (out scrape) sample(valueType prometheus.ValueType, name, help string, valu
 	out <- prometheus.MustNewConstMetric(prometheus.NewDesc(name, help, nil, labels), valueType, value)
 }
 
-func (out scrape) cluster(stats cluster.Stats) {
+func (out scrape) cluster(stats inspect.Stats) {
 	out.flag("carewire_raft_leader", "1 if this node leads.", stats.Leader)
 	out.flag("carewire_raft_quorum", "1 if this node has heard from a majority in the last two seconds.", stats.Quorum)
 	out.flag("carewire_writable", "0 while writes are refused because a node is short of disk.", stats.Writable)
@@ -80,7 +81,7 @@ func (out scrape) cluster(stats cluster.Stats) {
 	out.gauge("carewire_cluster_live_nodes", "Nodes that the leader last found alive.", float64(stats.LiveNodes))
 }
 
-func (out scrape) actors(stats cluster.Stats) {
+func (out scrape) actors(stats inspect.Stats) {
 	for _, k := range stats.Kinds {
 		out.gauge("carewire_actors", "Actors in memory.", float64(k.Active), "kind", k.Kind)
 		out.gauge("carewire_mailbox_messages", "Messages that wait in mailboxes.", float64(k.Mailbox), "kind", k.Kind)
@@ -96,7 +97,7 @@ func (out scrape) actors(stats cluster.Stats) {
 func (out scrape) outboxes(node *cluster.Node) {
 	var letters, stuck int
 	var oldest time.Duration
-	err := node.EachLane(cluster.Address{}, func(lane cluster.Lane) {
+	err := inspect.Of(node).EachLane(cluster.Address{}, func(lane inspect.Lane) {
 		letters += len(lane.Letters)
 		oldest = max(oldest, node.Now().Sub(lane.Letters[0].Posted))
 		if lane.Stuck {

@@ -16,6 +16,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/inspect"
 	"github.com/carewire/carewire/internal/fault"
 )
 
@@ -108,7 +109,7 @@ func (s *Service) read(actor cluster.Address, rows int) ([]*found, error) {
 			add(key, value)
 		}
 	}
-	err := s.Node.EachRow(actor, add)
+	err := inspect.Of(s.Node).EachRow(actor, add)
 	return slices.SortedFunc(maps.Values(byShape), func(a, b *found) int { return strings.Compare(a.Keys, b.Keys) }), err
 }
 

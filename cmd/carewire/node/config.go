@@ -22,7 +22,7 @@ type Config struct {
 	// Demo keeps media on loopback, and marks backups as sample data.
 	Demo bool
 
-	// The node fills in Dir and Log of these two, and the cluster's Kinds.
+	// The node fills in Dir and Log of these two, and the cluster's Kinds and Observe.
 	Edge    edge.Config
 	Cluster cluster.Config
 

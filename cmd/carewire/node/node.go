@@ -24,6 +24,7 @@ import (
 	"github.com/carewire/carewire/actors/privacy/usage"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/inspect"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/persistence"
 	"github.com/carewire/carewire/persistence/backup"
@@ -145,6 +146,7 @@ func (n *Node) startCluster(ctx context.Context) (err error) {
 	if cfg.Listen == Off {
 		cfg.Listen = ""
 	}
+	cfg.Observe = inspect.Observe
 	if cfg.Kinds, err = n.kinds(); err != nil {
 		return err
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/carewire/carewire/actors/privacy/usage"
 	"github.com/carewire/carewire/actors/user"
 	"github.com/carewire/carewire/actors/user/webpush"
+	"github.com/carewire/carewire/cluster/inspect"
 	"github.com/carewire/carewire/transport/admin"
 	"github.com/carewire/carewire/transport/doctor"
 	"github.com/carewire/carewire/transport/edge"
@@ -139,7 +140,7 @@ func (n *Node) mountPages() error {
 
 // mountInspection lets an operator see and mend the actors and the cluster.
 func (n *Node) mountInspection() {
-	n.Cluster.ReportSockets("notifications", n.Users.OpenFeeds)
+	inspect.Of(n.Cluster).ReportSockets("notifications", n.Users.OpenFeeds)
 	admin.MountActors(n.router, &redact.Service{Node: n.Cluster})
 	admin.MountCluster(n.router, n.Cluster)
 }

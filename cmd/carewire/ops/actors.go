@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/cluster/inspect"
 	"github.com/carewire/carewire/cmd/carewire/internal/cmdline"
 	"github.com/carewire/carewire/cmd/carewire/internal/output"
 	"github.com/carewire/carewire/cmd/carewire/internal/remote"
@@ -128,7 +129,7 @@ func listActors(c *cli.Context, node *remote.Node) error {
 	var all []api.Actor
 	var header http.Header
 	for {
-		pageSize := cluster.MaxActorPage
+		pageSize := inspect.MaxActorPage
 		if limit > 0 {
 			pageSize = min(pageSize, limit-len(all))
 		}

@@ -1,4 +1,4 @@
-package cluster
+package inspect
 
 import (
 	"cmp"
@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"google.golang.org/protobuf/types/known/durationpb"
+	"google.golang.org/protobuf/types/known/timestamppb"
 
+	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"
@@ -19,16 +21,16 @@ const MaxActorPage = 10_000
 
 // FindActors returns one page of the cluster's active actors. Each node filters,
 // sorts and cuts its own part, and one that does not answer is only named.
-func (n *Node) FindActors(ctx context.Context, query *wire.ListActors) (*wire.ActorList, error) {
+func (in *Inspector) FindActors(ctx context.Context, query *wire.ListActors) (*wire.ActorList, error) {
 	if query.Limit < 1 || query.Limit > MaxActorPage {
 		return nil, fault.New(fault.Invalid, "limit: must be a number from 1 to %d", MaxActorPage)
 	}
 	if query.Kind != "" {
-		if err := n.checkKind(query.Kind); err != nil {
+		if err := in.node.CheckKind(query.Kind); err != nil {
 			return nil, err
 		}
 	}
-	nodes := n.Members()
+	nodes := in.node.Members()
 	if query.Node != "" {
 		if !slices.Contains(nodes, query.Node) {
 			return nil, fault.New(fault.NotFound, "node: no live node is named %q; there are %s", query.Node, strings.Join(nodes, ", "))
@@ -36,7 +38,7 @@ func (n *Node) FindActors(ctx context.Context, query *wire.ListActors) (*wire.Ac
 		nodes = []string{query.Node}
 	}
 
-	parts, silent := askNodes[*wire.ActorList](ctx, n, nodes, nodePatience+query.Window.AsDuration(), query)
+	parts, silent := cluster.AskNodes[*wire.ActorList](ctx, in.node.Node, nodes, nodePatience+query.Window.AsDuration(), query)
 	page := &wire.ActorList{Unreachable: silent}
 	for _, part := range parts {
 		page.Actors = append(page.Actors, part.Actors...)
@@ -53,11 +55,11 @@ func (n *Node) FindActors(ctx context.Context, query *wire.ListActors) (*wire.Ac
 
 // ListActors returns all active actors of one kind on one node, in order of
 // address. An empty filter selects all.
-func (n *Node) ListActors(ctx context.Context, kind, node string) ([]*wire.ActorInfo, error) {
+func (in *Inspector) ListActors(ctx context.Context, kind, node string) ([]*wire.ActorInfo, error) {
 	var actors []*wire.ActorInfo
 	var after *wire.ActorInfo
 	for {
-		page, err := n.FindActors(ctx, &wire.ListActors{Kind: kind, Node: node, After: after, Limit: MaxActorPage})
+		page, err := in.FindActors(ctx, &wire.ListActors{Kind: kind, Node: node, After: after, Limit: MaxActorPage})
 		if err != nil {
 			return nil, err
 		}
@@ -71,61 +73,62 @@ func (n *Node) ListActors(ctx context.Context, kind, node string) ([]*wire.Actor
 // place is an actor's position in a list.
 type place struct {
 	rank    uint64
-	address Address
+	address cluster.Address
 }
 
 func placeOf(info *wire.ActorInfo) place {
-	return place{info.Rank, Address{Kind: info.Kind, ID: info.Id}}
+	return place{info.Rank, cluster.Address{Kind: info.Kind, ID: info.Id}}
 }
 
 func (p place) compare(other place) int {
 	if p.rank != other.rank {
 		return cmp.Compare(other.rank, p.rank)
 	}
-	return p.address.compare(other.address)
+	return compareAddresses(p.address, other.address)
+}
+
+// compareAddresses orders addresses by kind and id, with numbers in their natural order.
+func compareAddresses(a, b cluster.Address) int {
+	if a.Kind != b.Kind {
+		return strings.Compare(a.Kind, b.Kind)
+	}
+	return cmp.Or(cmp.Compare(len(a.ID), len(b.ID)), strings.Compare(a.ID, b.ID))
 }
 
 // sample is an activation's counters at one moment. Taking one allocates nothing.
 type sample struct {
 	place
-	actor     *activation
-	mailbox   int
-	current   string
-	since     time.Time
-	age       time.Duration // of the current turn
-	processed uint64
-	busy      time.Duration // the current turn included
+	cluster.Counters // Busy includes the current turn
+	actor            cluster.Activation
+	age              time.Duration // of the current turn
 }
 
-func (a *activation) sample(now time.Time) sample {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	s := sample{place: place{address: a.address}, actor: a, mailbox: len(a.queue), processed: a.processed, busy: a.busy}
-	if a.current != nil {
-		s.current, s.since, s.age = a.current.name, a.since, max(now.Sub(a.since), 0)
-		s.busy += s.age
+func sampleOf(a cluster.Activation, now time.Time) sample {
+	s := sample{place: place{address: a.Address()}, Counters: a.Counters(), actor: a}
+	if s.Current != "" {
+		s.age = max(now.Sub(s.Since), 0)
+		s.Busy += s.age
 	}
 	return s
 }
 
-func (s sample) info() *wire.ActorInfo {
-	node := s.actor.node
+func (in *Inspector) info(s *sample) *wire.ActorInfo {
 	info := &wire.ActorInfo{
 		Kind:      s.address.Kind,
 		Id:        s.address.ID,
-		Node:      node.Name(),
+		Node:      in.node.Name(),
 		Active:    true,
-		Mailbox:   uint32(s.mailbox),
-		Processed: s.processed,
-		Activated: timestamp(s.actor.activated),
-		Current:   s.current,
-		Busy:      durationpb.New(s.busy),
+		Mailbox:   uint32(s.Mailbox),
+		Processed: s.Processed,
+		Activated: timestamppb.New(s.actor.Activated()),
+		Current:   s.Current,
+		Busy:      durationpb.New(s.Busy),
 		Rank:      s.rank,
 	}
-	if s.current != "" {
-		info.CurrentSince, info.CurrentAge = timestamp(s.since), durationpb.New(s.age)
+	if s.Current != "" {
+		info.CurrentSince, info.CurrentAge = timestamppb.New(s.Since), durationpb.New(s.age)
 	}
-	info.Restarts, _ = node.restarts.of(s.address)
+	info.Restarts, _ = in.restarts.of(s.address)
 	return info
 }
 
@@ -136,13 +139,13 @@ type work struct {
 }
 
 func (s sample) workSince(before work) work {
-	return work{s.processed - before.processed, max(s.busy-before.busy, 0)}
+	return work{s.Processed - before.processed, max(s.Busy-before.busy, 0)}
 }
 
-func (s sample) rankBy(sort wire.ListActors_Sort, before work) uint64 {
+func (in *Inspector) rank(s sample, sort wire.ListActors_Sort, before work) uint64 {
 	switch sort {
 	case wire.ListActors_MAILBOX:
-		return uint64(s.mailbox)
+		return uint64(s.Mailbox)
 	case wire.ListActors_PROCESSED:
 		return s.workSince(before).processed
 	case wire.ListActors_BUSY:
@@ -150,46 +153,46 @@ func (s sample) rankBy(sort wire.ListActors_Sort, before work) uint64 {
 	case wire.ListActors_CURRENT:
 		return uint64(s.age)
 	case wire.ListActors_RESTARTS:
-		restarts, _ := s.actor.node.restarts.of(s.address)
+		restarts, _ := in.restarts.of(s.address)
 		return uint64(restarts)
 	}
 	return 0
 }
 
-func (n *Node) eachMatch(query *wire.ListActors, visit func(sample)) {
-	now := n.Now()
-	for _, a := range n.activations.all() {
-		if query.Kind != "" && query.Kind != a.address.Kind || !strings.HasPrefix(a.address.ID, query.IdPrefix) {
+func (in *Inspector) eachMatch(query *wire.ListActors, visit func(sample)) {
+	now := in.node.Now()
+	for a := range in.node.Activations {
+		if address := a.Address(); query.Kind != "" && query.Kind != address.Kind || !strings.HasPrefix(address.ID, query.IdPrefix) {
 			continue
 		}
-		if s := a.sample(now); !query.Working || s.current != "" || s.mailbox > 0 {
+		if s := sampleOf(a, now); !query.Working || s.Current != "" || s.Mailbox > 0 {
 			visit(s)
 		}
 	}
 }
 
-func (n *Node) listActors(ctx context.Context, query *wire.ListActors) (*wire.ActorList, error) {
-	before, began := map[*activation]work{}, n.Now()
+func (in *Inspector) listActors(ctx context.Context, query *wire.ListActors) (*wire.ActorList, error) {
+	before, began := map[cluster.Activation]work{}, in.node.Now()
 	if query.Window != nil {
-		n.eachMatch(&wire.ListActors{Kind: query.Kind, IdPrefix: query.IdPrefix}, func(s sample) {
-			before[s.actor] = work{s.processed, s.busy}
+		in.eachMatch(&wire.ListActors{Kind: query.Kind, IdPrefix: query.IdPrefix}, func(s sample) {
+			before[s.actor] = work{s.Processed, s.Busy}
 		})
 		if !routine.Sleep(ctx, query.Window.AsDuration()) {
 			return nil, ctx.Err()
 		}
 	}
 
-	list, first, window := &wire.ActorList{}, leaders{limit: int(query.Limit)}, n.Now().Sub(began)
-	n.eachMatch(query, func(s sample) {
+	list, first, window := &wire.ActorList{}, leaders{limit: int(query.Limit)}, in.node.Now().Sub(began)
+	in.eachMatch(query, func(s sample) {
 		list.Total++
-		s.rank = s.rankBy(query.Sort, before[s.actor])
+		s.rank = in.rank(s, query.Sort, before[s.actor])
 		if query.After == nil || s.compare(placeOf(query.After)) > 0 {
 			list.More++
 			first.offer(s)
 		}
 	})
 	for _, s := range first.sorted() {
-		info := s.info()
+		info := in.info(s)
 		if query.Window != nil {
 			done := s.workSince(before[s.actor])
 			info.Rate, info.Load = float64(done.processed)/window.Seconds(), min(done.busy.Seconds()/window.Seconds(), 1)

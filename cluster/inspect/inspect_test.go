@@ -1,4 +1,4 @@
-package cluster_test
+package inspect_test
 
 import (
 	"errors"
@@ -13,26 +13,28 @@ import (
 
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
+	"github.com/carewire/carewire/cluster/inspect"
+	"github.com/carewire/carewire/cluster/internal/countertest"
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/requestid"
 )
 
-func (w *world) must(err error) {
-	w.t.Helper()
+func must(t *testing.T, err error) {
+	t.Helper()
 	if err != nil {
-		w.t.Fatal(err)
+		t.Fatal(err)
 	}
 }
 
 func TestPagesOfActorsHoldEveryMatchOnceAndInOrder(t *testing.T) {
-	w := newWorld(t, cluster.Config{})
+	w := countertest.Start(t, cluster.Config{})
 	const actors = 120
 	var byID, byProcessed []string
 	for i := range actors {
 		byID = append(byID, strconv.Itoa(i))
 		for range 1 + i%3 {
-			w.expect(byID[i], "get", 0)
+			w.Expect(byID[i], "get", 0)
 		}
 	}
 	for rest := 2; rest >= 0; rest-- {
@@ -52,8 +54,8 @@ func TestPagesOfActorsHoldEveryMatchOnceAndInOrder(t *testing.T) {
 	} {
 		var got []string
 		for {
-			page, err := w.FindActors(t.Context(), c.query)
-			w.must(err)
+			page, err := w.Inspector().FindActors(t.Context(), c.query)
+			must(t, err)
 			for _, c.query.After = range page.Actors {
 				got = append(got, c.query.After.Id)
 			}
@@ -71,79 +73,79 @@ func TestPagesOfActorsHoldEveryMatchOnceAndInOrder(t *testing.T) {
 }
 
 func TestARestartKeepsToldMessagesInOrderAndAStopRecordsTheirLoss(t *testing.T) {
-	w := newWorld(t, cluster.Config{})
-	defer close(w.release)
+	w := countertest.Start(t, cluster.Config{})
+	defer close(w.Release)
 	tell := func(texts ...string) {
 		for _, text := range texts {
-			w.must(w.Tell(address("a"), wrapperspb.String(text)))
+			must(t, w.Tell(countertest.Address("a"), wrapperspb.String(text)))
 		}
 	}
 	tell("block", "note 1", "note 2")
-	<-w.entered
-	w.must(w.RestartActor(t.Context(), address("a")))
+	<-w.Entered
+	must(t, w.Inspector().RestartActor(t.Context(), countertest.Address("a")))
 	tell("note 3", "block", "note a care secret")
-	w.awaitNotes("1 2 3")
+	w.AwaitNotes("1 2 3")
 
-	<-w.entered
-	w.must(w.StopActor(t.Context(), address("a")))
-	dead, _ := w.DeadLetters(t.Context())
+	<-w.Entered
+	must(t, w.Inspector().StopActor(t.Context(), countertest.Address("a")))
+	dead, _ := w.Inspector().DeadLetters(t.Context())
 	if len(dead) != 1 || dead[0].To != "counter/a" || dead[0].Message != "StringValue" || strings.Contains(dead[0].String(), "secret") {
 		t.Fatalf("the dead letters are %v", dead)
 	}
 }
 
 func TestATimerThatAnActorIsStuckInFiresAgainAfterARestart(t *testing.T) {
-	w := newWorld(t, cluster.Config{})
-	w.expect("a", "timer block", 0)
+	w := countertest.Start(t, cluster.Config{})
+	w.Expect("a", "timer block", 0)
 	w.Clock.Advance(time.Hour)
-	<-w.entered
-	w.awaitActor("a", "the timer's message", func(info *wire.ActorInfo) bool { return info.Current == "timer StringValue" })
+	<-w.Entered
+	w.AwaitActor("a", "the timer's message", func(info *wire.ActorInfo) bool { return info.Current == "timer StringValue" })
 
-	w.must(w.RestartActor(t.Context(), address("a")))
-	<-w.entered
-	close(w.release)
-	w.awaitActor("a", "no timer", func(info *wire.ActorInfo) bool { return info.TimerCount == 0 })
-	w.expect("a", "get", 1)
+	must(t, w.Inspector().RestartActor(t.Context(), countertest.Address("a")))
+	<-w.Entered
+	close(w.Release)
+	w.AwaitActor("a", "no timer", func(info *wire.ActorInfo) bool { return info.TimerCount == 0 })
+	w.Expect("a", "get", 1)
 }
 
 func TestAnOperatorRetriesAndDropsLetters(t *testing.T) {
-	w := newWorld(t, cluster.Config{})
-	w.failing.Store(true)
+	w := countertest.Start(t, cluster.Config{})
+	w.Failing.Store(true)
 	for _, text := range []string{"note 1", "note 2", "note 3", "refuse"} {
-		w.expect("a", "send b "+text, 0)
+		w.Expect("a", "send b "+text, 0)
 	}
-	var lane cluster.Lane
+	var lane inspect.Lane
 	clustertest.Eventually(t, func() error {
-		w.must(w.EachLane(cluster.Address{}, func(each cluster.Lane) { lane = each }))
+		must(t, w.Inspector().EachLane(cluster.Address{}, func(each inspect.Lane) { lane = each }))
 		if !lane.Stuck || len(lane.Letters) != 4 || lane.Letters[0].LastError != "not now" {
 			return fmt.Errorf("the lane is %+v", lane)
 		}
 		return nil
 	})
 
-	w.must(w.DropLetter(t.Context(), address("a"), lane.Letters[2].ID))
-	w.must(w.DropLetter(t.Context(), address("a"), lane.Letters[0].ID))
-	if err := w.DropLetter(t.Context(), address("a"), lane.Letters[0].ID); !fault.Has(err, fault.NotFound) {
+	must(t, w.Inspector().DropLetter(t.Context(), countertest.Address("a"), lane.Letters[2].ID))
+	must(t, w.Inspector().DropLetter(t.Context(), countertest.Address("a"), lane.Letters[0].ID))
+	if err := w.Inspector().DropLetter(t.Context(), countertest.Address("a"), lane.Letters[0].ID); !fault.Has(err, fault.NotFound) {
 		t.Fatalf("dropping a letter twice: %v", err)
 	}
-	if lanes, err := w.RetryOutbox(t.Context(), address("a")); lanes != 1 || err != nil {
+	if lanes, err := w.Inspector().RetryOutbox(t.Context(), countertest.Address("a")); lanes != 1 || err != nil {
 		t.Fatalf("retried %d lanes: %v", lanes, err)
 	}
 	clustertest.Eventually(t, func() error {
-		w.must(w.EachLane(address("a"), func(each cluster.Lane) { lane = each }))
+		must(t, w.Inspector().EachLane(countertest.Address("a"), func(each inspect.Lane) { lane = each }))
 		if lane.Letters[0].Attempts == 0 { // until then, the dropped letter may be under way
 			return errors.New("the second letter has not been tried")
 		}
 		return nil
 	})
-	w.failing.Store(false)
-	w.awaitActor("a", "an empty outbox", func(info *wire.ActorInfo) bool { return info.Outbox == 0 && info.TimerCount == 0 })
-	w.awaitNotes("2")
+	w.Failing.Store(false)
+	w.AwaitActor("a", "an empty outbox", func(info *wire.ActorInfo) bool { return info.Outbox == 0 && info.TimerCount == 0 })
+	w.AwaitNotes("2")
 
-	w.expect("c", "timer refuse", 0)
+	w.Expect("c", "timer refuse", 0)
 	w.Clock.Advance(time.Hour)
-	w.awaitActor("c", "no timer", func(info *wire.ActorInfo) bool { return info.TimerCount == 0 })
-	dead, _ := w.DeadLetters(t.Context())
+	w.AwaitActor("c", "no timer", func(info *wire.ActorInfo) bool { return info.TimerCount == 0 })
+	dead, _ := w.Inspector().DeadLetters(t.Context())
 	var got []string
 	for _, letter := range dead {
 		got = append(got, letter.Type+" "+letter.Reason)
@@ -155,22 +157,22 @@ func TestAnOperatorRetriesAndDropsLetters(t *testing.T) {
 }
 
 func TestATraceHasOnlyItsActorsTurnsAndCountsWhatItsReaderMissed(t *testing.T) {
-	w := newWorld(t, cluster.Config{})
+	w := countertest.Start(t, cluster.Config{})
 	after := map[string]uint64{}
 	read := func() *wire.Trace {
-		parts, _, err := w.ReadTrace(t.Context(), address("a"), after)
-		w.must(err)
+		parts, _, err := w.Inspector().ReadTrace(t.Context(), countertest.Address("a"), after)
+		must(t, err)
 		after[parts[0].Node] = parts[0].Position
 		return parts[0]
 	}
-	w.expect("a", "add", 1)
+	w.Expect("a", "add", 1)
 	if first := read(); len(first.Turns) > 0 {
 		t.Fatalf("turns from before the trace: %v", first.Turns)
 	}
 
-	w.must(w.Do(requestid.With(t.Context(), "sample-id"), address("a"), wrapperspb.String("add")))
-	w.expect("b", "add", 1)
-	w.expectFault("a", "refuse", fault.Invalid)
+	must(t, w.Do(requestid.With(t.Context(), "sample-id"), countertest.Address("a"), wrapperspb.String("add")))
+	w.Expect("b", "add", 1)
+	w.ExpectFault("a", "refuse", fault.Invalid)
 	turns := read().Turns
 	if len(turns) != 2 || turns[0].RequestId != "sample-id" || turns[0].Committing.AsDuration() <= 0 || turns[1].Outcome != "invalid" {
 		t.Fatalf("the turns are %v", turns)
@@ -178,9 +180,9 @@ func TestATraceHasOnlyItsActorsTurnsAndCountsWhatItsReaderMissed(t *testing.T) {
 
 	const flood = 5000
 	for i := range flood {
-		if w.expect("a", "get", 2); i%100 == 0 {
-			_, _, err := w.ReadTrace(t.Context(), address("a"), nil) // another reader, who keeps the lease
-			w.must(err)
+		if w.Expect("a", "get", 2); i%100 == 0 {
+			_, _, err := w.Inspector().ReadTrace(t.Context(), countertest.Address("a"), nil) // another reader, who keeps the lease
+			must(t, err)
 		}
 	}
 	last := read()
@@ -190,16 +192,16 @@ func TestATraceHasOnlyItsActorsTurnsAndCountsWhatItsReaderMissed(t *testing.T) {
 }
 
 func BenchmarkListing100000Actors(b *testing.B) {
-	idle := func(struct{}, *cluster.Turn, *command) (*cluster.Done, error) { return nil, nil }
+	idle := func(struct{}, *cluster.Turn, *wrapperspb.StringValue) (*cluster.Done, error) { return nil, nil }
 	kind := cluster.NewKind("counter", func(*cluster.Turn) (struct{}, error) { return struct{}{}, nil }, cluster.On(idle))
 	node := clustertest.Start(b, cluster.Config{Kinds: []*cluster.Kind{kind}, IdleAfter: time.Hour})
 	for i := range 100_000 {
-		if err := node.Do(b.Context(), address(strconv.Itoa(i)), &command{}); err != nil {
+		if err := node.Do(b.Context(), countertest.Address(strconv.Itoa(i)), &wrapperspb.StringValue{}); err != nil {
 			b.Fatal(err)
 		}
 	}
 	find := func(query *wire.ListActors) func() error {
-		return func() error { _, err := node.FindActors(b.Context(), query); return err }
+		return func() error { _, err := node.Inspector().FindActors(b.Context(), query); return err }
 	}
 	for _, c := range []struct {
 		name string
@@ -207,8 +209,8 @@ func BenchmarkListing100000Actors(b *testing.B) {
 	}{
 		{"first 100", find(&wire.ListActors{Limit: 100})},
 		{"busiest 20", find(&wire.ListActors{Limit: 20, Sort: wire.ListActors_BUSY})},
-		{"all", func() error { _, err := node.ListActors(b.Context(), "", ""); return err }},
-		{"metrics", func() error { node.Stats(); return nil }},
+		{"all", func() error { _, err := node.Inspector().ListActors(b.Context(), "", ""); return err }},
+		{"metrics", func() error { node.Inspector().Stats(); return nil }},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {

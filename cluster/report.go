@@ -1,53 +1,45 @@
 package cluster
 
 import (
-	"context"
 	"errors"
-	"slices"
-	"sync"
-	"sync/atomic"
+	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 	"google.golang.org/protobuf/types/known/anypb"
+	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/requestid"
 )
 
-// maxDeadLetters is how many a node remembers, until it stops.
-const maxDeadLetters = 1000
+// This file words what the base tells its [Observer]: the type of a message and
+// what became of it, never its content.
 
-// deadLetters records what will never be handled: its type and why, but not its content.
-type deadLetters struct {
-	total atomic.Uint64
-
-	mu     sync.Mutex
-	recent ring[*wire.DeadLetter]
-}
-
-// DeadLetters returns what all nodes remember, newest first.
-func (n *Node) DeadLetters(ctx context.Context) (letters []*wire.DeadLetter, unreachable []string) {
-	parts, unreachable := askNodes[*wire.DeadLetters](ctx, n, n.Members(), nodePatience, &wire.ListDeadLetters{})
-	for _, part := range parts {
-		letters = append(letters, part.Letters...)
+func (a *activation) trace(r *request, took time.Duration, err error) {
+	turn := &wire.TracedTurn{
+		At:         timestamp(a.since),
+		Actor:      a.name,
+		Node:       a.node.Name(),
+		Message:    r.name,
+		Waited:     durationpb.New(a.since.Sub(r.tracedSince)),
+		Took:       durationpb.New(took),
+		Committing: durationpb.New(r.committing),
+		Outcome:    "ok",
+		RequestId:  requestid.From(r.ctx),
 	}
-	slices.SortFunc(letters, func(a, b *wire.DeadLetter) int { return b.At.AsTime().Compare(a.At.AsTime()) })
-	return letters, unreachable
+	switch {
+	case errors.Is(err, errPanicked):
+		turn.Outcome = "panic"
+	case err != nil:
+		turn.Outcome = codeName(err)
+	case r.awaiting:
+		turn.Outcome = "awaiting"
+	}
+	a.node.observer.Traced(a.address, turn)
 }
 
-func (n *Node) listDeadLetters(context.Context, *wire.ListDeadLetters) (*wire.DeadLetters, error) {
-	n.deadLetters.mu.Lock()
-	defer n.deadLetters.mu.Unlock()
-	return &wire.DeadLetters{Letters: n.deadLetters.recent.last(maxDeadLetters)}, nil
-}
-
-func (n *Node) bury(letter *wire.DeadLetter) {
-	letter.At, letter.Node = timestamp(n.Now()), n.Name()
-	n.deadLetters.total.Add(1)
-	n.deadLetters.mu.Lock()
-	defer n.deadLetters.mu.Unlock()
-	n.deadLetters.recent.add(letter, maxDeadLetters)
-}
+func (n *Node) bury(letter *wire.DeadLetter) { n.observer.Lost(letter) }
 
 // buryLetter records a letter that this turn removes unhandled.
 func (t *Turn) buryLetter(letter *wire.Letter, reason string) {

@@ -1,4 +1,5 @@
-package cluster_test
+// Package countertest is the actor on which the base and its inspection are tested.
+package countertest
 
 import (
 	"context"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
+	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/fault"
 )
 
@@ -22,40 +24,42 @@ type (
 	count   = wrapperspb.Int64Value
 )
 
-// world is a node with one kind of actor, a counter that does as it is told,
+// World is a node with one kind of actor, a counter that does as it is told,
 // and what the tests can see of it from outside.
-type world struct {
+type World struct {
 	*clustertest.Node
 	t *testing.T
 
-	loads   atomic.Int64
-	failing atomic.Bool   // "note" fails while it is set
-	entered chan struct{} // "block" and "await" send here, and then wait for release
-	release chan struct{}
+	Loads   atomic.Int64
+	Failing atomic.Bool   // "note" fails while it is set
+	Entered chan struct{} // "block" and "await" send here, and then wait for Release
+	Release chan struct{}
 
 	mu    sync.Mutex
 	notes []string
 }
 
 type counter struct {
-	*world
+	*World
 	value int64
 }
 
-func newWorld(t *testing.T, cfg cluster.Config) *world {
+// Start starts a World, and makes its test a parallel one.
+func Start(t *testing.T, cfg cluster.Config) *World {
 	t.Parallel()
-	w := &world{t: t, entered: make(chan struct{}, 16), release: make(chan struct{})}
+	w := &World{t: t, Entered: make(chan struct{}, 16), Release: make(chan struct{})}
 	cfg.Kinds = []*cluster.Kind{cluster.NewKind("counter", w.load, cluster.On((*counter).obey))}
 	w.Node = clustertest.Start(t, cfg)
 	return w
 }
 
-func address(id string) cluster.Address { return cluster.Address{Kind: "counter", ID: id} }
+// Address names a counter.
+func Address(id string) cluster.Address { return cluster.Address{Kind: "counter", ID: id} }
 
-func (w *world) load(t *cluster.Turn) (*counter, error) {
-	w.loads.Add(1)
+func (w *World) load(t *cluster.Turn) (*counter, error) {
+	w.Loads.Add(1)
 	stored, err := cluster.Get[*count](t, t.Self().Key("value"))
-	return &counter{world: w, value: stored.GetValue()}, err
+	return &counter{World: w, value: stored.GetValue()}, err
 }
 
 func (c *counter) Describe() map[string]string {
@@ -85,18 +89,18 @@ func (c *counter) obey(t *cluster.Turn, m *command) (*count, error) {
 		t.Claim(cluster.Key("name", rest), m, fault.New(fault.Conflict, "taken"))
 		return c.add(t), nil
 	case "block":
-		c.entered <- struct{}{}
-		<-c.release
+		c.Entered <- struct{}{}
+		<-c.Release
 		return c.add(t), nil
 	case "await":
 		return cluster.Await(t, func(context.Context) (struct{}, error) {
-			c.entered <- struct{}{}
-			<-c.release
+			c.Entered <- struct{}{}
+			<-c.Release
 			return struct{}{}, nil
 		}, func(t *cluster.Turn, _ struct{}, _ error) (*count, error) { return c.add(t), nil })
 	case "send":
 		to, message, _ := strings.Cut(rest, " ")
-		t.Send(address(to), wrapperspb.String(message))
+		t.Send(Address(to), wrapperspb.String(message))
 	case "timer":
 		t.SetTimer("test", t.Now().Add(time.Hour), wrapperspb.String(rest))
 	case "retire":
@@ -108,7 +112,7 @@ func (c *counter) obey(t *cluster.Turn, m *command) (*count, error) {
 	case "lease":
 		t.PutUntil(t.Self().Key("lease"), m, t.Now().Add(time.Hour))
 	case "note":
-		if c.failing.Load() {
+		if c.Failing.Load() {
 			return nil, fault.New(fault.Unavailable, "not now")
 		}
 		c.mu.Lock()
@@ -118,38 +122,42 @@ func (c *counter) obey(t *cluster.Turn, m *command) (*count, error) {
 	return wrapperspb.Int64(c.value), nil
 }
 
-func (w *world) try(id, text string) (int64, error) {
+// Try sends a command, and returns the counter's value.
+func (w *World) Try(id, text string) (int64, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 	defer cancel()
-	reply, err := cluster.Ask[*count](ctx, w.Node.Node, address(id), wrapperspb.String(text))
+	reply, err := cluster.Ask[*count](ctx, w.Node.Node, Address(id), wrapperspb.String(text))
 	return reply.GetValue(), err
 }
 
-func (w *world) expect(id, text string, want int64) {
+// Expect sends a command that must give this value.
+func (w *World) Expect(id, text string, want int64) {
 	w.t.Helper()
-	if got, err := w.try(id, text); got != want || err != nil {
+	if got, err := w.Try(id, text); got != want || err != nil {
 		w.t.Fatalf("%s to %s: got %d and %v, want %d", text, id, got, err, want)
 	}
 }
 
-func (w *world) expectFault(id, text string, code fault.Code) {
+// ExpectFault sends a command that must fail with this code.
+func (w *World) ExpectFault(id, text string, code fault.Code) {
 	w.t.Helper()
-	if _, err := w.try(id, text); !fault.Has(err, code) {
+	if _, err := w.Try(id, text); !fault.Has(err, code) {
 		w.t.Fatalf("%s to %s: got %v, want code %d", text, id, err, code)
 	}
 }
 
-// begin sends a command, and returns where its error will arrive.
-func (w *world) begin(id, text string) <-chan error {
+// Begin sends a command, and returns where its error will arrive.
+func (w *World) Begin(id, text string) <-chan error {
 	done := make(chan error, 1)
 	go func() {
-		_, err := w.try(id, text)
+		_, err := w.Try(id, text)
 		done <- err
 	}()
 	return done
 }
 
-func (w *world) awaitNotes(want string) {
+// AwaitNotes waits until the notes, joined by spaces, are these.
+func (w *World) AwaitNotes(want string) {
 	w.t.Helper()
 	clustertest.Eventually(w.t, func() error {
 		w.mu.Lock()
@@ -158,5 +166,17 @@ func (w *world) awaitNotes(want string) {
 			return fmt.Errorf("the notes are %q, want %q", got, want)
 		}
 		return nil
+	})
+}
+
+// AwaitActor waits until what an operator sees of a counter holds.
+func (w *World) AwaitActor(id, what string, holds func(*wire.ActorInfo) bool) {
+	w.t.Helper()
+	clustertest.Eventually(w.t, func() error {
+		info, err := w.Inspector().ShowActor(w.t.Context(), Address(id))
+		if err == nil && !holds(info) {
+			err = fmt.Errorf("want %s, got %v", what, info)
+		}
+		return err
 	})
 }
