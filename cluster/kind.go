@@ -62,6 +62,21 @@ func On[S any, M, R proto.Message](handle func(S, *Turn, M) (R, error)) Handler[
 	}
 }
 
+// Within makes the handlers of one part of an actor's state handlers of the
+// whole, so that an actor can be assembled from several packages.
+func Within[S, P any](part func(S) P, handlers []Handler[P]) []Handler[S] {
+	whole := make([]Handler[S], len(handlers))
+	for i, h := range handlers {
+		whole[i] = Handler[S]{
+			message: h.message,
+			handle: func(state any, t *Turn, msg proto.Message) (proto.Message, error) {
+				return h.handle(part(state.(S)), t, msg)
+			},
+		}
+	}
+	return whole
+}
+
 // NewKind declares a kind. load builds an actor's memory from its rows, before
 // its first message and again whenever that memory cannot be trusted. S may
 // implement [Describer], [Flusher] and [Holder].

@@ -13,6 +13,7 @@ import (
 	"github.com/carewire/carewire/actors/auth/throttle"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/actors/user/sequence"
 	"github.com/carewire/carewire/actors/user/signin"
 	"github.com/carewire/carewire/cluster"
@@ -39,7 +40,7 @@ func newWorld(t testing.TB) *world {
 	added, err := (&app.Service{Node: node.Node}).Add(t.Context(),
 		&model.Client{Name: "Sample app", Grants: model.Grants, RedirectUris: []string{"https://app.example/cb"}}, false)
 	must(t, err)
-	person, err := (&user.Service{Node: node.Node, Limits: limits}).Add(t.Context(),
+	person, err := (&account.Service{Node: node.Node}).Add(t.Context(),
 		&model.Person{Username: "erika", Role: model.RoleClient, Firstname: "Erika", Lastname: "Example"}, password)
 	must(t, err)
 	return &world{Service: &auth.Service{Node: node.Node}, node: node, app: auth.ClientProof{ID: added.ID, Secret: added.Secret}, person: person.Id}

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/inbox"
 )
 
 // isParty is false for an expert whom a call to the group only rang.
@@ -60,13 +60,13 @@ func (s *Service) Erase(ctx context.Context, personID uint64) error {
 }
 
 // Mentions returns the notifications about calls from a person that others missed.
-func Mentions(person *model.Person) []user.Mention {
+func Mentions(person *model.Person) []inbox.Mention {
 	// In every language, the description ends with the extension to call back.
 	fromPerson := func(n *model.Notification) bool { return strings.HasSuffix(n.Description, " "+person.Ext()+".") }
-	var mentions []user.Mention
+	var mentions []inbox.Mention
 	for _, membership := range person.Memberships {
 		sender := &model.Sender{OrganizationId: membership.OrganizationId, Source: missedSource}
-		mentions = append(mentions, user.Mention{Sender: sender, Match: fromPerson})
+		mentions = append(mentions, inbox.Mention{Sender: sender, Match: fromPerson})
 	}
 	return mentions
 }

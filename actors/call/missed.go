@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/cluster"
 )
 
@@ -26,7 +26,7 @@ func (c *call) notifyMissed(t *cluster.Turn, m missed) {
 	if from == nil || to == nil {
 		return
 	}
-	profile, _ := user.ProfileOf(t, to) // English will do if it cannot be read
+	profile, _ := account.ProfileOf(t, to) // English will do if it cannot be read
 	language, _, _ := strings.Cut(profile.GetLanguage(), "-")
 	say, known := missedWordings[language]
 	if !known {

@@ -16,7 +16,9 @@ import (
 	"github.com/carewire/carewire/actors/mission/task"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/privacy/audit"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/calendar"
+	"github.com/carewire/carewire/actors/user/inbox"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
@@ -93,18 +95,20 @@ func (d *Dossier) addAccount(r cluster.Reader, person *model.Person) {
 	for i, s := range signIns {
 		signIns[i] = &model.SignIn{ClientId: s.ClientId, Device: s.Device, Started: s.Started, Renewed: s.Renewed, Expires: s.Expires}
 	}
-	held, err := user.HoldingsOf(r, person)
-	d.fail(err)
+	notifications, inboxErr := inbox.Export(r, person.Id)
+	feeds, feedsErr := calendar.Export(r, person.Id)
+	held, err := rights.Export(r, person)
+	d.fail(cmp.Or(inboxErr, feedsErr, err))
 
 	add(d, "profile", readOne[*model.Profile](d, r, model.ProfileKey(person.Id)))
 	add(d, "photo", readOne[*model.CareFile](d, r, model.PhotoKey(person.Id)))
 	add(d, "signIns", signIns)
 	add(d, "datastore", read[*model.DatastoreEntry](d, r, model.DatastorePrefix(person.Id)))
-	add(d, "notifications", held.Notifications)
-	add(d, "rightsGiven", held.GrantsGiven)
-	add(d, "rightsHeld", held.GrantsTaken)
+	add(d, "notifications", notifications)
+	add(d, "rightsGiven", held.Given)
+	add(d, "rightsHeld", held.Taken)
 	add(d, "invitations", held.Invitations)
-	add(d, "calendarFeeds", held.CalendarFeeds)
+	add(d, "calendarFeeds", feeds)
 }
 
 func (d *Dossier) addAppUse(r cluster.Reader, id uint64) {

@@ -10,6 +10,8 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/inbox"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/cluster"
 )
 
@@ -23,13 +25,12 @@ var companionKinds = []string{model.LineKind, model.ResearchKind}
 // eraser does the work of an erasure, outside any actor's turn.
 type eraser struct {
 	node        *cluster.Node
-	users       *user.Service
 	calls       *call.Service
 	screenshots *screenshot.Service
 }
 
 func newEraser(node *cluster.Node) eraser {
-	return eraser{node, &user.Service{Node: node}, &call.Service{Node: node}, &screenshot.Service{Node: node}}
+	return eraser{node, &call.Service{Node: node}, &screenshot.Service{Node: node}}
 }
 
 // take takes one step, and returns the next, or nil after the last.
@@ -70,7 +71,7 @@ func (e eraser) current(ctx context.Context, id uint64) (*model.Person, error) {
 // ownRows removes all of a closed account but its row and claims. The user
 // actor's rows go last, because they lead to the grants and the calls.
 func (e eraser) ownRows(ctx context.Context, person *model.Person) error {
-	if err := e.users.StopHelping(ctx, person); err != nil {
+	if err := rights.StopHelping(ctx, e.node, person); err != nil {
 		return err
 	}
 	if err := e.calls.Erase(ctx, person.Id); err != nil {
@@ -118,12 +119,12 @@ func (e eraser) othersRows(ctx context.Context, person *model.Person, after uint
 	if err != nil {
 		return 0, err
 	}
-	mentions := slices.Concat(user.Mentions(person), call.Mentions(person))
+	mentions := slices.Concat(inbox.Mentions(person), call.Mentions(person))
 	for _, other := range others {
 		if other.MergedInto == person.Id {
 			err = e.mergedAccount(ctx, other)
 		} else {
-			err = e.users.RemoveTraces(ctx, other.Id, person.Id, mentions)
+			err = user.RemoveTraces(ctx, e.node, other.Id, person.Id, mentions)
 		}
 		if err != nil {
 			return 0, err

@@ -13,6 +13,8 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
+	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/actors/user/sequence"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
@@ -22,13 +24,14 @@ import (
 // inboxRig is a node with the user actor, and one organisation's way to it.
 type inboxRig struct {
 	*clustertest.Node
-	users *user.Service
+	accounts *account.Service
+	inboxes  *inbox.Service
 }
 
 func newInboxRig(t *testing.T) inboxRig {
 	limits := model.DefaultLimits()
 	node := clustertest.Start(t, cluster.Config{Kinds: []*cluster.Kind{user.Kind(limits), sequence.Kind(), audit.Kind(audit.DefaultRetention)}})
-	return inboxRig{node, &user.Service{Node: node.Node, Limits: limits}}
+	return inboxRig{node, &account.Service{Node: node.Node}, &inbox.Service{Node: node.Node, Limits: limits}}
 }
 
 type failer interface {
@@ -45,20 +48,20 @@ func mustWork(t failer, err error) {
 
 func (r inboxRig) register(t failer, organizationID, userID string) (token string, caller model.Caller) {
 	t.Helper()
-	token, _, err := r.users.Register(context.Background(), organizationID, &model.User{Id: userID, Firstname: "Erika", Lastname: "Example", Type: model.RoleClient})
+	token, _, err := r.accounts.Register(context.Background(), organizationID, &model.User{Id: userID, Firstname: "Erika", Lastname: "Example", Type: model.RoleClient})
 	mustWork(t, err)
-	caller.PersonID, err = r.users.Linked(context.Background(), organizationID, userID)
+	caller.PersonID, err = account.Linked(context.Background(), r.Node.Node, organizationID, userID)
 	mustWork(t, err)
 	return token, caller
 }
 
 func (r inboxRig) notify(t failer, organizationID, userID, id string) {
 	t.Helper()
-	mustWork(t, r.users.Notify(context.Background(), organizationID, userID, &model.Notification{Id: id, Subject: "about " + id}))
+	mustWork(t, r.inboxes.Notify(context.Background(), organizationID, userID, &model.Notification{Id: id, Subject: "about " + id}))
 }
 
 // drain returns all that a feed has, as text.
-func drain(t failer, feed *user.Feed) (lines []string) {
+func drain(t failer, feed *inbox.Feed) (lines []string) {
 	t.Helper()
 	for {
 		events, err := feed.Next()
@@ -68,7 +71,7 @@ func drain(t failer, feed *user.Feed) (lines []string) {
 		}
 		for _, e := range events {
 			line := fmt.Sprint([]string{"arrived", "read", "retracted", "gap"}[e.Type], " ", e.Seq)
-			if e.Type == user.Arrived {
+			if e.Type == inbox.Arrived {
 				line += fmt.Sprint(" ", e.Entry.Notification.Id, " ", e.Replay)
 			}
 			lines = append(lines, line)
@@ -89,7 +92,7 @@ type modelEntry struct {
 }
 
 type modelDevice struct {
-	feed       *user.Feed
+	feed       *inbox.Feed
 	head, sent int
 	changes    []string
 }
@@ -143,7 +146,7 @@ func TestTheInboxAgreesWithAModel(t *testing.T) {
 		_, caller := rig.register(t, "sunrise", userID)
 		m := &inboxModel{}
 		connect := func(after *uint64) *modelDevice {
-			feed, err := rig.users.OpenFeed(context.Background(), caller, after, func() {})
+			feed, err := rig.inboxes.OpenFeed(context.Background(), caller, after, func() {})
 			mustWork(t, err)
 			d := &modelDevice{feed: feed, head: len(m.entries), sent: m.acked}
 			if after != nil && int(*after) <= d.head {
@@ -195,14 +198,14 @@ func TestTheInboxAgreesWithAModel(t *testing.T) {
 			"retract": func(t *rapid.T) {
 				id := anyID(t)
 				i := m.find(id)
-				if !refusedIf(t, i < 0, rig.users.Retract(context.Background(), "sunrise", userID, id)) && !m.entries[i].retracted {
+				if !refusedIf(t, i < 0, rig.inboxes.Retract(context.Background(), "sunrise", userID, id)) && !m.entries[i].retracted {
 					m.entries[i].retracted = true
 					m.tell("retracted", i+1, nil)
 				}
 			},
 			"track": func(t *rapid.T) {
 				id := anyID(t)
-				got, err := rig.users.Track(context.Background(), "sunrise", userID, id)
+				got, err := rig.inboxes.Track(context.Background(), "sunrise", userID, id)
 				if i := m.find(id); !refusedIf(t, i < 0, err) && (got.State != m.state(i) || got.Retracted != m.entries[i].retracted) {
 					t.Fatalf("got %v, want %s and %+v", got, m.state(i), m.entries[i])
 				}
@@ -233,7 +236,7 @@ func TestWhatIsPastRetentionBecomesAGapAndNumberingGoesOn(t *testing.T) {
 	replay := func(want ...string) {
 		t.Helper()
 		clustertest.Eventually(t, func() error {
-			feed, err := rig.users.OpenFeed(context.Background(), caller, nil, func() {})
+			feed, err := rig.inboxes.OpenFeed(context.Background(), caller, nil, func() {})
 			mustWork(t, err)
 			defer feed.Close()
 			if got := drain(t, feed); !slices.Equal(got, want) {
@@ -260,7 +263,7 @@ func TestWhatIsPastRetentionBecomesAGapAndNumberingGoesOn(t *testing.T) {
 
 func TestAnOrganisationCannotRegisterAnAdministrator(t *testing.T) {
 	record := &model.User{Id: "c-1", Firstname: "Ada", Lastname: "Madeup", Type: model.RoleAdmin}
-	if _, _, err := newInboxRig(t).users.Register(context.Background(), "sunrise", record); !fault.Has(err, fault.Invalid) {
+	if _, _, err := newInboxRig(t).accounts.Register(context.Background(), "sunrise", record); !fault.Has(err, fault.Invalid) {
 		t.Fatalf("got %v", err)
 	}
 }
@@ -271,10 +274,10 @@ func TestARegistrationTokenLastsSixWeeks(t *testing.T) {
 	early, _ := rig.register(t, "sunrise", "c-1")
 	late, _ := rig.register(t, "sunrise", "c-2")
 	rig.Clock.Advance(6*7*24*time.Hour - time.Hour)
-	_, err := rig.users.Redeem(context.Background(), early, "erika", "long enough")
+	_, err := rig.accounts.Redeem(context.Background(), early, "erika", "long enough")
 	mustWork(t, err)
 	rig.Clock.Advance(time.Hour)
-	if _, err := rig.users.Redeem(context.Background(), late, "otto", "long enough"); !fault.Has(err, fault.NotFound) {
+	if _, err := rig.accounts.Redeem(context.Background(), late, "otto", "long enough"); !fault.Has(err, fault.NotFound) {
 		t.Fatalf("got %v", err)
 	}
 }
@@ -290,14 +293,14 @@ func TestLinkingKeepsEveryNotificationInOrderWhileMoreArrive(t *testing.T) {
 	linked := make(chan error, 1)
 	for i := range total {
 		if i == waiting {
-			go func() { linked <- rig.users.Link(context.Background(), caller, token) }()
+			go func() { linked <- rig.accounts.Link(context.Background(), caller, token) }()
 		}
 		rig.notify(t, "moonlight", "77", fmt.Sprint(i))
 	}
 	mustWork(t, <-linked)
 	rig.notify(t, "moonlight", "77", "0") // still known as delivered
 
-	entries, err := rig.users.Inbox(context.Background(), caller, caller.PersonID, 1, 1000)
+	entries, err := rig.inboxes.List(context.Background(), caller, caller.PersonID, 1, 1000)
 	if err != nil || len(entries) != total {
 		t.Fatalf("got %d notifications and %v", len(entries), err)
 	}

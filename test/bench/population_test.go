@@ -19,6 +19,8 @@ import (
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
+	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/actors/user/sequence"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/test/harness"
@@ -46,7 +48,7 @@ func populate(b *testing.B, people, stored int) *population {
 		Kinds: []*cluster.Kind{sequence.Kind(), org.Kind(), app.Kind(), user.Kind(limits), audit.Kind(audit.DefaultRetention)},
 	})
 	harness.Must(b, err)
-	clients, users := &app.Service{Node: node}, &user.Service{Node: node, Limits: limits}
+	clients, inboxes := &app.Service{Node: node}, &inbox.Service{Node: node, Limits: limits}
 	p.credentials, err = (&org.Service{Node: node, Clients: clients}).Add(ctx, &model.Organization{Id: organization, Name: "Benchmark Care"})
 	harness.Must(b, err)
 	_, err = clients.Add(ctx, &model.Client{Id: "app", Name: "App", Grants: []string{model.GrantPassword}}, true)
@@ -57,33 +59,33 @@ func populate(b *testing.B, people, stored int) *population {
 	var adding errgroup.Group
 	adding.SetLimit(256)
 	for person := range people {
-		adding.Go(func() error { return p.add(ctx, users, app, person) })
+		adding.Go(func() error { return p.add(ctx, inboxes, app, person) })
 	}
 	harness.Must(b, adding.Wait())
 	harness.Must(b, node.Close(ctx))
 	return p
 }
 
-func (p *population) add(ctx context.Context, users *user.Service, app *model.Client, person int) error {
+func (p *population) add(ctx context.Context, inboxes *inbox.Service, app *model.Client, person int) error {
 	const noPassword = "none"
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Minute)
 	defer cancel()
 	userID := strconv.Itoa(person)
-	code, _, err := users.Register(ctx, organization, &model.User{Id: userID, Firstname: "Sample", Lastname: "Person", Type: model.RoleClient})
+	code, _, err := (&account.Service{Node: inboxes.Node}).Register(ctx, organization, &model.User{Id: userID, Firstname: "Sample", Lastname: "Person", Type: model.RoleClient})
 	if err != nil {
 		return err
 	}
-	id, err := users.Linked(ctx, organization, userID)
+	id, err := account.Linked(ctx, inboxes.Node, organization, userID)
 	p.tokens[person] = model.NewSecret()
 	err = errors.Join(err,
-		users.Node.Do(ctx, model.UserActor(id), &model.Redeem{TokenHash: model.HashCode(code), Username: "p" + userID, PasswordHash: noPassword}),
-		users.Node.Do(ctx, model.UserActor(id), &model.StartSignIn{
+		inboxes.Node.Do(ctx, model.UserActor(id), &model.Redeem{TokenHash: model.HashCode(code), Username: "p" + userID, PasswordHash: noPassword}),
+		inboxes.Node.Do(ctx, model.UserActor(id), &model.StartSignIn{
 			SignIn:       &model.SignIn{Id: model.NewSecret(), ClientId: app.Id, AppId: app.AppId, PersonId: id},
 			Token:        &model.NewAccessToken{Hash: model.HashSecret(p.tokens[person]), Seconds: uint32(app.TokenLife().Seconds())},
 			PasswordHash: noPassword,
 		}))
 	for n := 0; n < p.stored && err == nil; n++ {
-		err = users.Notify(ctx, organization, userID, &model.Notification{Id: fmt.Sprint("old", n), Subject: "Old", Description: strings.Repeat("x", 170)})
+		err = inboxes.Notify(ctx, organization, userID, &model.Notification{Id: fmt.Sprint("old", n), Subject: "Old", Description: strings.Repeat("x", 170)})
 	}
 	return err
 }

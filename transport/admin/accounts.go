@@ -6,13 +6,13 @@ import (
 	"strings"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
 // MountAccounts adds the routes that add, change, find and list people.
-func MountAccounts(router *endpoint.Router, users *user.Service) {
+func MountAccounts(router *endpoint.Router, users *account.Service) {
 	h := accounts{users}
 	router.Admin("GET /api/v1/admin/users", h.list)
 	router.Admin("POST /api/v1/admin/users", h.add)
@@ -22,12 +22,12 @@ func MountAccounts(router *endpoint.Router, users *user.Service) {
 }
 
 type accounts struct {
-	users *user.Service
+	users *account.Service
 }
 
 // personIn reads an account id, or "@" and a username. The two are kept apart
 // because people choose their usernames, and may choose someone else's id.
-func personIn(r *endpoint.Request, users *user.Service) (*model.Person, error) {
+func personIn(r *endpoint.Request, users *account.Service) (*model.Person, error) {
 	if username, named := strings.CutPrefix(r.PathValue("userId"), "@"); named {
 		return users.Named(r.Context(), username)
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/privacy/audit"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
@@ -17,13 +17,13 @@ import (
 )
 
 // MountAudit adds the route that searches the audit trail.
-func MountAudit(router *endpoint.Router, service *audit.Service, users *user.Service) {
+func MountAudit(router *endpoint.Router, service *audit.Service, users *account.Service) {
 	router.Admin("GET /api/v1/admin/audit", auditTrail{service, users}.search)
 }
 
 type auditTrail struct {
 	trail *audit.Service
-	users *user.Service
+	users *account.Service
 }
 
 func (h auditTrail) search(w http.ResponseWriter, r *endpoint.Request) error {

@@ -4,13 +4,13 @@ import (
 	"net/http"
 
 	"github.com/carewire/carewire/actors/auth"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
 // MountCredentials adds the routes that decide whether and how a person can sign in.
-func MountCredentials(router *endpoint.Router, service *auth.Service, users *user.Service) {
+func MountCredentials(router *endpoint.Router, service *auth.Service, users *account.Service) {
 	h := credentials{auth: service, users: users}
 	router.Admin("POST /api/v1/admin/users/{userId}/reset-code", h.issueResetCode)
 	router.Admin("POST /api/v1/admin/users/{userId}/disable", h.setDisabled(true))
@@ -19,7 +19,7 @@ func MountCredentials(router *endpoint.Router, service *auth.Service, users *use
 
 type credentials struct {
 	auth  *auth.Service
-	users *user.Service
+	users *account.Service
 }
 
 func (h credentials) issueResetCode(w http.ResponseWriter, r *endpoint.Request) error {

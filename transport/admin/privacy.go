@@ -10,13 +10,13 @@ import (
 	"google.golang.org/protobuf/encoding/protojson"
 
 	"github.com/carewire/carewire/actors/privacy"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
 // MountPrivacy adds the routes that export and erase a person.
-func MountPrivacy(router *endpoint.Router, service *privacy.Service, users *user.Service) {
+func MountPrivacy(router *endpoint.Router, service *privacy.Service, users *account.Service) {
 	h := dataRequests{service, users}
 	router.Admin("GET /api/v1/admin/users/{userId}/export", h.export)
 	router.Admin("GET /api/v1/admin/users/{userId}/erasure", h.previewErasure)
@@ -25,7 +25,7 @@ func MountPrivacy(router *endpoint.Router, service *privacy.Service, users *user
 
 type dataRequests struct {
 	privacy *privacy.Service
-	users   *user.Service
+	users   *account.Service
 }
 
 func (h dataRequests) export(w http.ResponseWriter, r *endpoint.Request) error {

@@ -6,22 +6,22 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/transport/api"
 )
 
 // appendEvent appends the frame of an event, as encoding/json writes a [Frame].
 // Nearly all frames are these, and reflection made them a fortieth of what a
 // notification costs.
-func appendEvent(text []byte, event user.Event) []byte {
+func appendEvent(text []byte, event inbox.Event) []byte {
 	switch event.Type {
-	case user.Read:
+	case inbox.Read:
 		text = strconv.AppendUint(append(text, `{"type":"read","seq":`...), event.Seq, 10)
-	case user.Retracted:
+	case inbox.Retracted:
 		text = strconv.AppendUint(append(text, `{"type":"retracted","seq":`...), event.Seq, 10)
-	case user.Gap:
+	case inbox.Gap:
 		text = strconv.AppendUint(append(text, `{"type":"gap","next":`...), event.Seq, 10)
-	case user.Arrived:
+	case inbox.Arrived:
 		text = strconv.AppendUint(append(text, `{"type":"notification","seq":`...), event.Seq, 10)
 		text = strconv.AppendBool(append(text, `,"replay":`...), event.Replay)
 		text = appendNotification(append(text, `,"notification":`...), api.InboxNotificationOf(event.Entry))

@@ -11,13 +11,13 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/transport/api"
 )
 
 func init() { _ = flag.Set("rapid.seed", "1") } // unless the command line names another
 
-func expectFrame(t interface{ Fatalf(string, ...any) }, event user.Event, frame Frame) {
+func expectFrame(t interface{ Fatalf(string, ...any) }, event inbox.Event, frame Frame) {
 	want, err := json.Marshal(frame)
 	if got := appendEvent(nil, event); err != nil || string(got) != string(want) {
 		t.Fatalf("got  %s\nwant %s, %v", got, want, err)
@@ -25,9 +25,9 @@ func expectFrame(t interface{ Fatalf(string, ...any) }, event user.Event, frame 
 }
 
 func TestAnEventIsWrittenAsEncodingJSONWouldWriteItsFrame(t *testing.T) {
-	expectFrame(t, user.Event{Type: user.Read, Seq: 7}, Frame{Type: "read", Seq: 7})
-	expectFrame(t, user.Event{Type: user.Retracted, Seq: 7}, Frame{Type: "retracted", Seq: 7})
-	expectFrame(t, user.Event{Type: user.Gap, Seq: 7}, Frame{Type: "gap", Next: 7})
+	expectFrame(t, inbox.Event{Type: inbox.Read, Seq: 7}, Frame{Type: "read", Seq: 7})
+	expectFrame(t, inbox.Event{Type: inbox.Retracted, Seq: 7}, Frame{Type: "retracted", Seq: 7})
+	expectFrame(t, inbox.Event{Type: inbox.Gap, Seq: 7}, Frame{Type: "gap", Next: 7})
 
 	text := rapid.OneOf(rapid.Just(""), rapid.String(), rapid.StringMatching(`[ -~]{1,3}`), rapid.Just("\xff\u2028"))
 	rapid.Check(t, func(t *rapid.T) {
@@ -45,7 +45,7 @@ func TestAnEventIsWrittenAsEncodingJSONWouldWriteItsFrame(t *testing.T) {
 			entry.Read = entry.Stored
 		}
 		replay := rapid.Bool().Draw(t, "replay")
-		expectFrame(t, user.Event{Type: user.Arrived, Seq: entry.Seq, Entry: entry, Replay: replay},
+		expectFrame(t, inbox.Event{Type: inbox.Arrived, Seq: entry.Seq, Entry: entry, Replay: replay},
 			Frame{Type: "notification", Seq: entry.Seq, Replay: &replay, Notification: new(api.InboxNotificationOf(entry))})
 	})
 }

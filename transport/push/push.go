@@ -1,7 +1,7 @@
 // Package push is the notifications socket.
 //
 // An idle socket has one goroutine, which reads. A second one exists only while
-// there is something to write, and takes it from the person's [user.Feed] at
+// there is something to write, and takes it from the person's [inbox.Feed] at
 // the pace of the socket. One goroutine looks after all sockets' deadlines.
 package push
 
@@ -17,7 +17,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/carewire/carewire/actors/auth"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"
@@ -37,9 +37,9 @@ var (
 
 // Config says how sockets are served.
 type Config struct {
-	Node  *cluster.Node
-	Users *user.Service
-	Auth  *auth.Service
+	Node    *cluster.Node
+	Inboxes *inbox.Service
+	Auth    *auth.Service
 
 	// PingInterval is how long a socket may be silent before it is pinged. It is
 	// dropped after twice that again.

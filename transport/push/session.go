@@ -10,7 +10,7 @@ import (
 	"github.com/coder/websocket"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"
 )
@@ -20,7 +20,7 @@ type session struct {
 	server *Server
 	conn   *websocket.Conn
 	after  *uint64
-	feed   *user.Feed // nil until the client has authenticated
+	feed   *inbox.Feed // nil until the client has authenticated
 	acked  uint64
 	ending atomic.Bool
 
@@ -44,7 +44,7 @@ func (s *session) open(ctx context.Context, caller model.Caller) (err error) {
 	if err := s.server.admit(ctx); err != nil {
 		return err
 	}
-	if s.feed, err = s.server.cfg.Users.OpenFeed(ctx, caller, s.after, s.wake); err != nil {
+	if s.feed, err = s.server.cfg.Inboxes.OpenFeed(ctx, caller, s.after, s.wake); err != nil {
 		return err
 	}
 	s.signIn(caller)
@@ -161,7 +161,7 @@ func (s *session) writeSome(caller model.Caller, doubted bool) (int, error) {
 		if err == nil {
 			err = s.sendEvent(event)
 		}
-		if err == nil && event.Type == user.Arrived && !event.Replay && s.server.Delivered != nil {
+		if err == nil && event.Type == inbox.Arrived && !event.Replay && s.server.Delivered != nil {
 			s.server.Delivered(s.server.cfg.Node.Now().Sub(event.Entry.Stored.AsTime()))
 		}
 	}
@@ -195,7 +195,7 @@ func (s *session) send(frame Frame) error {
 
 var frameBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
-func (s *session) sendEvent(event user.Event) error {
+func (s *session) sendEvent(event inbox.Event) error {
 	text := frameBuffers.Get().(*[]byte)
 	defer frameBuffers.Put(text)
 	*text = appendEvent((*text)[:0], event)

@@ -8,13 +8,15 @@ import (
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
-// MountBroker adds the Service Broker.
+// MountBroker adds the Service Broker, and the route with which people set the
+// language and time zone that it gives for them.
 func MountBroker(router *endpoint.Router, service *broker.Service) {
 	h := brokerRoutes{service}
 	router.Person("GET /broker/users/me", h.me)
 	router.Person("GET /broker/users/careexperts", h.experts)
 	router.Person("GET /broker/users/{userId}/photo", h.photo)
 	router.Person("GET /broker/users/{userId}/caredetails", h.details)
+	router.Person("PATCH /api/v1/users/{userId}/settings", h.changeSettings)
 }
 
 type brokerRoutes struct {
@@ -29,6 +31,18 @@ func (h brokerRoutes) me(w http.ResponseWriter, r *endpoint.Request) error {
 	me := userDetailsOf(details)
 	me.CareDetails = api.UserCareDetails{} // without them it is a BrokerUser
 	return endpoint.JSON(w, http.StatusOK, me)
+}
+
+func (h brokerRoutes) changeSettings(w http.ResponseWriter, r *endpoint.Request) error {
+	personID, err := r.Account()
+	if err != nil {
+		return err
+	}
+	var body api.LocaleChange
+	if err := r.Decode(&body); err != nil {
+		return err
+	}
+	return endpoint.Empty(w, http.StatusNoContent, h.service.SetLocale(r.Context(), r.Caller, personID, body.Language, body.TimeZone))
 }
 
 func (h brokerRoutes) experts(w http.ResponseWriter, r *endpoint.Request) error {

@@ -12,18 +12,18 @@ import (
 
 	"github.com/carewire/carewire/actors/mission/records"
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user/calendar"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
 // MountCalendar adds the iCalendar feed, and the routes that manage its address.
-func MountCalendar(router *endpoint.Router, service *records.Service) {
-	users := service.Users
-	router.Person("GET /api/v1/users/{userId}/calendar", calendarAddress(http.StatusOK, users.CalendarSecret))
-	router.Person("POST /api/v1/users/{userId}/calendar", calendarAddress(http.StatusCreated, users.RenewCalendar))
+func MountCalendar(router *endpoint.Router, addresses *calendar.Service, service *records.Service) {
+	router.Person("GET /api/v1/users/{userId}/calendar", calendarAddress(http.StatusOK, addresses.Secret))
+	router.Person("POST /api/v1/users/{userId}/calendar", calendarAddress(http.StatusCreated, addresses.Renew))
 	router.Person("DELETE /api/v1/users/{userId}/calendar", act(func(ctx context.Context, caller model.Caller, personID uint64, _ string) error {
-		return users.RevokeCalendar(ctx, caller, personID)
+		return addresses.Revoke(ctx, caller, personID)
 	}))
 	router.Public("GET /calendar/{file}", func(w http.ResponseWriter, r *endpoint.Request) error {
 		visits, err := service.Calendar(r.Context(), strings.TrimSuffix(r.PathValue("file"), ".ics"))
@@ -52,14 +52,14 @@ func calendarAddress(status int, secretOf func(context.Context, model.Caller, ui
 
 // calendarOf leaves out a visit's description: calendars are kept by third parties.
 func calendarOf(visits []records.Item[records.Visit], now time.Time) string {
-	calendar := ics.NewCalendarFor("Carewire")
-	calendar.SetMethod(ics.MethodPublish)
-	calendar.SetXWRCalName("Carewire")
-	calendar.SetRefreshInterval("PT1H")
-	calendar.SetXPublishedTTL("PT1H")
+	feed := ics.NewCalendarFor("Carewire")
+	feed.SetMethod(ics.MethodPublish)
+	feed.SetXWRCalName("Carewire")
+	feed.SetRefreshInterval("PT1H")
+	feed.SetXPublishedTTL("PT1H")
 	for _, item := range visits {
 		visit := item.Value
-		event := calendar.AddEvent(model.Digest(item.OrganizationID, api.FormatID(item.PersonID), visit.Id) + "@carewire")
+		event := feed.AddEvent(model.Digest(item.OrganizationID, api.FormatID(item.PersonID), visit.Id) + "@carewire")
 		event.SetDtStampTime(now)
 		event.SetStartAt(visit.PlannedFrom.AsTime())
 		if end := visit.PlannedTo.AsTime(); end.After(visit.PlannedFrom.AsTime()) {
@@ -79,7 +79,7 @@ func calendarOf(visits []records.Item[records.Visit], now time.Time) string {
 			event.SetStatus(ics.ObjectStatusConfirmed)
 		}
 	}
-	return calendar.Serialize(ics.WithNewLineWindows)
+	return feed.Serialize(ics.WithNewLineWindows)
 }
 
 // oneLine removes control characters, of which the library escapes only the line feed.

@@ -30,7 +30,6 @@ func MountCare(router *endpoint.Router, service *records.Service) {
 	router.Person("GET"+person+"vitaldata", listOf(h, service.Vitals, measurementOf))
 	router.Person("GET"+person+"files/{id}", oneOf(h, service.File, api.FileOf))
 	router.Person("GET"+person+"picture", oneOf(h, h.picture, api.FileOf))
-	router.Person("PATCH"+person+"settings", h.changeSettings)
 }
 
 type careRoutes struct {
@@ -124,16 +123,4 @@ func (h careRoutes) createTask(w http.ResponseWriter, r *endpoint.Request) error
 		status = http.StatusAccepted
 	}
 	return endpoint.JSON(w, status, trackedTaskOf(task))
-}
-
-func (h careRoutes) changeSettings(w http.ResponseWriter, r *endpoint.Request) error {
-	personID, err := r.Account()
-	if err != nil {
-		return err
-	}
-	var body api.LocaleChange
-	if err := r.Decode(&body); err != nil {
-		return err
-	}
-	return endpoint.Empty(w, http.StatusNoContent, h.service.Users.SetLocale(r.Context(), r.Caller, personID, body.Language, body.TimeZone))
 }

@@ -5,25 +5,25 @@ import (
 
 	"github.com/carewire/carewire/actors/mission/records"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
 // MountInvitations adds the routes with which a client takes on a helper.
-func MountInvitations(router *endpoint.Router, service *records.Service) {
-	h := invitations{careRoutes{service}, service.Users}
+func MountInvitations(router *endpoint.Router, service *rights.Service, care *records.Service) {
+	h := invitations{careRoutes{care}, service}
 	router.Person("GET /api/v1/users/{userId}/invitations", h.list)
 	router.Person("POST /api/v1/users/{userId}/invitations", h.invite)
-	router.Person("DELETE /api/v1/users/{userId}/invitations/{id}", act(h.users.CancelInvitation))
-	router.Person("POST /api/v1/users/{userId}/invitations/{id}/approve", act(h.users.ApproveInvitation))
+	router.Person("DELETE /api/v1/users/{userId}/invitations/{id}", act(h.rights.CancelInvitation))
+	router.Person("POST /api/v1/users/{userId}/invitations/{id}/approve", act(h.rights.ApproveInvitation))
 	router.Public("POST /api/v1/invitations/preview", h.preview)
 	router.Public("POST /api/v1/invitations/accept", h.accept)
 }
 
 type invitations struct {
 	careRoutes
-	users *user.Service
+	rights *rights.Service
 }
 
 func (h invitations) list(w http.ResponseWriter, r *endpoint.Request) error {
@@ -31,7 +31,7 @@ func (h invitations) list(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	all, err := h.users.Invitations(r.Context(), r.Caller, personID)
+	all, err := h.rights.Invitations(r.Context(), r.Caller, personID)
 	if err != nil {
 		return err
 	}
@@ -47,7 +47,7 @@ func (h invitations) invite(w http.ResponseWriter, r *endpoint.Request) error {
 	if err := r.DecodeIn(zone, &body); err != nil {
 		return err
 	}
-	invited, code, err := h.users.Invite(r.Context(), r.Caller, &model.Invitation{
+	invited, code, err := h.rights.Invite(r.Context(), r.Caller, &model.Invitation{
 		Client:         ask.PersonID,
 		Rights:         body.Rights,
 		ValidTo:        api.Stamp(body.ValidTo.Time),
@@ -66,7 +66,7 @@ func (h invitations) preview(w http.ResponseWriter, r *endpoint.Request) error {
 	if err := r.Decode(&body); err != nil {
 		return err
 	}
-	invited, err := h.users.PreviewInvitation(r.Context(), body.Code)
+	invited, err := h.rights.PreviewInvitation(r.Context(), body.Code)
 	if err != nil {
 		return err
 	}
@@ -84,14 +84,14 @@ func (h invitations) accept(w http.ResponseWriter, r *endpoint.Request) error {
 		return err
 	}
 	newcomer := &model.Person{Username: body.Username, Firstname: body.Firstname, Lastname: body.Lastname}
-	invited, err := h.users.AcceptInvitation(r.Context(), r.Caller, body.Code, newcomer, body.Password)
+	invited, err := h.rights.AcceptInvitation(r.Context(), r.Caller, body.Code, newcomer, body.Password)
 	if err != nil {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusOK, invitationOf(invited))
 }
 
-func invitationOf(invited user.Invited) api.Invitation {
+func invitationOf(invited rights.Invited) api.Invitation {
 	i, state := invited.Invitation, api.InvitationStateOpen
 	if i.Helper != 0 {
 		state = api.InvitationStateAccepted

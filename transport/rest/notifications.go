@@ -5,15 +5,15 @@ import (
 	"net/http"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
 // MountNotifications adds the routes with which organisations send
 // notifications and people read them.
-func MountNotifications(router *endpoint.Router, users *user.Service) {
-	h := notifications{users}
+func MountNotifications(router *endpoint.Router, inboxes *inbox.Service) {
+	h := notifications{inboxes}
 	router.Organization("POST /care/users/{userId}/notification", func(w http.ResponseWriter, r *endpoint.Request) error {
 		return h.send(w, r, r.Caller.OrganizationID)
 	})
@@ -23,12 +23,12 @@ func MountNotifications(router *endpoint.Router, users *user.Service) {
 	router.Organization("GET /care/users/{userId}/notification/{id}", h.track)
 	router.Organization("DELETE /care/users/{userId}/notification/{id}", h.retract)
 	router.Person("GET /api/v1/users/{userId}/notifications", h.list)
-	router.Person("POST /api/v1/users/{userId}/notifications/{seq}/ack", mark(users.Ack))
-	router.Person("POST /api/v1/users/{userId}/notifications/{seq}/read", mark(users.MarkRead))
+	router.Person("POST /api/v1/users/{userId}/notifications/{seq}/ack", mark(inboxes.Ack))
+	router.Person("POST /api/v1/users/{userId}/notifications/{seq}/read", mark(inboxes.MarkRead))
 }
 
 type notifications struct {
-	users *user.Service
+	inboxes *inbox.Service
 }
 
 func (h notifications) send(w http.ResponseWriter, r *endpoint.Request, organizationID string) error {
@@ -41,11 +41,11 @@ func (h notifications) send(w http.ResponseWriter, r *endpoint.Request, organiza
 	if err != nil {
 		return err
 	}
-	return endpoint.Empty(w, http.StatusCreated, h.users.Notify(r.Context(), organizationID, userID, notification))
+	return endpoint.Empty(w, http.StatusCreated, h.inboxes.Notify(r.Context(), organizationID, userID, notification))
 }
 
 func (h notifications) track(w http.ResponseWriter, r *endpoint.Request) error {
-	delivery, err := h.users.Track(r.Context(), r.Caller.OrganizationID, r.PathValue("userId"), r.PathValue("id"))
+	delivery, err := h.inboxes.Track(r.Context(), r.Caller.OrganizationID, r.PathValue("userId"), r.PathValue("id"))
 	if err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (h notifications) track(w http.ResponseWriter, r *endpoint.Request) error {
 }
 
 func (h notifications) retract(w http.ResponseWriter, r *endpoint.Request) error {
-	err := h.users.Retract(r.Context(), r.Caller.OrganizationID, r.PathValue("userId"), r.PathValue("id"))
+	err := h.inboxes.Retract(r.Context(), r.Caller.OrganizationID, r.PathValue("userId"), r.PathValue("id"))
 	return endpoint.Empty(w, http.StatusNoContent, err)
 }
 
@@ -72,7 +72,7 @@ func (h notifications) list(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	entries, err := h.users.Inbox(r.Context(), r.Caller, personID, after, limit)
+	entries, err := h.inboxes.List(r.Context(), r.Caller, personID, after, limit)
 	if err != nil {
 		return err
 	}

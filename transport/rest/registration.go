@@ -3,21 +3,21 @@ package rest
 import (
 	"net/http"
 
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
 // MountRegistration adds the routes that give out and redeem registration tokens.
-func MountRegistration(router *endpoint.Router, users *user.Service) {
-	h := registration{users}
+func MountRegistration(router *endpoint.Router, accounts *account.Service) {
+	h := registration{accounts}
 	router.Organization("POST /care/users/register", h.register)
 	router.Public("POST /api/v1/registration/preview", h.preview)
 	router.Public("POST /api/v1/registration", h.redeem)
 }
 
 type registration struct {
-	users *user.Service
+	accounts *account.Service
 }
 
 func (h registration) register(w http.ResponseWriter, r *endpoint.Request) error {
@@ -25,7 +25,7 @@ func (h registration) register(w http.ResponseWriter, r *endpoint.Request) error
 	if err := r.Decode(&body); err != nil {
 		return err
 	}
-	token, validThrough, err := h.users.Register(r.Context(), r.Caller.OrganizationID, body.Model())
+	token, validThrough, err := h.accounts.Register(r.Context(), r.Caller.OrganizationID, body.Model())
 	if err != nil {
 		return err
 	}
@@ -37,7 +37,7 @@ func (h registration) preview(w http.ResponseWriter, r *endpoint.Request) error 
 	if err := r.Decode(&body); err != nil {
 		return err
 	}
-	preview, err := h.users.Preview(r.Context(), body.Token)
+	preview, err := h.accounts.Preview(r.Context(), body.Token)
 	if err != nil {
 		return err
 	}
@@ -64,9 +64,9 @@ func (h registration) redeem(w http.ResponseWriter, r *endpoint.Request) error {
 	var err error
 	id := r.Caller.PersonID
 	if r.Bearer() != "" && body.Username == "" && body.Password == "" {
-		err = h.users.Link(r.Context(), r.Caller, body.Token)
+		err = h.accounts.Link(r.Context(), r.Caller, body.Token)
 	} else {
-		id, err = h.users.Redeem(r.Context(), body.Token, body.Username, body.Password)
+		id, err = h.accounts.Redeem(r.Context(), body.Token, body.Username, body.Password)
 	}
 	if err != nil {
 		return err

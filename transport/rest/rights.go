@@ -4,39 +4,39 @@ import (
 	"net/http"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
 // MountRights adds the routes with which organisations grant rights, and people
 // see and end them.
-func MountRights(router *endpoint.Router, users *user.Service) {
-	h := rights{users}
+func MountRights(router *endpoint.Router, service *rights.Service) {
+	h := rightsRoutes{service}
 	router.Organization("GET /care/users/{userId}/rights", h.read)
 	router.Organization("PUT /care/users/{userId}/rights", h.replace)
 	router.Person("GET /api/v1/users/{userId}/rights", h.relations)
-	router.Person("DELETE /api/v1/users/{userId}/rights/{id}", act(users.Withdraw))
+	router.Person("DELETE /api/v1/users/{userId}/rights/{id}", act(service.Withdraw))
 }
 
-type rights struct {
-	users *user.Service
+type rightsRoutes struct {
+	service *rights.Service
 }
 
 func linkIn(r *endpoint.Request) *model.Link {
 	return &model.Link{OrganizationId: r.Caller.OrganizationID, UserId: r.PathValue("userId")}
 }
 
-func (h rights) read(w http.ResponseWriter, r *endpoint.Request) error {
-	grants, err := h.users.Rights(r.Context(), linkIn(r))
+func (h rightsRoutes) read(w http.ResponseWriter, r *endpoint.Request) error {
+	grants, err := h.service.Grants(r.Context(), linkIn(r))
 	if err != nil {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusOK, api.Each(grants, userRightOf))
 }
 
-func (h rights) replace(w http.ResponseWriter, r *endpoint.Request) error {
-	organization, err := model.FindOrganization(r.Context(), h.users.Node, "token", r.Caller.OrganizationID)
+func (h rightsRoutes) replace(w http.ResponseWriter, r *endpoint.Request) error {
+	organization, err := model.FindOrganization(r.Context(), h.service.Node, "token", r.Caller.OrganizationID)
 	if err != nil {
 		return err
 	}
@@ -44,19 +44,19 @@ func (h rights) replace(w http.ResponseWriter, r *endpoint.Request) error {
 	if err := r.DecodeIn(organization.Zone(), &body); err != nil {
 		return err
 	}
-	grants, err := h.users.ReplaceRights(r.Context(), linkIn(r), api.Each(body, wantedGrant))
+	grants, err := h.service.Replace(r.Context(), linkIn(r), api.Each(body, wantedGrant))
 	if err != nil {
 		return err
 	}
 	return endpoint.JSON(w, http.StatusOK, api.Each(grants, userRightOf))
 }
 
-func (h rights) relations(w http.ResponseWriter, r *endpoint.Request) error {
+func (h rightsRoutes) relations(w http.ResponseWriter, r *endpoint.Request) error {
 	personID, err := r.Account()
 	if err != nil {
 		return err
 	}
-	relations, err := h.users.Relations(r.Context(), r.Caller, personID)
+	relations, err := h.service.Relations(r.Context(), r.Caller, personID)
 	if err != nil {
 		return err
 	}
@@ -88,7 +88,7 @@ func rightOf(r *model.Right) api.Right {
 	return api.Right{ID: r.Id, Name: r.Name, Description: r.Description}
 }
 
-func relationOf(r user.Relation) api.Relation {
+func relationOf(r rights.Relation) api.Relation {
 	return api.Relation{
 		ID:               r.Grant.ID(),
 		ClientUserID:     api.FormatID(r.Client.Id),

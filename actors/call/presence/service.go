@@ -7,7 +7,8 @@ import (
 	"github.com/carewire/carewire/actors/call/device"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org/broker"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
@@ -19,7 +20,7 @@ type Service struct {
 	Devices *device.Directory
 	Broker  *broker.Service
 
-	feeds user.SocketCount
+	feeds account.SocketCount
 }
 
 // Card is what someone who may call a person is shown of them.
@@ -52,7 +53,7 @@ func (s *Service) At(ctx context.Context, caller model.Caller, ext string) (Card
 	if err != nil {
 		return Card{}, err
 	}
-	switch _, err := s.Broker.Users.Access(ctx, caller, person.Id, user.NeedContact); {
+	switch _, err := rights.Check(ctx, s.Node, caller, person.Id, rights.NeedContact); {
 	case fault.Has(err, fault.Forbidden):
 		status, err := s.status(person.Id)
 		return Card{broker.Details{Person: person}, status}, err
@@ -68,7 +69,7 @@ func (s *Service) Experts(ctx context.Context, caller model.Caller, all bool) ([
 	if err != nil {
 		return nil, err
 	}
-	experts, err := user.Experts(s.Node, viewer)
+	experts, err := account.Experts(s.Node, viewer)
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,8 @@ import (
 	"github.com/carewire/carewire/actors/mission"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/calendar"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/internal/fault"
 )
 
@@ -79,7 +80,7 @@ type located struct {
 }
 
 // locate reads a visit from whichever of a person's organisations has it.
-func (s *Service) locate(ctx context.Context, access user.Access, id string) (located, error) {
+func (s *Service) locate(ctx context.Context, access rights.Access, id string) (located, error) {
 	if err := model.CheckID("careMissionId", id); err != nil {
 		return located{}, err
 	}
@@ -89,7 +90,7 @@ func (s *Service) locate(ctx context.Context, access user.Access, id string) (lo
 			return located{}, err
 		}
 		if state.GetMission() != nil {
-			access.Permits = []user.Permit{permit} // no need to wait for the others
+			access.Permits = []rights.Permit{permit} // no need to wait for the others
 			break
 		}
 	}
@@ -123,7 +124,7 @@ func (s *Service) readMission(ctx context.Context, link *model.Link, id string) 
 
 // Calendar returns the visits for the feed at a secret address.
 func (s *Service) Calendar(ctx context.Context, secret string) ([]Item[Visit], error) {
-	caller, personID, err := s.Users.OpenCalendar(ctx, secret)
+	caller, personID, err := calendar.Open(ctx, s.Node, secret)
 	if err != nil {
 		return nil, err
 	}

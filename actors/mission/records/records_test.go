@@ -18,6 +18,8 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
+	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/actors/user/sequence"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/clustertest"
@@ -62,12 +64,12 @@ func TestCareAsTimePasses(t *testing.T) {
 	node := clustertest.Start(t, cluster.Config{Kinds: []*cluster.Kind{
 		sequence.Kind(), org.Kind(), user.Kind(limits), records.Kind(system), mission.Kind(system, time.Hour), task.Kind(system),
 	}})
-	users := &user.Service{Node: node.Node, Limits: limits}
-	service := &records.Service{Node: node.Node, Users: users, Hooks: system, Limits: limits}
+	accounts, inboxes := &account.Service{Node: node.Node}, &inbox.Service{Node: node.Node, Limits: limits}
+	service := &records.Service{Node: node.Node, Hooks: system, Limits: limits}
 	link := &model.Link{OrganizationId: "sunrise", UserId: "c-1"}
 	must(t, node.Do(ctx, model.OrganizationActor("sunrise"),
 		&model.CreateOrganization{Organization: &model.Organization{Id: "sunrise", Url: "https://planning.example", TimeZone: "UTC"}}))
-	_, _, err := users.Register(ctx, "sunrise", &model.User{Id: "c-1", Firstname: "Erika", Lastname: "Example", Type: model.RoleClient})
+	_, _, err := accounts.Register(ctx, "sunrise", &model.User{Id: "c-1", Firstname: "Erika", Lastname: "Example", Type: model.RoleClient})
 	must(t, err)
 	id, err := link.Account(node)
 	must(t, err)
@@ -87,7 +89,7 @@ func TestCareAsTimePasses(t *testing.T) {
 	}
 	awaitNotice := func(t *testing.T, subject string) {
 		clustertest.Eventually(t, func() error {
-			entries, err := users.Inbox(ctx, ask.Caller, id, 0, 100)
+			entries, err := inboxes.List(ctx, ask.Caller, id, 0, 100)
 			must(t, err)
 			if last := entries[len(entries)-1].Notification; !strings.Contains(last.Subject, subject) {
 				return fmt.Errorf("the last notification is %v", last)
@@ -97,7 +99,7 @@ func TestCareAsTimePasses(t *testing.T) {
 	}
 
 	t.Run("a plain notification is one commit", func(t *testing.T) {
-		notify := func() { must(t, users.Notify(ctx, "sunrise", "c-1", &model.Notification{Id: "n", Subject: "Hello"})) }
+		notify := func() { must(t, inboxes.Notify(ctx, "sunrise", "c-1", &model.Notification{Id: "n", Subject: "Hello"})) }
 		if commits := commitsOf(model.UserActor(id), notify); commits != 1 || rows("_outbox/") != 0 {
 			t.Fatalf("%d commits, %d letters", commits, rows("_outbox/"))
 		}

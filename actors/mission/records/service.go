@@ -12,7 +12,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
@@ -24,7 +24,6 @@ const keepTimeout = 2 * time.Second
 // webhooks on the caller's goroutine, so a slow organisation holds up no actor.
 type Service struct {
 	Node   *cluster.Node
-	Users  *user.Service
 	Hooks  org.Webhooks
 	Limits model.Limits
 }
@@ -108,7 +107,7 @@ func (s *Service) store(ctx context.Context, actor cluster.Address, msg proto.Me
 
 // each runs read for every organisation at once, and returns the results in
 // the order of the permits.
-func each[T any](access user.Access, read func(*model.Link) (T, error)) ([]T, []error) {
+func each[T any](access rights.Access, read func(*model.Link) (T, error)) ([]T, []error) {
 	results, failures := make([]T, len(access.Permits)), make([]error, len(access.Permits))
 	var reading sync.WaitGroup
 	for i, permit := range access.Permits {
@@ -120,7 +119,7 @@ func each[T any](access user.Access, read func(*model.Link) (T, error)) ([]T, []
 
 // gather reads a topic from every organisation that the caller may hear. It
 // fails only if none of them has anything to show.
-func (s *Service) gather(ctx context.Context, access user.Access, topic string, period *model.Period, id string) ([]Part, Freshness, error) {
+func (s *Service) gather(ctx context.Context, access rights.Access, topic string, period *model.Period, id string) ([]Part, Freshness, error) {
 	results, failures := each(access, func(link *model.Link) (Part, error) {
 		return s.Fetch(ctx, &model.CareQuery{Link: link, Topic: topic, Period: period, Id: id})
 	})

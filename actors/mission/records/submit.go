@@ -15,7 +15,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/actors/privacy/audit"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
@@ -98,7 +98,7 @@ func sameRequest(a, b *model.Task) bool {
 		proto.Equal(a.From, b.From) && proto.Equal(a.To, b.To)
 }
 
-func (s *Service) earlier(access user.Access, requestID string) (*model.TaskRecord, error) {
+func (s *Service) earlier(access rights.Access, requestID string) (*model.TaskRecord, error) {
 	for _, link := range access.Links() {
 		if record, err := task.Record(s.Node, link, requestID); record != nil || err != nil {
 			return record, err
@@ -107,7 +107,7 @@ func (s *Service) earlier(access user.Access, requestID string) (*model.TaskReco
 	return nil, nil
 }
 
-func (s *Service) submit(ctx context.Context, ask Ask, access user.Access, request *model.Task) (*model.TaskRecord, error) {
+func (s *Service) submit(ctx context.Context, ask Ask, access rights.Access, request *model.Task) (*model.TaskRecord, error) {
 	record := &model.TaskRecord{Request: request, Delivery: model.TaskPending}
 	if err := s.address(ctx, access, record); err != nil {
 		return nil, err
@@ -131,7 +131,7 @@ func (s *Service) submit(ctx context.Context, ask Ask, access user.Access, reque
 
 // address chooses a task's organisation: the one that has its visit, or else
 // the first that has a system.
-func (s *Service) address(ctx context.Context, access user.Access, record *model.TaskRecord) error {
+func (s *Service) address(ctx context.Context, access rights.Access, record *model.TaskRecord) error {
 	if record.Request.ChangesMission() {
 		found, err := s.locate(ctx, access, record.Request.CareMissionId)
 		if err == nil && found.state.GetMission() == nil && len(access.Permits) > 1 {

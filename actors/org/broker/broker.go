@@ -14,7 +14,8 @@ import (
 
 	"github.com/carewire/carewire/actors/mission/records"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
@@ -25,8 +26,9 @@ const patience = time.Second
 
 // Service answers for people's details.
 type Service struct {
-	Users *user.Service
-	Care  *records.Service
+	Node     *cluster.Node
+	Accounts *account.Service
+	Records  *records.Service
 
 	asked recent
 }
@@ -75,7 +77,7 @@ func (s *Service) DescribeAll(ctx context.Context, viewer *model.Person, people 
 // Details returns a person's details to a caller who may have them, as their
 // organisation gives them now.
 func (s *Service) Details(ctx context.Context, caller model.Caller, personID uint64) (Details, error) {
-	access, err := s.Users.Access(ctx, caller, personID, user.NeedContact)
+	access, err := rights.Check(ctx, s.Node, caller, personID, rights.NeedContact)
 	if err != nil {
 		return Details{}, err
 	}
@@ -84,21 +86,30 @@ func (s *Service) Details(ctx context.Context, caller model.Caller, personID uin
 
 // Photo returns a person's photo to a caller who may have it.
 func (s *Service) Photo(ctx context.Context, caller model.Caller, personID uint64) (*model.CareFile, error) {
-	access, err := s.Users.Access(ctx, caller, personID, user.NeedContact)
+	access, err := rights.Check(ctx, s.Node, caller, personID, rights.NeedContact)
 	if err != nil {
 		return nil, err
 	}
-	photo, _, err := s.Care.PictureFor(ctx, access)
+	photo, _, err := s.Records.PictureFor(ctx, access)
 	return photo, err
+}
+
+// SetLocale changes the caller's own language and time zone, as far as they are given.
+func (s *Service) SetLocale(ctx context.Context, caller model.Caller, personID uint64, tag, zone *string) error {
+	if _, err := rights.Check(ctx, s.Node, caller, personID, rights.NeedSelf); err != nil {
+		return err
+	}
+	_, err := s.Accounts.Set(ctx, personID, &model.ChangeProfile{Language: tag, TimeZone: zone})
+	return err
 }
 
 // Experts returns the experts of the caller's organisations.
 func (s *Service) Experts(ctx context.Context, caller model.Caller) ([]Details, error) {
-	access, err := s.Users.Access(ctx, caller, caller.PersonID, user.NeedSelf)
+	access, err := rights.Check(ctx, s.Node, caller, caller.PersonID, rights.NeedSelf)
 	if err != nil {
 		return nil, err
 	}
-	experts, err := user.Experts(s.Users.Node, access.Person)
+	experts, err := account.Experts(s.Node, access.Person)
 	if err != nil {
 		return nil, err
 	}
@@ -120,8 +131,8 @@ func (s *Service) describe(ctx context.Context, person *model.Person, links []*m
 			return err
 		})
 	}
-	profile, profileErr := user.ProfileOf(s.Users.Node, person)
-	photo, photoErr := cluster.Get[*model.CareFile](s.Users.Node, model.PhotoKey(person.Id))
+	profile, profileErr := account.ProfileOf(s.Node, person)
+	photo, photoErr := cluster.Get[*model.CareFile](s.Node, model.PhotoKey(person.Id))
 	if err := cmp.Or(reading.Wait(), profileErr, photoErr); err != nil {
 		return Details{}, err
 	}
@@ -150,12 +161,12 @@ func (s *Service) describe(ctx context.Context, person *model.Person, links []*m
 // read returns nil if the organisation has nothing, or cannot be heard.
 func (s *Service) read(ctx context.Context, query *model.CareQuery, now bool) (*model.CareAnswer, error) {
 	key := query.Link.Key(query.Topic)
-	if ctx.Err() != nil || !now && s.asked.has(key, s.Users.Node.Now()) {
-		return s.Care.Copy(query)
+	if ctx.Err() != nil || !now && s.asked.has(key, s.Node.Now()) {
+		return s.Records.Copy(query)
 	}
-	part, err := s.Care.Fetch(ctx, query)
+	part, err := s.Records.Fetch(ctx, query)
 	if part.CareAnswer == nil || records.Fits(part.CareAnswer) {
-		s.asked.add(key, s.Users.Node.Now())
+		s.asked.add(key, s.Node.Now())
 	}
 	if fault.Has(err, fault.Internal) {
 		return nil, err

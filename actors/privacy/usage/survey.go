@@ -7,7 +7,7 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/cluster"
 )
 
@@ -33,7 +33,7 @@ func (p *participant) offer(t *cluster.Turn, m *model.OfferSurvey) (*model.Surve
 	if err != nil || p.offering || surveys == nil || !surveys.Has(m.Occasion) || !mayOffer(choices, t.Now(), p.settings.SurveyPeriod) {
 		return &model.SurveyOffer{}, err
 	}
-	language, err := user.LanguageOf(t, p.id)
+	language, err := account.LanguageOf(t, p.id)
 	if err != nil {
 		return nil, err
 	}

@@ -1,8 +1,17 @@
-// Package signin is the life of a sign-in inside the actor that owns it: a
-// person's, or that of a client that acts for itself. Each step is part of one
-// turn, which is what settles requests that race.
+// Package signin is the life of a sign-in inside the actor that owns it, and the
+// part of the user actor that keeps a person's credentials. An app that acts for
+// itself has sign-ins too, and its actor uses [Start], [Refresh] and [End]. Each
+// step is part of one turn, which is what settles requests that race. Package
+// auth sends the messages.
 //
-// It stores the SignIn under its owner, and token/HASH for each access token.
+// For a person it handles StartSignIn, RefreshSignIn, EndSignIn,
+// OpenBrowserSession, IssueAuthorizationCode, ChangePassword, IssueResetCode,
+// ResetPassword and SetAccountDisabled. It stores:
+//
+//	OWNER/signin/ID, token/HASH      a sign-in and its access tokens, until they expire
+//	user/ID/credential               the password's hash, and the secret of the devices
+//	user/ID/browser/ID, code/HASH    single sign-on, and its authorization codes
+//	user/ID/reset-code, reset/HASH   a code that replaces a forgotten password
 package signin
 
 import (
@@ -12,9 +21,23 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
+
+// Handlers are the entries for signing in in the user actor's table.
+var Handlers = []cluster.Handler[*account.Account]{
+	cluster.On(startSignIn),
+	cluster.On(refreshSignIn),
+	cluster.On(endSignIn),
+	cluster.On(openBrowserSession),
+	cluster.On(issueCode),
+	cluster.On(changePassword),
+	cluster.On(issueResetCode),
+	cluster.On(resetPassword),
+	cluster.On(setDisabled),
+}
 
 const (
 	// Grace is how long a replaced refresh token still gets an answer, so that

@@ -1,10 +1,12 @@
 // Package webpush reaches a person's closed apps by Web Push.
 //
-// The person's user actor keeps the subscriptions and decides when a push is
-// due. Its outbox sends SendPush to the wake actor with the same id, which makes
-// the attempt and stores nothing. One more actor handles MakePushKey. The rows:
+// The [Subscriber] is the part of the user actor that keeps the subscriptions and
+// decides when a push is due. It handles SubscribeToPush, UnsubscribeFromPush,
+// ExpirePushSubscriptions and OrderPush. Its outbox sends SendPush to the push
+// actor with the same id, which makes the attempt and stores nothing. One more
+// actor handles MakePushKey. The rows:
 //
-//	user/ID/push           a person's subscriptions, written by the user actor
+//	user/ID/push           a person's subscriptions
 //	pushkey/cluster/key    the cluster's VAPID key
 package webpush
 
@@ -16,7 +18,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/privacy/usage"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/actors/user/signin"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
@@ -99,7 +101,7 @@ func (w *waker) attempt(ctx context.Context, m *model.SendPush, life time.Durati
 	if push.Key, err = key(ctx, w.node); err != nil {
 		return false, err
 	}
-	if push.Language, err = user.LanguageOf(w.node, w.id); err != nil {
+	if push.Language, err = account.LanguageOf(w.node, w.id); err != nil {
 		return false, err
 	}
 	err = w.sender.Send(ctx, push)

@@ -129,7 +129,7 @@ func (d *demo) letter(ctx context.Context, running *officecmd.Server) (token str
 	}
 	letter, err := printed()
 	if err == nil {
-		_, err = d.node.Users.Preview(ctx, letter.Token)
+		_, err = d.node.Accounts.Preview(ctx, letter.Token)
 	}
 	if !fault.Final(err) {
 		return letter.Token, err

@@ -45,7 +45,7 @@ func (d *demo) seedPeople(ctx context.Context) error {
 		return err
 	}
 	for _, person := range samplePeople {
-		_, err := d.node.Users.Named(ctx, person.username)
+		_, err := d.node.Accounts.Named(ctx, person.username)
 		if fault.Has(err, fault.NotFound) {
 			err = person.add(ctx, d)
 		}
@@ -56,7 +56,7 @@ func (d *demo) seedPeople(ctx context.Context) error {
 	if d.hasOffice() {
 		return nil // the letter is the office's to issue
 	}
-	token, _, err := d.node.Users.Register(ctx, organization,
+	token, _, err := d.node.Accounts.Register(ctx, organization,
 		&model.User{Id: newcomer, Firstname: "Otto", Lastname: "Specimen", Type: model.RoleClient})
 	d.noteLetter(token)
 	return err
@@ -69,7 +69,7 @@ func (d *demo) noteLetter(token string) {
 // add takes the way that a real person of that kind would.
 func (p samplePerson) add(ctx context.Context, d *demo) error {
 	if p.userID == "" {
-		added, err := d.node.Users.Add(ctx, &model.Person{
+		added, err := d.node.Accounts.Add(ctx, &model.Person{
 			Username:    p.username,
 			Role:        p.role,
 			Firstname:   p.firstname,
@@ -77,15 +77,15 @@ func (p samplePerson) add(ctx context.Context, d *demo) error {
 			Memberships: []*model.Membership{{OrganizationId: organization}},
 		}, Password)
 		if err == nil && p.role == model.RoleExpert {
-			_, err = d.node.Users.Set(ctx, added.Id, sampleExpertDetails())
+			_, err = d.node.Accounts.Set(ctx, added.Id, sampleExpertDetails())
 		}
 		return err
 	}
-	token, _, err := d.node.Users.Register(ctx, organization, &model.User{Id: p.userID, Firstname: p.firstname, Lastname: p.lastname, Type: p.role})
+	token, _, err := d.node.Accounts.Register(ctx, organization, &model.User{Id: p.userID, Firstname: p.firstname, Lastname: p.lastname, Type: p.role})
 	if err != nil {
 		return err
 	}
-	_, err = d.node.Users.Redeem(ctx, token, p.username, Password)
+	_, err = d.node.Accounts.Redeem(ctx, token, p.username, Password)
 	return err
 }
 

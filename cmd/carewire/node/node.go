@@ -22,7 +22,8 @@ import (
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/actors/org/broker"
 	"github.com/carewire/carewire/actors/privacy/usage"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
+	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/inspect"
 	"github.com/carewire/carewire/internal/fault"
@@ -47,9 +48,9 @@ type Node struct {
 	SIP     net.Addr // of SIP over TLS; nil if that is off
 	Home    web.Home
 
-	Orgs    *org.Service
-	Clients *app.Service
-	Users   *user.Service
+	Orgs     *org.Service
+	Clients  *app.Service
+	Accounts *account.Service
 
 	cfg Config
 
@@ -62,6 +63,7 @@ type Node struct {
 
 	// The routes share these with each other.
 	router  *endpoint.Router
+	inboxes *inbox.Service
 	auth    *auth.Service
 	broker  *broker.Service
 	sockets *push.Server

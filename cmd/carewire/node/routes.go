@@ -18,7 +18,10 @@ import (
 	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/actors/privacy/redact"
 	"github.com/carewire/carewire/actors/privacy/usage"
-	"github.com/carewire/carewire/actors/user"
+	"github.com/carewire/carewire/actors/user/account"
+	"github.com/carewire/carewire/actors/user/calendar"
+	"github.com/carewire/carewire/actors/user/inbox"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/actors/user/webpush"
 	"github.com/carewire/carewire/cluster/inspect"
 	"github.com/carewire/carewire/transport/admin"
@@ -38,7 +41,8 @@ func (n *Node) mount() error {
 	n.auth = &auth.Service{Node: n.Cluster}
 	n.Clients = &app.Service{Node: n.Cluster}
 	n.Orgs = &org.Service{Node: n.Cluster, Clients: n.Clients}
-	n.Users = &user.Service{Node: n.Cluster, Limits: n.cfg.Limits}
+	n.Accounts = &account.Service{Node: n.Cluster}
+	n.inboxes = &inbox.Service{Node: n.Cluster, Limits: n.cfg.Limits}
 	n.router = endpoint.NewRouter(n.auth, n.cfg.Limits, n.cfg.Log)
 	rest.MountHealth(n.router, n.Cluster.Ready)
 
@@ -68,15 +72,15 @@ func (n *Node) mount() error {
 func (n *Node) mountAccounts() {
 	admin.MountOrganizations(n.router, n.Orgs)
 	admin.MountClients(n.router, n.Clients)
-	admin.MountAccounts(n.router, n.Users)
-	rest.MountRegistration(n.router, n.Users)
+	admin.MountAccounts(n.router, n.Accounts)
+	rest.MountRegistration(n.router, n.Accounts)
 }
 
 // mountSignIn adds the Authentication Service.
 func (n *Node) mountSignIn() {
 	n.router.KnownOrigin = n.Clients.KnownOrigin
 	oauth.Mount(n.router, oauth.Config{Auth: n.auth, Clients: n.Clients, OwnHost: n.ownHost})
-	admin.MountCredentials(n.router, n.auth, n.Users)
+	admin.MountCredentials(n.router, n.auth, n.Accounts)
 }
 
 // ownHost reports whether the operator has made a host name the node's: by
@@ -91,10 +95,10 @@ func (n *Node) ownHost(host string) bool {
 
 // mountNotifications adds the way from organisations to people's apps, open or closed.
 func (n *Node) mountNotifications() {
-	rest.MountNotifications(n.router, n.Users)
+	rest.MountNotifications(n.router, n.inboxes)
 	n.sockets = push.Mount(n.router, push.Config{
 		Node:          n.Cluster,
-		Users:         n.Users,
+		Inboxes:       n.inboxes,
 		Auth:          n.auth,
 		PingInterval:  n.cfg.PingInterval,
 		AdmissionRate: n.cfg.SocketRate,
@@ -105,13 +109,14 @@ func (n *Node) mountNotifications() {
 
 // mountCare adds visits, tasks, rights and the Broker.
 func (n *Node) mountCare() {
-	care := &records.Service{Node: n.Cluster, Users: n.Users, Hooks: n.hooks, Limits: n.cfg.Limits}
-	n.broker = &broker.Service{Users: n.Users, Care: care}
+	care := &records.Service{Node: n.Cluster, Hooks: n.hooks, Limits: n.cfg.Limits}
+	n.broker = &broker.Service{Node: n.Cluster, Accounts: n.Accounts, Records: care}
+	grants := &rights.Service{Node: n.Cluster, Accounts: n.Accounts}
 	admin.MountWebhookCheck(n.router, n.Orgs, n.hooks)
-	rest.MountRights(n.router, n.Users)
+	rest.MountRights(n.router, grants)
 	rest.MountCare(n.router, care)
-	rest.MountInvitations(n.router, care)
-	rest.MountCalendar(n.router, care)
+	rest.MountInvitations(n.router, grants, care)
+	rest.MountCalendar(n.router, &calendar.Service{Node: n.Cluster}, care)
 	rest.MountBroker(n.router, n.broker)
 }
 
@@ -120,8 +125,8 @@ func (n *Node) mountPrivacy() {
 	rest.MountResearch(n.router, &usage.Service{Node: n.Cluster, Settings: n.research})
 	trail := &audit.Service{Node: n.Cluster}
 	rest.MountAudit(n.router, trail)
-	admin.MountAudit(n.router, trail, n.Users)
-	admin.MountPrivacy(n.router, &privacy.Service{Node: n.Cluster}, n.Users)
+	admin.MountAudit(n.router, trail, n.Accounts)
+	admin.MountPrivacy(n.router, &privacy.Service{Node: n.Cluster}, n.Accounts)
 }
 
 // mountPages adds what people open in a browser.
@@ -140,7 +145,7 @@ func (n *Node) mountPages() error {
 
 // mountInspection lets an operator see and mend the actors and the cluster.
 func (n *Node) mountInspection() {
-	inspect.Of(n.Cluster).ReportSockets("notifications", n.Users.OpenFeeds)
+	inspect.Of(n.Cluster).ReportSockets("notifications", n.inboxes.OpenFeeds)
 	admin.MountActors(n.router, &redact.Service{Node: n.Cluster})
 	admin.MountCluster(n.router, n.Cluster)
 }

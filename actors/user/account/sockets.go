@@ -1,12 +1,6 @@
-package user
+package account
 
-import (
-	"strconv"
-	"sync"
-
-	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/cluster"
-)
+import "sync"
 
 // SocketCount counts each person's open sockets of one kind on this node. The
 // zero value is ready, and safe for concurrent use.
@@ -38,13 +32,9 @@ func (c *SocketCount) Remove(personID uint64) {
 	}
 }
 
-// OpenFeeds counts the feeds on this node that follow an actor's inbox.
-func (s *Service) OpenFeeds(address cluster.Address) int {
-	id, err := strconv.ParseUint(address.ID, 10, 64)
-	if err != nil || address.Kind != model.UserKind {
-		return 0
-	}
-	s.feeds.mu.Lock()
-	defer s.feeds.mu.Unlock()
-	return s.feeds.open[id]
+// Of returns how many the person has open.
+func (c *SocketCount) Of(personID uint64) int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.open[personID]
 }

@@ -1,16 +1,23 @@
-package user
+package inbox
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/internal/fault"
 )
+
+// Export returns a person's own notifications. What was forwarded to a helper is their client's.
+func Export(r cluster.Reader, personID uint64) ([]*model.InboxEntry, error) {
+	entries, err := cluster.List[*model.InboxEntry](r, entriesAfter(personID, 0), math.MaxInt)
+	return slices.DeleteFunc(entries, func(entry *model.InboxEntry) bool {
+		return strings.HasPrefix(entry.Sender.GetSource(), relayedPrefix)
+	}), err
+}
 
 // Mention selects notifications in other people's inboxes that speak of a person.
 type Mention struct {
@@ -24,9 +31,7 @@ type Mention struct {
 func Mentions(person *model.Person) []Mention {
 	mentions := []Mention{{
 		Sender: &model.Sender{Source: noticeSource},
-		Match: func(n *model.Notification) bool {
-			return strings.HasPrefix(n.Id, naming(model.NoticeAccepted, person.Id)) || strings.HasPrefix(n.Id, naming(model.NoticeApproved, person.Id))
-		},
+		Match:  func(n *model.Notification) bool { return rights.NoticeNames(n.Id, person.Id) },
 	}}
 	for _, link := range person.Links() {
 		mentions = append(mentions, Mention{Sender: relayedFor(link, "")}, Mention{Sender: relayedFor(link, noticeSource)})
@@ -34,32 +39,17 @@ func Mentions(person *model.Person) []Mention {
 	return mentions
 }
 
-// RemoveTraces removes from the holder's rows what speaks of a person who is
-// being erased. It only reads if there is nothing, which is the usual case.
-func (s *Service) RemoveTraces(ctx context.Context, holder, erased uint64, mentions []Mention) error {
+// RemoveTraces redacts the entries of the holder's inbox that the mentions select.
+func RemoveTraces(ctx context.Context, node *cluster.Node, holder uint64, mentions []Mention) error {
 	const perCommit = 500
-	seqs, seqsErr := mentioning(s.Node, holder, mentions)
-	invitations, invitationsErr := openInvitations(s.Node, holder, s.Node.Now())
-	_, subscribed, err := s.Node.Get(calendarKey(holder, erased))
-	if err := cmp.Or(seqsErr, invitationsErr, err); err != nil {
+	seqs, err := mentioning(node, holder, mentions)
+	if err != nil {
 		return err
 	}
-	actor := model.UserActor(holder)
 	for some := range slices.Chunk(seqs, perCommit) {
-		if err := s.Node.Do(ctx, actor, &model.Redact{Seqs: some}); err != nil {
+		if err := node.Do(ctx, model.UserActor(holder), &model.Redact{Seqs: some}); err != nil {
 			return err
 		}
-	}
-	for _, invitation := range invitations {
-		if invitation.Helper != erased {
-			continue
-		}
-		if err := s.Node.Do(ctx, actor, &model.CancelInvitation{Id: invitation.Id}); err != nil && !fault.Has(err, fault.NotFound) {
-			return err
-		}
-	}
-	if subscribed {
-		return s.Node.Do(ctx, actor, &model.SetCalendarFeed{PersonId: erased})
 	}
 	return nil
 }
@@ -86,15 +76,15 @@ func mentioning(r cluster.Reader, holder uint64, mentions []Mention) ([]uint64, 
 
 // redact leaves each entry as a retracted one, because an inbox has no gaps.
 // Its sender and id go too: either may name the person.
-func (u *user) redact(t *cluster.Turn, m *model.Redact) (*cluster.Done, error) {
+func (in *Inbox) redact(t *cluster.Turn, m *model.Redact) (*cluster.Done, error) {
 	for _, seq := range m.Seqs {
-		entry, err := cluster.Get[*model.InboxEntry](t, entryKey(u.id, seq))
+		entry, err := cluster.Get[*model.InboxEntry](t, entryKey(in.account.ID, seq))
 		if err != nil {
 			return nil, err
 		}
 		if entry != nil {
-			t.Delete(refKey(u.id, entry.Sender, entry.Notification.Id))
-			t.Put(entryKey(u.id, seq), &model.InboxEntry{
+			t.Delete(refKey(in.account.ID, entry.Sender, entry.Notification.Id))
+			t.Put(entryKey(in.account.ID, seq), &model.InboxEntry{
 				Seq: seq, Stored: entry.Stored, Retracted: true, Sender: &model.Sender{}, Notification: &model.Notification{},
 			})
 		}

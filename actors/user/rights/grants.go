@@ -1,4 +1,4 @@
-package user
+package rights
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/privacy/audit"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
@@ -75,27 +76,27 @@ func grantsWith(r cluster.Reader, person *model.Person) ([]*model.UserRight, err
 	return all, nil
 }
 
-// Rights returns the grants of an organisation in which a person is client or helper.
-func (s *Service) Rights(ctx context.Context, link *model.Link) ([]*model.UserRight, error) {
+// Grants returns the grants of an organisation in which a person is client or helper.
+func (s *Service) Grants(ctx context.Context, link *model.Link) ([]*model.UserRight, error) {
 	if err := s.Node.CatchUp(ctx); err != nil {
 		return nil, err
 	}
-	id, err := s.Linked(ctx, link.OrganizationId, link.UserId)
+	id, err := account.Linked(ctx, s.Node, link.OrganizationId, link.UserId)
 	if err != nil {
 		return nil, err
 	}
 	person, err := cluster.Get[*model.Person](s.Node, model.PersonKey(id))
 	if person == nil {
-		return nil, cmp.Or[error](err, errNoPerson)
+		return nil, cmp.Or[error](err, account.ErrNoPerson)
 	}
-	s.noteOrganization(ctx, link.OrganizationId, id, audit.Read, audit.TopicRights)
+	s.noteOrganization(ctx, link.OrganizationId, id, audit.Read)
 	grants, err := grantsWith(s.Node, person)
 	return slices.DeleteFunc(grants, func(g *model.UserRight) bool { return g.Client.OrganizationId != link.OrganizationId }), err
 }
 
-// ReplaceRights replaces a client's grants in one organisation, on that
+// Replace replaces a client's grants in one organisation, on that
 // organisation's word. A grant may leave its client out.
-func (s *Service) ReplaceRights(ctx context.Context, client *model.Link, wanted []*model.UserRight) ([]*model.UserRight, error) {
+func (s *Service) Replace(ctx context.Context, client *model.Link, wanted []*model.UserRight) ([]*model.UserRight, error) {
 	msg := &model.ReplaceRights{Client: client}
 	for i, grant := range wanted {
 		grant, err := completeGrant(client, grant)
@@ -104,13 +105,13 @@ func (s *Service) ReplaceRights(ctx context.Context, client *model.Link, wanted 
 		}
 		msg.Grants = append(msg.Grants, grant)
 	}
-	stored, err := askLinked[*model.UserRights](ctx, s, client.OrganizationId, client.UserId, msg)
+	stored, err := account.AskLinked[*model.UserRights](ctx, s.Node, client.OrganizationId, client.UserId, msg)
 	if err != nil {
 		return nil, err
 	}
-	id, err := s.Linked(ctx, client.OrganizationId, client.UserId)
+	id, err := account.Linked(ctx, s.Node, client.OrganizationId, client.UserId)
 	if err == nil {
-		s.noteOrganization(ctx, client.OrganizationId, id, audit.Change, audit.TopicRights)
+		s.noteOrganization(ctx, client.OrganizationId, id, audit.Change)
 	}
 	return stored.Grants, err
 }
@@ -145,7 +146,7 @@ type Relation struct {
 // Relations returns the unexpired grants in which a person is client or helper.
 // A helper who asks about a client sees only their own.
 func (s *Service) Relations(ctx context.Context, caller model.Caller, personID uint64) ([]Relation, error) {
-	access, err := s.Access(ctx, caller, personID, NeedAnyRight)
+	access, err := Check(ctx, s.Node, caller, personID, NeedAnyRight)
 	if err != nil {
 		return nil, err
 	}
@@ -195,8 +196,8 @@ func (s *Service) Withdraw(ctx context.Context, caller model.Caller, clientID ui
 	return fault.New(fault.NotFound, "id: the person has given no such grant")
 }
 
-func (u *user) replaceRights(t *cluster.Turn, m *model.ReplaceRights) (*model.UserRights, error) {
-	return u.changeGrants(t, m.Client, func(old []*model.UserRight) []*model.UserRight {
+func (g *Grantor) replaceRights(t *cluster.Turn, m *model.ReplaceRights) (*model.UserRights, error) {
+	return g.changeGrants(t, m.Client, func(old []*model.UserRight) []*model.UserRight {
 		grants := proto.CloneOf(m).Grants
 		// An organisation may keep or change an invited helper's grant. It cannot
 		// name any other account that it has not registered.
@@ -209,8 +210,8 @@ func (u *user) replaceRights(t *cluster.Turn, m *model.ReplaceRights) (*model.Us
 	})
 }
 
-func (u *user) withdrawRights(t *cluster.Turn, m *model.WithdrawRights) (*model.UserRights, error) {
-	return u.changeGrants(t, m.Client, func(old []*model.UserRight) []*model.UserRight {
+func (g *Grantor) withdrawRights(t *cluster.Turn, m *model.WithdrawRights) (*model.UserRights, error) {
+	return g.changeGrants(t, m.Client, func(old []*model.UserRight) []*model.UserRight {
 		return slices.DeleteFunc(old, forHelper(m.HelperUserId))
 	})
 }
@@ -220,9 +221,9 @@ func forHelper(userID string) func(*model.UserRight) bool {
 }
 
 // changeGrants stages a change of a client's grants, and of the rows that lead to them.
-func (u *user) changeGrants(t *cluster.Turn, client *model.Link, change func([]*model.UserRight) []*model.UserRight) (*model.UserRights, error) {
+func (g *Grantor) changeGrants(t *cluster.Turn, client *model.Link, change func([]*model.UserRight) []*model.UserRight) (*model.UserRights, error) {
 	old, err := grantsOf(t, client)
-	if err := cmp.Or(u.present(), err); err != nil {
+	if err := cmp.Or(g.Account.Present(), err); err != nil {
 		return nil, err
 	}
 	row := &model.UserRights{Grants: change(slices.Clone(old))}
@@ -244,4 +245,9 @@ func (u *user) changeGrants(t *cluster.Turn, client *model.Link, change func([]*
 		t.Put(grantsKey(client), row)
 	}
 	return row, nil
+}
+
+// noteOrganization records that an organisation's system read or changed a person's grants.
+func (s *Service) noteOrganization(ctx context.Context, organizationID string, personID uint64, action string) {
+	audit.Note(ctx, s.Node, audit.Event{By: model.Caller{OrganizationID: organizationID}, Person: personID, Action: action, Topic: audit.TopicRights})
 }

@@ -1,4 +1,4 @@
-package user
+package inbox
 
 import (
 	"cmp"
@@ -88,7 +88,7 @@ func word(notice *model.Notice, profile *model.Profile) *model.Notification {
 	base, _, _ := strings.Cut(profile.Language, "-")
 	say, known := languages[base]
 	if !known {
-		say = languages[defaultLanguage]
+		say = languages["en"]
 	}
 	zone, err := model.LoadZone(profile.TimeZone)
 	if err != nil {

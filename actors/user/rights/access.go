@@ -1,4 +1,4 @@
-package user
+package rights
 
 import (
 	"context"
@@ -7,11 +7,12 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/privacy/audit"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
 
-// What [Service.Access] can be asked for, besides one of the rights.
+// What [Check] can be asked for, besides one of the rights.
 const (
 	// NeedSelf is for what only the person may do.
 	NeedSelf = "self"
@@ -64,15 +65,15 @@ func (a Access) Links() []*model.Link {
 	return links
 }
 
-// Access decides what a caller may use of a person's care data. Every read and
+// Check decides what a caller may use of a person's care data. Every read and
 // every change of it asks here first, whether it is served from the
 // organisation or from a copy. A read by anyone else enters the audit trail.
-func (s *Service) Access(ctx context.Context, caller model.Caller, personID uint64, need string) (Access, error) {
+func Check(ctx context.Context, node *cluster.Node, caller model.Caller, personID uint64, need string) (Access, error) {
 	// A grant that was withdrawn, or a link that was made, on another node just now counts.
-	if err := s.Node.CatchUp(ctx); err != nil {
+	if err := node.CatchUp(ctx); err != nil {
 		return Access{}, err
 	}
-	person, err := cluster.Get[*model.Person](s.Node, model.PersonKey(personID))
+	person, err := cluster.Get[*model.Person](node, model.PersonKey(personID))
 	if err != nil {
 		return Access{}, err
 	}
@@ -87,16 +88,16 @@ func (s *Service) Access(ctx context.Context, caller model.Caller, personID uint
 		return access, nil
 	}
 
-	asker, err := cluster.Get[*model.Person](s.Node, model.PersonKey(caller.PersonID))
+	asker, err := cluster.Get[*model.Person](node, model.PersonKey(caller.PersonID))
 	if err != nil {
 		return Access{}, err
 	}
 	for _, link := range person.Links() {
-		grants, err := grantsOf(s.Node, link)
+		grants, err := grantsOf(node, link)
 		if err != nil {
 			return Access{}, err
 		}
-		now := s.Node.Now()
+		now := node.Now()
 		if i := slices.IndexFunc(grants, func(g *model.UserRight) bool { return isHelper(g, asker) && meets(g, need, now) }); i >= 0 {
 			access.Permits = append(access.Permits, Permit{Link: link, HelperUserID: grants[i].HelperUserId})
 		} else if need == NeedContact && inContact(asker, person, link.OrganizationId) {
@@ -110,9 +111,28 @@ func (s *Service) Access(ctx context.Context, caller model.Caller, personID uint
 		return Access{}, denied(need)
 	}
 	if topic := readUnder[need]; topic != "" {
-		audit.Note(ctx, s.Node, audit.Event{By: caller, Person: personID, Action: audit.Read, Topic: topic})
+		audit.Note(ctx, node, audit.Event{By: caller, Person: personID, Action: audit.Read, Topic: topic})
 	}
 	return access, nil
+}
+
+// Helpers returns the accounts that meet a need for a person in an organisation.
+func Helpers(t *cluster.Turn, client *account.Account, organizationID, need string) ([]uint64, error) {
+	grants, err := grantsOf(t, client.Link(organizationID))
+	if err != nil {
+		return nil, err
+	}
+	var helpers []uint64
+	for _, grant := range grants {
+		helper, err := helperAccount(t, grant)
+		if err != nil {
+			return nil, err
+		}
+		if helper != 0 && helper != client.ID && meets(grant, need, t.Now()) && !slices.Contains(helpers, helper) {
+			helpers = append(helpers, helper)
+		}
+	}
+	return helpers, nil
 }
 
 func isHelper(grant *model.UserRight, person *model.Person) bool {

@@ -1,7 +1,8 @@
-package user
+package inbox
 
 import (
 	"context"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -87,6 +88,15 @@ func (s *Service) OpenFeed(ctx context.Context, caller model.Caller, after *uint
 	defer f.mu.Unlock()
 	f.newest = max(f.newest, cursor.Head)
 	return f, nil
+}
+
+// OpenFeeds counts the feeds on this node that follow an actor's inbox.
+func (s *Service) OpenFeeds(address cluster.Address) int {
+	id, err := strconv.ParseUint(address.ID, 10, 64)
+	if err != nil || address.Kind != model.UserKind {
+		return 0
+	}
+	return s.feeds.Of(id)
 }
 
 // Close ends the feed. It must be called once.

@@ -1,4 +1,4 @@
-package user
+package rights
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
@@ -45,7 +46,7 @@ func invitationNotice(kind string, by *model.Person, invitationID string) *model
 
 // Invite offers rights to whoever brings the code that it returns.
 func (s *Service) Invite(ctx context.Context, caller model.Caller, wanted *model.Invitation) (Invited, string, error) {
-	access, err := s.Access(ctx, caller, wanted.Client, NeedSelf)
+	access, err := Check(ctx, s.Node, caller, wanted.Client, NeedSelf)
 	if err != nil {
 		return Invited{}, "", err
 	}
@@ -75,7 +76,7 @@ type Invited struct {
 
 // Invitations returns the caller's invitations that are not approved yet.
 func (s *Service) Invitations(ctx context.Context, caller model.Caller, personID uint64) ([]Invited, error) {
-	access, err := s.Access(ctx, caller, personID, NeedSelf)
+	access, err := Check(ctx, s.Node, caller, personID, NeedSelf)
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +109,7 @@ func (s *Service) PreviewInvitation(ctx context.Context, code string) (Invited, 
 	if invitation == nil || s.Node.Now().After(invitation.Expires.AsTime()) {
 		return Invited{}, errNoCode
 	}
-	client, err := s.Person(ctx, invitation.Client)
+	client, err := s.Accounts.Person(ctx, invitation.Client)
 	return Invited{Invitation: invitation, Client: client}, err
 }
 
@@ -123,9 +124,9 @@ func (s *Service) AcceptInvitation(ctx context.Context, caller model.Caller, cod
 		return Invited{}, err
 	}
 	if caller.PersonID != 0 {
-		invited.Helper, err = s.Person(ctx, caller.PersonID)
+		invited.Helper, err = s.Accounts.Person(ctx, caller.PersonID)
 	} else {
-		invited.Helper, err = s.Add(ctx, &model.Person{
+		invited.Helper, err = s.Accounts.Add(ctx, &model.Person{
 			Username:  newcomer.Username,
 			Firstname: newcomer.Firstname,
 			Lastname:  newcomer.Lastname,
@@ -142,7 +143,7 @@ func (s *Service) AcceptInvitation(ctx context.Context, caller model.Caller, cod
 
 // ApproveInvitation grants an invitation's rights to the helper who accepted it.
 func (s *Service) ApproveInvitation(ctx context.Context, caller model.Caller, personID uint64, id string) error {
-	if _, err := s.Access(ctx, caller, personID, NeedSelf); err != nil {
+	if _, err := Check(ctx, s.Node, caller, personID, NeedSelf); err != nil {
 		return err
 	}
 	return s.Node.Do(ctx, model.UserActor(personID), &model.ApproveInvitation{Id: id})
@@ -150,15 +151,15 @@ func (s *Service) ApproveInvitation(ctx context.Context, caller model.Caller, pe
 
 // CancelInvitation ends an invitation, whether or not someone has accepted it.
 func (s *Service) CancelInvitation(ctx context.Context, caller model.Caller, personID uint64, id string) error {
-	if _, err := s.Access(ctx, caller, personID, NeedSelf); err != nil {
+	if _, err := Check(ctx, s.Node, caller, personID, NeedSelf); err != nil {
 		return err
 	}
 	return s.Node.Do(ctx, model.UserActor(personID), &model.CancelInvitation{Id: id})
 }
 
-func (u *user) invite(t *cluster.Turn, m *model.InviteHelper) (*model.Invitation, error) {
-	open, err := openInvitations(t, u.id, t.Now())
-	if err := cmp.Or(u.present(), err); err != nil {
+func (g *Grantor) invite(t *cluster.Turn, m *model.InviteHelper) (*model.Invitation, error) {
+	open, err := openInvitations(t, g.Account.ID, t.Now())
+	if err := cmp.Or(g.Account.Present(), err); err != nil {
 		return nil, err
 	}
 	if len(open) >= maxInvitations {
@@ -167,27 +168,27 @@ func (u *user) invite(t *cluster.Turn, m *model.InviteHelper) (*model.Invitation
 	invitation := proto.CloneOf(m.Invitation)
 	expires := t.Now().Add(invitationLife).Truncate(time.Second)
 	invitation.Expires = timestamppb.New(expires)
-	t.PutUntil(invitationKey(u.id, invitation.Id), invitation, expires)
+	t.PutUntil(invitationKey(g.Account.ID, invitation.Id), invitation, expires)
 	t.PutUntil(invitationCodeKey(invitation.CodeHash), invitation, expires)
 	return invitation, nil
 }
 
-func (u *user) invitation(t *cluster.Turn, id string) (*model.Invitation, error) {
-	invitation, err := cluster.Get[*model.Invitation](t, invitationKey(u.id, id))
+func (g *Grantor) invitation(t *cluster.Turn, id string) (*model.Invitation, error) {
+	invitation, err := cluster.Get[*model.Invitation](t, invitationKey(g.Account.ID, id))
 	if err == nil && (invitation == nil || t.Now().After(invitation.Expires.AsTime())) {
 		return nil, errNoInvitation
 	}
 	return invitation, err
 }
 
-func (u *user) acceptInvitation(t *cluster.Turn, m *model.AcceptInvitation) (*model.Invitation, error) {
-	invitation, err := u.invitation(t, m.Id)
+func (g *Grantor) acceptInvitation(t *cluster.Turn, m *model.AcceptInvitation) (*model.Invitation, error) {
+	invitation, err := g.invitation(t, m.Id)
 	switch {
 	case err != nil:
 		return nil, err
 	case invitation.Helper != 0:
 		return nil, errNoCode
-	case m.Helper == u.id:
+	case m.Helper == g.Account.ID:
 		return nil, fault.New(fault.Conflict, "code: is your own; give it to the person who is to help you")
 	}
 	helper, err := accountNow(t, m.Helper)
@@ -196,9 +197,9 @@ func (u *user) acceptInvitation(t *cluster.Turn, m *model.AcceptInvitation) (*mo
 	}
 	expires := t.Now().Add(invitationLife).Truncate(time.Second)
 	invitation.Helper, invitation.Expires = m.Helper, timestamppb.New(expires)
-	t.PutUntil(invitationKey(u.id, m.Id), invitation, expires)
+	t.PutUntil(invitationKey(g.Account.ID, m.Id), invitation, expires)
 	t.DeleteEarly(invitationCodeKey(invitation.CodeHash))
-	_, err = u.announce(t, invitationNotice(model.NoticeAccepted, helper, m.Id))
+	_, err = g.Inbox.Announce(t, invitationNotice(model.NoticeAccepted, helper, m.Id))
 	return invitation, err
 }
 
@@ -206,13 +207,13 @@ func (u *user) acceptInvitation(t *cluster.Turn, m *model.AcceptInvitation) (*mo
 func accountNow(t *cluster.Turn, id uint64) (*model.Person, error) {
 	person, err := cluster.Lookup[*model.Person](t.Context(), t.Node(), model.PersonKey(id))
 	if err == nil && (person == nil || person.Erasing) {
-		err = errNoPerson
+		err = account.ErrNoPerson
 	}
 	return person, err
 }
 
-func (u *user) approveInvitation(t *cluster.Turn, m *model.ApproveInvitation) (*cluster.Done, error) {
-	invitation, err := u.invitation(t, m.Id)
+func (g *Grantor) approveInvitation(t *cluster.Turn, m *model.ApproveInvitation) (*cluster.Done, error) {
+	invitation, err := g.invitation(t, m.Id)
 	if err != nil {
 		return nil, err
 	}
@@ -223,20 +224,20 @@ func (u *user) approveInvitation(t *cluster.Turn, m *model.ApproveInvitation) (*
 	if err != nil {
 		return nil, err
 	}
-	for _, link := range u.person.Links() {
+	for _, link := range g.Account.Person.Links() {
 		if cmp.Or(invitation.OrganizationId, link.OrganizationId) != link.OrganizationId {
 			continue
 		}
-		_, err := u.changeGrants(t, link, func(old []*model.UserRight) []*model.UserRight {
-			others := slices.DeleteFunc(old, func(g *model.UserRight) bool { return isHelper(g, helper) })
+		_, err := g.changeGrants(t, link, func(old []*model.UserRight) []*model.UserRight {
+			others := slices.DeleteFunc(old, func(grant *model.UserRight) bool { return isHelper(grant, helper) })
 			return append(others, grantFrom(invitation, link, helper))
 		})
 		if err != nil {
 			return nil, err
 		}
 	}
-	t.DeleteEarly(invitationKey(u.id, m.Id))
-	t.Send(model.UserActor(helper.Id), invitationNotice(model.NoticeApproved, u.person, m.Id))
+	t.DeleteEarly(invitationKey(g.Account.ID, m.Id))
+	t.Send(model.UserActor(helper.Id), invitationNotice(model.NoticeApproved, g.Account.Person, m.Id))
 	return nil, nil
 }
 
@@ -251,12 +252,12 @@ func grantFrom(invitation *model.Invitation, client *model.Link, helper *model.P
 	return grant
 }
 
-func (u *user) cancelInvitation(t *cluster.Turn, m *model.CancelInvitation) (*cluster.Done, error) {
-	invitation, err := u.invitation(t, m.Id)
+func (g *Grantor) cancelInvitation(t *cluster.Turn, m *model.CancelInvitation) (*cluster.Done, error) {
+	invitation, err := g.invitation(t, m.Id)
 	if err != nil {
 		return nil, err
 	}
-	t.DeleteEarly(invitationKey(u.id, m.Id))
+	t.DeleteEarly(invitationKey(g.Account.ID, m.Id))
 	t.DeleteEarly(invitationCodeKey(invitation.CodeHash))
 	return nil, nil
 }

@@ -1,4 +1,4 @@
-package user
+package webpush
 
 import (
 	"cmp"
@@ -8,6 +8,8 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user/account"
+	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/actors/user/signin"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
@@ -24,38 +26,50 @@ const (
 	pushExpiryTimer = "push-expiry"
 )
 
-// pushing is what a notification has to know of Web Push, without a read.
-type pushing struct {
+// Handlers are the entries for Web Push in the user actor's table.
+var Handlers = []cluster.Handler[*Subscriber]{
+	cluster.On((*Subscriber).subscribe),
+	cluster.On((*Subscriber).unsubscribe),
+	cluster.On((*Subscriber).expireSubscriptions),
+	cluster.On((*Subscriber).orderPush),
+}
+
+// Subscriber is the user actor's memory of Web Push: what a notification has to
+// know without a read.
+type Subscriber struct {
+	account    *account.Account
+	inbox      *inbox.Inbox
 	subscribed bool
 	last       time.Time
 }
 
-func loadPushing(r cluster.Reader, id uint64) (pushing, error) {
-	_, subscribed, err := r.Get(model.PushSubscriptionsKey(id))
-	return pushing{subscribed: subscribed}, err
+// Load reads whether a person has subscriptions.
+func Load(r cluster.Reader, owner *account.Account, entries *inbox.Inbox) (Subscriber, error) {
+	_, subscribed, err := r.Get(model.PushSubscriptionsKey(owner.ID))
+	return Subscriber{account: owner, inbox: entries, subscribed: subscribed}, err
 }
 
-func (u *user) subscribe(t *cluster.Turn, m *model.SubscribeToPush) (*cluster.Done, error) {
+func (s *Subscriber) subscribe(t *cluster.Turn, m *model.SubscribeToPush) (*cluster.Done, error) {
 	ends, err := signInEnd(t, m.Subscription)
-	if err := cmp.Or(u.present(), err); err != nil {
+	if err := cmp.Or(s.account.Present(), err); err != nil {
 		return nil, err
 	}
 	if ends.IsZero() {
 		return nil, fault.New(fault.Unauthenticated, "the sign-in has ended; sign in again")
 	}
-	return nil, u.changeSubscriptions(t, func(row *model.PushSubscriptions) {
+	return nil, s.changeSubscriptions(t, func(row *model.PushSubscriptions) {
 		row.Subscriptions = append(without(row.Subscriptions, m.Subscription.ID()), m.Subscription)
 	})
 }
 
-func (u *user) unsubscribe(t *cluster.Turn, m *model.UnsubscribeFromPush) (*cluster.Done, error) {
-	return nil, u.changeSubscriptions(t, func(row *model.PushSubscriptions) {
+func (s *Subscriber) unsubscribe(t *cluster.Turn, m *model.UnsubscribeFromPush) (*cluster.Done, error) {
+	return nil, s.changeSubscriptions(t, func(row *model.PushSubscriptions) {
 		row.Subscriptions = without(row.Subscriptions, m.Id)
 	})
 }
 
-func (u *user) expireSubscriptions(t *cluster.Turn, _ *model.ExpirePushSubscriptions) (*cluster.Done, error) {
-	return nil, u.changeSubscriptions(t, func(*model.PushSubscriptions) {})
+func (s *Subscriber) expireSubscriptions(t *cluster.Turn, _ *model.ExpirePushSubscriptions) (*cluster.Done, error) {
+	return nil, s.changeSubscriptions(t, func(*model.PushSubscriptions) {})
 }
 
 func without(subscriptions []*model.PushSubscription, id string) []*model.PushSubscription {
@@ -64,8 +78,8 @@ func without(subscriptions []*model.PushSubscription, id string) []*model.PushSu
 
 // changeSubscriptions stages a change. It also drops the subscriptions whose
 // sign-ins have ended, and then the oldest of too many.
-func (u *user) changeSubscriptions(t *cluster.Turn, change func(*model.PushSubscriptions)) error {
-	key := model.PushSubscriptionsKey(u.id)
+func (s *Subscriber) changeSubscriptions(t *cluster.Turn, change func(*model.PushSubscriptions)) error {
+	key := model.PushSubscriptionsKey(s.account.ID)
 	stored, err := cluster.Get[*model.PushSubscriptions](t, key)
 	if err != nil {
 		return err
@@ -93,7 +107,7 @@ func (u *user) changeSubscriptions(t *cluster.Turn, change func(*model.PushSubsc
 		t.Delete(key)
 		t.CancelTimer(pushExpiryTimer)
 	}
-	t.Then(func() { u.push.subscribed = len(live) > 0 })
+	t.Then(func() { s.subscribed = len(live) > 0 })
 	return nil
 }
 
@@ -106,37 +120,26 @@ func signInEnd(t *cluster.Turn, subscription *model.PushSubscription) (time.Time
 	return record.Expires.AsTime(), nil
 }
 
-// pushLater stages a push for a new entry, unless one is waiting already.
-func (u *user) pushLater(t *cluster.Turn, entry *model.InboxEntry) {
-	if u.push.subscribed && !t.HasTimer(pushTimer) {
-		wait := max(pushDelay, u.push.last.Add(pushGap).Sub(t.Now()))
+// PushLater stages a push for a new entry, unless one is waiting already.
+func (s *Subscriber) PushLater(t *cluster.Turn, entry *model.InboxEntry) {
+	if s.subscribed && !t.HasTimer(pushTimer) {
+		wait := max(pushDelay, s.last.Add(pushGap).Sub(t.Now()))
 		t.SetTimer(pushTimer, t.Now().Add(wait), &model.OrderPush{After: entry.Seq - 1})
 	}
 }
 
-func (u *user) orderPush(t *cluster.Turn, m *model.OrderPush) (*cluster.Done, error) {
-	if unread, err := u.hasUnread(t, m.After); !unread {
+func (s *Subscriber) orderPush(t *cluster.Turn, m *model.OrderPush) (*cluster.Done, error) {
+	if unread, err := s.inbox.HasUnread(t, m.After); !unread {
 		return nil, err
 	}
 	now := t.Now()
-	t.Then(func() { u.push.last = now })
-	return nil, u.changeSubscriptions(t, func(row *model.PushSubscriptions) {
-		row.Pushed = u.inbox.head
+	t.Then(func() { s.last = now })
+	return nil, s.changeSubscriptions(t, func(row *model.PushSubscriptions) {
+		row.Pushed, _, _ = s.inbox.Cursors()
 		for _, subscription := range row.Subscriptions {
 			// A lane for each, so that a push service that is down holds up no other.
-			t.SendOn("push."+subscription.ID(), model.WakeActor(u.id),
+			t.SendOn("push."+subscription.ID(), model.WakeActor(s.account.ID),
 				&model.SendPush{SubscriptionId: subscription.ID(), Seq: row.Pushed, Ordered: timestamppb.New(now)})
 		}
 	})
-}
-
-// hasUnread does not go by acknowledgements: a tab that was left open gives
-// those although nobody is looking.
-func (u *user) hasUnread(t *cluster.Turn, after uint64) (bool, error) {
-	for entry, err := range cluster.Rows[*model.InboxEntry](t, entriesAfter(u.id, after)) {
-		if err != nil || entry.Read == nil && !entry.Retracted {
-			return err == nil, err
-		}
-	}
-	return false, nil
 }

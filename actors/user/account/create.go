@@ -1,4 +1,4 @@
-package user
+package account
 
 import (
 	"cmp"
@@ -74,26 +74,26 @@ func (s *Service) newID(ctx context.Context) (uint64, error) {
 	return sequence.Next(ctx, s.Node, "person")
 }
 
-func (u *user) createAccount(t *cluster.Turn, m *model.CreateAccount) (*model.Person, error) {
-	if u.person != nil {
+func (a *Account) create(t *cluster.Turn, m *model.CreateAccount) (*model.Person, error) {
+	if a.Person != nil {
 		return nil, fault.New(fault.Conflict, "id: the account exists already")
 	}
-	u.claimUsername(t, m.Person.Username, m.PasswordHash)
+	a.claimUsername(t, m.Person.Username, m.PasswordHash)
 	for _, membership := range m.Person.Memberships {
 		if membership.UserId != "" {
-			t.Claim(model.LinkKey(membership.OrganizationId, membership.UserId), u.ref(), errLinkTaken)
+			t.Claim(model.LinkKey(membership.OrganizationId, membership.UserId), a.ref(), errLinkTaken)
 		}
 	}
-	return u.update(t, func(p *model.Person) {
+	return a.Update(t, func(p *model.Person) {
 		proto.Merge(p, m.Person)
-		p.Id, p.Created = u.id, timestamppb.New(t.Now())
+		p.Id, p.Created = a.ID, timestamppb.New(t.Now())
 	}), nil
 }
 
 // claimUsername stages what lets the person sign in.
-func (u *user) claimUsername(t *cluster.Turn, username, passwordHash string) {
-	t.Claim(model.UsernameKey(username), u.ref(), errUsernameTaken)
-	t.Put(model.CredentialKey(u.id), &model.Credential{PasswordHash: passwordHash, DeviceSecret: model.NewSecret()})
+func (a *Account) claimUsername(t *cluster.Turn, username, passwordHash string) {
+	t.Claim(model.UsernameKey(username), a.ref(), errUsernameTaken)
+	t.Put(model.CredentialKey(a.ID), &model.Credential{PasswordHash: passwordHash, DeviceSecret: model.NewSecret()})
 }
 
-func (u *user) ref() *model.PersonRef { return &model.PersonRef{Id: u.id} }
+func (a *Account) ref() *model.PersonRef { return &model.PersonRef{Id: a.ID} }

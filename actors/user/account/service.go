@@ -1,4 +1,4 @@
-package user
+package account
 
 import (
 	"context"
@@ -8,27 +8,21 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"
 )
 
-// Service is how the rest of the program reaches people. It runs on the
-// caller's goroutine: it checks who may ask, does what is slow, reads the local
-// replica, and sends every change to the person's actor.
+// Service is how the rest of the program reaches accounts.
 type Service struct {
-	Node   *cluster.Node
-	Limits model.Limits
-
-	feeds SocketCount
+	Node *cluster.Node
 }
 
 // Person returns an account.
 func (s *Service) Person(ctx context.Context, id uint64) (*model.Person, error) {
 	person, err := cluster.Lookup[*model.Person](ctx, s.Node, model.PersonKey(id))
 	if err == nil && (person == nil || person.MergedInto != 0) {
-		return nil, errNoPerson
+		return nil, ErrNoPerson
 	}
 	return person, err
 }
@@ -46,35 +40,30 @@ func (s *Service) Named(ctx context.Context, username string) (*model.Person, er
 }
 
 // Linked returns the account behind an organisation's own id of a person.
-func (s *Service) Linked(ctx context.Context, organizationID, userID string) (uint64, error) {
+func Linked(ctx context.Context, node *cluster.Node, organizationID, userID string) (uint64, error) {
 	if err := model.CheckID("userId", userID); err != nil {
 		return 0, err
 	}
-	ref, err := cluster.Lookup[*model.PersonRef](ctx, s.Node, model.LinkKey(organizationID, userID))
+	ref, err := cluster.Lookup[*model.PersonRef](ctx, node, model.LinkKey(organizationID, userID))
 	if ref == nil && err == nil {
 		err = fault.New(fault.NotFound, "userId: the organisation has not registered this person")
 	}
 	return ref.GetId(), err
 }
 
-// askLinked sends a message to the account behind an organisation's id, and
+// AskLinked sends a message to the account behind an organisation's id, and
 // follows the id if it is moving to another account just then.
-func askLinked[R proto.Message](ctx context.Context, s *Service, organizationID, userID string, msg proto.Message) (reply R, err error) {
+func AskLinked[R proto.Message](ctx context.Context, node *cluster.Node, organizationID, userID string, msg proto.Message) (reply R, err error) {
 	const attempts, pause = 100, 20 * time.Millisecond
 	for range attempts {
 		var id uint64
-		if id, err = s.Linked(ctx, organizationID, userID); err != nil {
+		if id, err = Linked(ctx, node, organizationID, userID); err != nil {
 			break
 		}
-		reply, err = cluster.Ask[R](ctx, s.Node, model.UserActor(id), msg)
-		if !errors.Is(err, errMerged) || !routine.Sleep(ctx, pause) {
+		reply, err = cluster.Ask[R](ctx, node, model.UserActor(id), msg)
+		if !errors.Is(err, ErrMerged) || !routine.Sleep(ctx, pause) {
 			break
 		}
 	}
 	return reply, err
-}
-
-// noteOrganization is [audit.Note] for what an organisation's system did.
-func (s *Service) noteOrganization(ctx context.Context, organizationID string, personID uint64, action, topic string) {
-	audit.Note(ctx, s.Node, audit.Event{By: model.Caller{OrganizationID: organizationID}, Person: personID, Action: action, Topic: topic})
 }

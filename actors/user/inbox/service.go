@@ -1,4 +1,4 @@
-package user
+package inbox
 
 import (
 	"context"
@@ -7,9 +7,19 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user/account"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
+
+// Service is how organisations send notifications, and people read them.
+type Service struct {
+	Node   *cluster.Node
+	Limits model.Limits
+
+	feeds account.SocketCount
+}
 
 // Notify stores an organisation's notification for the person it knows as
 // userID. The same id again changes nothing.
@@ -23,7 +33,7 @@ func (s *Service) Notify(ctx context.Context, organizationID, userID string, not
 	if proto.Size(notification) > s.Limits.NotificationBytes {
 		return fault.New(fault.TooLarge, "notification: is larger than the limit of %d bytes; shorten its description", s.Limits.NotificationBytes)
 	}
-	_, err := askLinked[*cluster.Done](ctx, s, organizationID, userID,
+	_, err := account.AskLinked[*cluster.Done](ctx, s.Node, organizationID, userID,
 		&model.Deliver{Sender: &model.Sender{OrganizationId: organizationID}, Notification: notification})
 	if err == nil {
 		s.readAgain(&model.Link{OrganizationId: organizationID, UserId: userID}, notification)
@@ -47,7 +57,7 @@ func (s *Service) Retract(ctx context.Context, organizationID, userID, id string
 	if err := model.CheckID("id", id); err != nil {
 		return err
 	}
-	_, err := askLinked[*cluster.Done](ctx, s, organizationID, userID,
+	_, err := account.AskLinked[*cluster.Done](ctx, s.Node, organizationID, userID,
 		&model.Retract{Sender: &model.Sender{OrganizationId: organizationID}, Id: id})
 	return err
 }
@@ -57,15 +67,15 @@ func (s *Service) Track(ctx context.Context, organizationID, userID, id string) 
 	if err := model.CheckID("id", id); err != nil {
 		return nil, err
 	}
-	return askLinked[*model.Delivery](ctx, s, organizationID, userID,
+	return account.AskLinked[*model.Delivery](ctx, s.Node, organizationID, userID,
 		&model.Track{Sender: &model.Sender{OrganizationId: organizationID}, Id: id})
 }
 
-// Inbox returns at most limit of a person's notifications that follow after,
+// List returns at most limit of a person's notifications that follow after,
 // oldest first and without the retracted ones. A helper sees those that would
 // be forwarded to them.
-func (s *Service) Inbox(ctx context.Context, caller model.Caller, personID, after uint64, limit int) ([]*model.InboxEntry, error) {
-	access, err := s.Access(ctx, caller, personID, model.RightNotifications)
+func (s *Service) List(ctx context.Context, caller model.Caller, personID, after uint64, limit int) ([]*model.InboxEntry, error) {
+	access, err := rights.Check(ctx, s.Node, caller, personID, model.RightNotifications)
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package user
+package account
 
 import (
 	"cmp"
@@ -54,15 +54,16 @@ func (s *Service) Register(ctx context.Context, organizationID string, record *m
 	token = model.NewCode()
 	msg := &model.Register{OrganizationId: organizationID, User: record, TokenHash: model.HashCode(token), Existing: true}
 
-	registration, err := askLinked[*model.Registration](ctx, s, organizationID, record.Id, msg)
+	registration, err := AskLinked[*model.Registration](ctx, s.Node, organizationID, record.Id, msg)
 	if fault.Has(err, fault.NotFound) {
 		registration, err = s.registerNew(ctx, msg)
 	}
 	if errors.Is(err, errLinkTaken) { // another request was first
-		registration, err = askLinked[*model.Registration](ctx, s, organizationID, record.Id, msg)
+		registration, err = AskLinked[*model.Registration](ctx, s.Node, organizationID, record.Id, msg)
 	}
 	if err == nil {
-		s.noteOrganization(ctx, organizationID, registration.PersonId, audit.Change, audit.TopicRegistration)
+		by := model.Caller{OrganizationID: organizationID}
+		audit.Note(ctx, s.Node, audit.Event{By: by, Person: registration.PersonId, Action: audit.Change, Topic: audit.TopicRegistration})
 	}
 	return token, registration.GetValidThrough().AsTime(), err
 }
@@ -134,20 +135,20 @@ func redeemable(registration *model.Registration, now time.Time) bool {
 	return registration != nil && now.Before(registration.ValidThrough.AsTime())
 }
 
-func (u *user) register(t *cluster.Turn, m *model.Register) (*model.Registration, error) {
+func (a *Account) register(t *cluster.Turn, m *model.Register) (*model.Registration, error) {
 	switch {
-	case u.person.GetErasing(), u.person == nil && m.Existing:
+	case a.Person.GetErasing(), a.Person == nil && m.Existing:
 		return nil, errErasing
-	case u.person.GetMergedInto() != 0:
-		return nil, errMerged
+	case a.Person.GetMergedInto() != 0:
+		return nil, ErrMerged
 	}
-	u.update(t, func(p *model.Person) {
+	a.Update(t, func(p *model.Person) {
 		membership := p.Membership(m.OrganizationId)
 		if membership == nil {
 			membership = &model.Membership{OrganizationId: m.OrganizationId, UserId: m.User.Id}
 			p.Memberships = append(p.Memberships, membership)
 			p.Created = timestamppb.New(t.Now())
-			t.Claim(model.LinkKey(m.OrganizationId, m.User.Id), u.ref(), errLinkTaken)
+			t.Claim(model.LinkKey(m.OrganizationId, m.User.Id), a.ref(), errLinkTaken)
 		}
 		if membership.TokenHash != "" {
 			t.DeleteEarly(model.RegistrationKey(membership.TokenHash))
@@ -159,7 +160,7 @@ func (u *user) register(t *cluster.Turn, m *model.Register) (*model.Registration
 	})
 
 	validThrough := t.Now().Add(registrationLife).Truncate(time.Second)
-	registration := &model.Registration{PersonId: u.id, OrganizationId: m.OrganizationId, ValidThrough: timestamppb.New(validThrough)}
+	registration := &model.Registration{PersonId: a.ID, OrganizationId: m.OrganizationId, ValidThrough: timestamppb.New(validThrough)}
 	t.PutUntil(model.RegistrationKey(m.TokenHash), registration, validThrough)
 	return registration, nil
 }
@@ -173,29 +174,29 @@ func takeOver(p *model.Person, record *model.User) {
 	}
 }
 
-func (u *user) redeem(t *cluster.Turn, m *model.Redeem) (*model.Person, error) {
-	registration, err := u.spendToken(t, m.TokenHash)
+func (a *Account) redeem(t *cluster.Turn, m *model.Redeem) (*model.Person, error) {
+	registration, err := a.spendToken(t, m.TokenHash)
 	if err != nil {
 		return nil, err
 	}
-	if u.person.Username != "" {
+	if a.Person.Username != "" {
 		return nil, errHasAccount
 	}
-	u.claimUsername(t, m.Username, m.PasswordHash)
-	return u.update(t, func(p *model.Person) {
+	a.claimUsername(t, m.Username, m.PasswordHash)
+	return a.Update(t, func(p *model.Person) {
 		p.Username = m.Username
 		p.Membership(registration.OrganizationId).TokenHash = ""
 	}), nil
 }
 
 // spendToken stages the end of one of this account's tokens.
-func (u *user) spendToken(t *cluster.Turn, tokenHash string) (*model.Registration, error) {
+func (a *Account) spendToken(t *cluster.Turn, tokenHash string) (*model.Registration, error) {
 	key := model.RegistrationKey(tokenHash)
 	registration, err := cluster.Get[*model.Registration](t, key)
 	if err != nil {
 		return nil, err
 	}
-	if !redeemable(registration, t.Now()) || registration.PersonId != u.id || u.person.GetErasing() {
+	if !redeemable(registration, t.Now()) || registration.PersonId != a.ID || a.Person.GetErasing() {
 		return nil, errNoRegistration
 	}
 	t.DeleteEarly(key)

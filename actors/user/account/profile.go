@@ -1,4 +1,4 @@
-package user
+package account
 
 import (
 	"bytes"
@@ -66,15 +66,6 @@ func (s *Service) SetAs(ctx context.Context, admin model.Caller, id uint64, want
 	return person, err
 }
 
-// SetLocale changes the caller's own language and time zone, as far as they are given.
-func (s *Service) SetLocale(ctx context.Context, caller model.Caller, personID uint64, tag, zone *string) error {
-	if _, err := s.Access(ctx, caller, personID, NeedSelf); err != nil {
-		return err
-	}
-	_, err := s.Set(ctx, personID, &model.ChangeProfile{Language: tag, TimeZone: zone})
-	return err
-}
-
 func cleanChange(wanted *model.ChangeProfile) (*model.ChangeProfile, error) {
 	change := proto.CloneOf(wanted)
 	var problems []error
@@ -117,9 +108,9 @@ func photoType(data []byte) string {
 	return ""
 }
 
-func (u *user) changeProfile(t *cluster.Turn, m *model.ChangeProfile) (*model.Person, error) {
-	profile, err := cluster.Get[*model.Profile](t, model.ProfileKey(u.id))
-	if err := cmp.Or(u.present(), err); err != nil {
+func (a *Account) changeProfile(t *cluster.Turn, m *model.ChangeProfile) (*model.Person, error) {
+	profile, err := cluster.Get[*model.Profile](t, model.ProfileKey(a.ID))
+	if err := cmp.Or(a.Present(), err); err != nil {
 		return nil, err
 	}
 	profile = cmp.Or(profile, &model.Profile{})
@@ -136,14 +127,14 @@ func (u *user) changeProfile(t *cluster.Turn, m *model.ChangeProfile) (*model.Pe
 	if proto.Size(profile) > maxProfileBytes {
 		return nil, fault.New(fault.TooLarge, "profile: is larger than the limit of %d bytes", maxProfileBytes)
 	}
-	t.Put(model.ProfileKey(u.id), profile)
+	t.Put(model.ProfileKey(a.ID), profile)
 
 	if len(m.Photo) > 0 {
-		t.Put(model.PhotoKey(u.id), &model.CareFile{Id: strconv.FormatUint(u.id, 10), Data: m.Photo, ContentType: photoType(m.Photo)})
+		t.Put(model.PhotoKey(a.ID), &model.CareFile{Id: strconv.FormatUint(a.ID, 10), Data: m.Photo, ContentType: photoType(m.Photo)})
 	} else if m.Photo != nil {
-		t.Delete(model.PhotoKey(u.id))
+		t.Delete(model.PhotoKey(a.ID))
 	}
-	return u.update(t, func(p *model.Person) {
+	return a.Update(t, func(p *model.Person) {
 		model.SetIfGiven(&p.Role, m.Role)
 		model.SetIfGiven(&p.Firstname, m.Firstname)
 		model.SetIfGiven(&p.Lastname, m.Lastname)

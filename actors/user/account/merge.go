@@ -1,4 +1,4 @@
-package user
+package account
 
 import (
 	"context"
@@ -16,6 +16,15 @@ import (
 //  2. Adopt: the old account copies the frozen inbox, and then takes over the
 //     organisation's id. Nothing sent later can overtake what was waiting.
 //  3. Dissolve: the frozen account deletes its rows.
+
+// Inbox is what a merge moves besides the account. Both methods commit as they
+// go, and may be repeated after an interruption.
+type Inbox interface {
+	// CopyFrom appends the entries of another account's inbox.
+	CopyFrom(t *cluster.Turn, from uint64) error
+	// Clear removes every entry.
+	Clear(t *cluster.Turn) error
+}
 
 var errLinkedAlready = fault.New(fault.Conflict, "token: this account is already linked to that organisation as another person")
 
@@ -37,14 +46,14 @@ func (s *Service) Link(ctx context.Context, caller model.Caller, token string) e
 	return s.Node.Do(ctx, model.UserActor(caller.PersonID), &model.Adopt{From: from})
 }
 
-func (u *user) handOver(t *cluster.Turn, m *model.HandOver) (*cluster.Done, error) {
-	registration, err := u.spendToken(t, m.TokenHash)
+func (a *Account) handOver(t *cluster.Turn, m *model.HandOver) (*cluster.Done, error) {
+	registration, err := a.spendToken(t, m.TokenHash)
 	if err != nil {
 		return nil, err
 	}
-	merging := m.To != u.id
+	merging := m.To != a.ID
 	if merging {
-		if u.person.Username != "" {
+		if a.Person.Username != "" {
 			return nil, errHasAccount
 		}
 		target, err := cluster.Get[*model.Person](t, model.PersonKey(m.To))
@@ -54,9 +63,9 @@ func (u *user) handOver(t *cluster.Turn, m *model.HandOver) (*cluster.Done, erro
 		if target.Membership(registration.OrganizationId).GetUserId() != "" {
 			return nil, errLinkedAlready
 		}
-		t.Send(model.UserActor(m.To), &model.Adopt{From: u.id})
+		t.Send(model.UserActor(m.To), &model.Adopt{From: a.ID})
 	}
-	u.update(t, func(p *model.Person) {
+	a.Update(t, func(p *model.Person) {
 		p.Membership(registration.OrganizationId).TokenHash = ""
 		if merging {
 			p.MergedInto = m.To
@@ -65,7 +74,7 @@ func (u *user) handOver(t *cluster.Turn, m *model.HandOver) (*cluster.Done, erro
 	return nil, nil
 }
 
-func (u *user) adopt(t *cluster.Turn, m *model.Adopt) (*cluster.Done, error) {
+func (a *Account) adopt(t *cluster.Turn, m *model.Adopt) (*cluster.Done, error) {
 	if err := t.Node().CatchUp(t.Context()); err != nil {
 		return nil, err
 	}
@@ -73,18 +82,18 @@ func (u *user) adopt(t *cluster.Turn, m *model.Adopt) (*cluster.Done, error) {
 	if err != nil {
 		return nil, err
 	}
-	if frozen.GetMergedInto() != u.id {
+	if frozen.GetMergedInto() != a.ID {
 		return nil, errNoRegistration
 	}
 	if len(frozen.Memberships) == 0 {
 		return nil, nil // dissolved already
 	}
 	membership := frozen.Memberships[0]
-	known := u.person.Membership(membership.OrganizationId)
+	known := a.Person.Membership(membership.OrganizationId)
 	if known.GetUserId() == membership.UserId {
 		return nil, nil
 	}
-	if u.person == nil || u.person.Erasing || known.GetUserId() != "" {
+	if a.Person == nil || a.Person.Erasing || known.GetUserId() != "" {
 		// Two tokens of one organisation raced, or an erasure was first. The loser thaws, with its inbox.
 		t.Send(model.UserActor(m.From), &model.Dissolve{})
 		if err := t.Commit(); err != nil {
@@ -93,71 +102,42 @@ func (u *user) adopt(t *cluster.Turn, m *model.Adopt) (*cluster.Done, error) {
 		return nil, errLinkedAlready
 	}
 
-	if err := u.copyInbox(t, m.From); err != nil {
+	if err := a.inbox.CopyFrom(t, m.From); err != nil {
 		return nil, err
 	}
-	u.update(t, func(p *model.Person) {
+	a.Update(t, func(p *model.Person) {
 		if known := p.Membership(membership.OrganizationId); known != nil {
 			known.UserId, known.Record = membership.UserId, membership.Record
 		} else {
 			p.Memberships = append(p.Memberships, membership)
 		}
 	})
-	t.Put(model.LinkKey(membership.OrganizationId, membership.UserId), u.ref())
+	t.Put(model.LinkKey(membership.OrganizationId, membership.UserId), a.ref())
 	t.Send(model.UserActor(m.From), &model.Dissolve{})
 	return nil, nil
 }
 
-// copyInbox commits another account's entries to this inbox, a page at a time.
-// After an interruption it starts over, and skips what it finds.
-func (u *user) copyInbox(t *cluster.Turn, from uint64) error {
-	for after := uint64(0); ; {
-		page, err := readPage(t, from, after)
-		if err != nil || len(page) == 0 {
-			return err
-		}
-		head := u.inbox.head
-		for _, entry := range page {
-			after = entry.Seq
-			if entry.Notification.PersonId == from {
-				entry.Notification.PersonId = u.id
-			}
-			entry.Seq = head + 1
-			added, err := u.add(t, entry)
-			if err != nil {
-				return err
-			}
-			if added {
-				head++
-			}
-		}
-		if err := t.Commit(); err != nil {
-			return err
-		}
-	}
-}
-
-func (u *user) dissolve(t *cluster.Turn, _ *model.Dissolve) (*cluster.Done, error) {
-	if u.person.GetMergedInto() == 0 || len(u.person.Memberships) == 0 || u.person.Erasing {
+func (a *Account) dissolve(t *cluster.Turn, _ *model.Dissolve) (*cluster.Done, error) {
+	if a.Person.GetMergedInto() == 0 || len(a.Person.Memberships) == 0 || a.Person.Erasing {
 		return nil, nil
 	}
 	if err := t.Node().CatchUp(t.Context()); err != nil {
 		return nil, err
 	}
-	membership := u.person.Memberships[0]
+	membership := a.Person.Memberships[0]
 	link, err := cluster.Get[*model.PersonRef](t, model.LinkKey(membership.OrganizationId, membership.UserId))
 	if err != nil {
 		return nil, err
 	}
-	if link.GetId() == u.id {
-		u.update(t, func(p *model.Person) { p.MergedInto = 0 })
+	if link.GetId() == a.ID {
+		a.Update(t, func(p *model.Person) { p.MergedInto = 0 })
 		return nil, nil
 	}
 
-	if err := u.expireWhile(t, func(*model.InboxEntry) bool { return true }); err != nil {
+	if err := a.inbox.Clear(t); err != nil {
 		return nil, err
 	}
-	u.update(t, func(p *model.Person) {
+	a.Update(t, func(p *model.Person) {
 		p.Firstname, p.Lastname, p.Role, p.Memberships = "", "", "", nil
 	})
 	return nil, nil

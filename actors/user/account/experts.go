@@ -1,4 +1,4 @@
-package user
+package account
 
 import (
 	"github.com/carewire/carewire/actors/model"

@@ -1,4 +1,4 @@
-package user
+package inbox
 
 import (
 	"slices"
@@ -6,37 +6,39 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user/account"
+	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/cluster"
 )
 
 // noticeSource is the source of Carewire's own notifications about a person's care.
 const noticeSource = "carewire"
 
-// announce words a notice for this person. The notice itself goes on to their
+// Announce words a notice for this person. The notice itself goes on to their
 // helpers, so that each of them gets it in their own language.
-func (u *user) announce(t *cluster.Turn, m *model.Notice) (*cluster.Done, error) {
-	if here, err := u.receives(t, m); !here {
+func (in *Inbox) Announce(t *cluster.Turn, m *model.Notice) (*cluster.Done, error) {
+	if here, err := in.receives(t, m); !here {
 		return nil, err
 	}
-	profile, err := ProfileOf(t, u.person)
+	profile, err := account.ProfileOf(t, in.account.Person)
 	if err != nil {
 		return nil, err
 	}
 	notification := word(m, profile)
 	if m.About != 0 {
 		notification.PersonId = m.About
-		_, err := u.add(t, u.nextEntry(t, relayedFor(m.Link, noticeSource), notification, nil))
+		_, err := in.add(t, in.nextEntry(t, relayedFor(m.Link, noticeSource), notification, nil))
 		return nil, err
 	}
 
-	notification.PersonId = u.id
+	notification.PersonId = in.account.ID
 	sender := &model.Sender{OrganizationId: m.Link.GetOrganizationId(), Source: noticeSource}
-	helpers, err := u.listeners(t, sender)
+	helpers, err := in.listeners(t, sender)
 	if err != nil {
 		return nil, err
 	}
 	if m.Requester != 0 && !slices.Contains(helpers, m.Requester) {
-		entitled, err := u.helpers(t, sender.OrganizationId, NeedAnyRight)
+		entitled, err := rights.Helpers(t, in.account, sender.OrganizationId, rights.NeedAnyRight)
 		if err != nil {
 			return nil, err
 		}
@@ -44,10 +46,10 @@ func (u *user) announce(t *cluster.Turn, m *model.Notice) (*cluster.Done, error)
 			helpers = append(helpers, m.Requester)
 		}
 	}
-	added, err := u.add(t, u.nextEntry(t, sender, notification, nil))
+	added, err := in.add(t, in.nextEntry(t, sender, notification, nil))
 	if added {
 		onward := proto.CloneOf(m)
-		onward.About, onward.Name = u.id, u.person.FullName()
+		onward.About, onward.Name = in.account.ID, in.account.Person.FullName()
 		for _, helper := range helpers {
 			t.Send(model.UserActor(helper), onward)
 		}
