@@ -9,13 +9,13 @@ linters:
     depguard:
       rules:
         persistence:
-          files: ["**/persistence/**"]
+          files: ["${config-path}/persistence/**"]
           deny:
             - {pkg: github.com/carewire/carewire/cluster, desc: the store knows nothing above it}
             - {pkg: github.com/carewire/carewire/actors, desc: the store knows nothing of care}
             - {pkg: github.com/carewire/carewire/transport, desc: the store knows nothing above it}
         cluster:
-          files: ["**/cluster/**", "!**/test/cluster/**"]
+          files: ["${config-path}/cluster/**"]
           deny:
             - {pkg: github.com/carewire/carewire/actors, desc: the cluster knows nothing of care}
             - {pkg: github.com/carewire/carewire/transport, desc: the cluster knows nothing above it}
@@ -32,7 +32,7 @@ linters:
             - {pkg: github.com/carewire/carewire/cluster/peer, desc: inspection sees the base only through its View}
             - {pkg: github.com/carewire/carewire/persistence, desc: inspection sees the base only through its View}
         actors:
-          files: ["**/actors/**"]
+          files: ["${config-path}/actors/**"]
           deny:
             - {pkg: github.com/carewire/carewire/transport, desc: declare the interface you need and let cmd pass it in}
             - {pkg: github.com/carewire/carewire/persistence, desc: actors write through their turn}
@@ -41,22 +41,46 @@ linters:
             - {pkg: github.com/emiago/sipgo, desc: actors know no SIP types}
             - {pkg: github.com/dgraph-io/badger, desc: only persistence knows Badger}
         transport:
-          files: ["**/transport/**"]
+          files: ["${config-path}/transport/**"]
           deny:
             - {pkg: github.com/carewire/carewire/office, desc: Care Office is a separate system}
             - {pkg: github.com/dgraph-io/badger, desc: only persistence knows Badger}
         office:
-          files: ["**/office/**", "!**/test/**", "!**/cmd/carewire/**"]
+          files: ["${config-path}/office/**"]
           deny:
             - {pkg: github.com/carewire/carewire/actors, desc: Care Office reaches the platform only over HTTP}
-            - {pkg: github.com/carewire/carewire/cluster/replica, desc: Care Office reaches the platform only over HTTP}
+            - {pkg: github.com/carewire/carewire/cluster, desc: Care Office reaches the platform only over HTTP}
+            - {pkg: github.com/carewire/carewire/persistence, desc: Care Office reaches the platform only over HTTP}
+        # Care Office shares two transports, which must not lead it to the platform either.
+        shared-with-office:
+          files: ["${config-path}/office/**", "${config-path}/transport/api/**", "${config-path}/transport/lenient/**"]
+          list-mode: lax
+          allow: [github.com/carewire/carewire/transport/api, github.com/carewire/carewire/transport/lenient]
+          deny:
+            - {pkg: github.com/carewire/carewire/transport, desc: Care Office shares only api and lenient}
+        json-objects:
+          files: ["${config-path}/transport/api/**", "${config-path}/transport/lenient/**"]
+          deny:
+            - {pkg: github.com/carewire/carewire/actors, desc: conversions belong in transport/convert}
+            - {pkg: github.com/carewire/carewire/cluster, desc: Care Office imports this package}
+            - {pkg: github.com/carewire/carewire/persistence, desc: Care Office imports this package}
+        internal:
+          files: ["${config-path}/internal/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/carewire/carewire/internal]
+          deny:
+            - {pkg: github.com/carewire/carewire/, desc: a leaf package knows nothing of the rest}
+        user-parts:
+          files: ["${config-path}/actors/user/*/**"]
+          deny:
+            - {pkg: github.com/carewire/carewire/actors/user$, desc: the actor imports its parts; declare an interface and let it pass one in}
         cmd-node:
-          files: ["**/cmd/carewire/node/*.go", "!**/cmd/carewire/node/flags*.go"]
+          files: ["${config-path}/cmd/carewire/node/*.go", "!${config-path}/cmd/carewire/node/flags*.go"]
           deny:
             - {pkg: github.com/urfave/cli, desc: a node is built from its Config; only flags*.go know the command line}
             - {pkg: github.com/carewire/carewire/cmd/carewire/internal, desc: a node is built from its Config; only flags*.go know the command line}
         cmd-apart-from-node:
-          files: ["**/cmd/carewire/ops/**", "**/cmd/carewire/office/**", "**/cmd/carewire/internal/**"]
+          files: ["${config-path}/cmd/carewire/ops/**", "${config-path}/cmd/carewire/office/**", "${config-path}/cmd/carewire/internal/**"]
           deny:
             - {pkg: github.com/carewire/carewire/cmd/carewire/node, desc: only serve and the demo run a node}
             - {pkg: github.com/carewire/carewire/cmd/carewire/demo, desc: only main knows the demo}

@@ -8,6 +8,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -135,10 +136,10 @@ func profileChange(body api.ProfileChange) (change *model.ChangeProfile, err err
 		AdditionalInfo:        body.AdditionalInfo,
 		DetailsUrl:            body.DetailsURL,
 		ReplaceQualifications: body.Qualifications != nil,
-		Qualifications:        api.Each(body.Qualifications, api.Qualification.Model),
+		Qualifications:        api.Each(body.Qualifications, convert.QualificationToModel),
 	}
 	if body.Photo != "" {
-		if change.Photo, err = api.FileBytes("photo", body.Photo); err != nil {
+		if change.Photo, err = convert.FileBytes("photo", body.Photo); err != nil {
 			return nil, err
 		}
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -133,10 +134,10 @@ func actorOf(info *wire.ActorInfo) api.Actor {
 		Mailbox:      int(info.Mailbox),
 		Processed:    info.Processed,
 		Restarts:     int(info.Restarts),
-		ActivatedAt:  api.TimeOf(info.Activated),
+		ActivatedAt:  convert.TimeOf(info.Activated),
 		BusyMs:       milliseconds(info.Busy),
 		Current:      info.Current,
-		CurrentSince: api.TimeOf(info.CurrentSince),
+		CurrentSince: convert.TimeOf(info.CurrentSince),
 		CurrentMs:    milliseconds(info.CurrentAge),
 		Rate:         info.Rate,
 		Load:         info.Load,
@@ -196,11 +197,11 @@ func detailsOf(info *wire.ActorInfo) api.ActorDetails {
 		SocketsByNode:  []api.ActorSockets{},
 		TimerCount:     int(info.TimerCount),
 		Timers: api.Each(info.Timers, func(timer *wire.TimerInfo) api.ActorTimer {
-			return api.ActorTimer{Name: timer.Name, Due: api.TimeOf(timer.Due), Message: timer.Message}
+			return api.ActorTimer{Name: timer.Name, Due: convert.TimeOf(timer.Due), Message: timer.Message}
 		}),
 	}
 	if crash := info.LastCrash; crash != nil {
-		details.LastCrash = api.ActorCrash{At: api.TimeOf(crash.At), Message: crash.Message, Reason: crash.Reason, Stack: crash.Stack}
+		details.LastCrash = api.ActorCrash{At: convert.TimeOf(crash.At), Message: crash.Message, Reason: crash.Reason, Stack: crash.Stack}
 	}
 	return details
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 	"github.com/carewire/carewire/transport/lenient"
 )
@@ -35,7 +36,7 @@ func (h auditTrail) search(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	return endpoint.JSON(w, http.StatusOK, api.Each(entries, api.AuditRecordOf))
+	return endpoint.JSON(w, http.StatusOK, api.Each(entries, convert.AuditRecordToAPI))
 }
 
 func (h auditTrail) query(r *endpoint.Request) (audit.Query, error) {

@@ -8,6 +8,7 @@ import (
 	"github.com/carewire/carewire/actors/call"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -53,9 +54,9 @@ func callOf(record *model.CallRecord) api.Call {
 		Bridged:     record.Bridged,
 		Outcome:     api.CallOutcome(record.Outcome),
 		ContinuedIn: record.ContinuedIn,
-		StartedAt:   api.TimeOf(record.Started),
-		AnsweredAt:  api.TimeOf(record.Answered),
-		EndedAt:     api.TimeOf(record.Ended),
+		StartedAt:   convert.TimeOf(record.Started),
+		AnsweredAt:  convert.TimeOf(record.Answered),
+		EndedAt:     convert.TimeOf(record.Ended),
 	}
 }
 

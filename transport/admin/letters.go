@@ -11,6 +11,7 @@ import (
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -26,7 +27,7 @@ func (h actors) deadLetters(w http.ResponseWriter, r *endpoint.Request) error {
 	w.Header().Set(TotalHeader, strconv.Itoa(len(all)))
 	nameUnreachable(w, unreachable)
 	return endpoint.JSON(w, http.StatusOK, api.Each(all[:min(limit, len(all))], func(l *wire.DeadLetter) api.DeadLetter {
-		return api.DeadLetter{At: api.TimeOf(l.At), Node: l.Node, Type: l.Type, From: l.From, To: l.To, Message: l.Message, Reason: l.Reason}
+		return api.DeadLetter{At: convert.TimeOf(l.At), Node: l.Node, Type: l.Type, From: l.From, To: l.To, Message: l.Message, Reason: l.Reason}
 	}))
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -65,7 +66,7 @@ func (h organizations) show(w http.ResponseWriter, r *endpoint.Request) error {
 }
 
 func tallyOf(t *model.WebhookHealth_Tally) api.Tally {
-	return api.Tally{Count: t.GetCount(), Last: t.GetLast(), LastAt: api.TimeOf(t.GetAt())}
+	return api.Tally{Count: t.GetCount(), Last: t.GetLast(), LastAt: convert.TimeOf(t.GetAt())}
 }
 
 func (h organizations) set(w http.ResponseWriter, r *endpoint.Request) error {

@@ -11,6 +11,7 @@ import (
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -45,7 +46,7 @@ func (h actors) trace(w http.ResponseWriter, r *endpoint.Request) error {
 
 func tracedTurnOf(turn *wire.TracedTurn) api.TracedTurn {
 	return api.TracedTurn{
-		At:        api.TimeOf(turn.At),
+		At:        convert.TimeOf(turn.At),
 		Actor:     turn.Actor,
 		Node:      turn.Node,
 		Message:   turn.Message,

@@ -1,5 +1,5 @@
-// Package api is the OpenAPI document, the REST types generated from it, and
-// their conversion to and from the model.
+// Package api is the OpenAPI document, and the JSON objects generated from it.
+// Care Office uses them too, so it imports nothing of the platform.
 //
 // The document is kept in spec/, one file to a topic. Each gives one generated
 // file, and [Document] joins them.

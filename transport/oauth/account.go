@@ -5,6 +5,7 @@ import (
 
 	"github.com/carewire/carewire/actors/auth"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -43,8 +44,8 @@ func signInOf(s auth.SignIn) api.SignIn {
 		ClientID:   s.ClientId,
 		ClientName: s.ClientName,
 		Device:     s.Device,
-		Started:    api.TimeOf(s.Started),
-		Renewed:    api.TimeOf(s.Renewed),
+		Started:    convert.TimeOf(s.Started),
+		Renewed:    convert.TimeOf(s.Renewed),
 		Current:    s.Current,
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/lenient"
 )
 
@@ -183,28 +184,28 @@ type reading struct {
 func (r *reading) decode(topic string) (err error) {
 	switch topic {
 	case model.TopicMissions:
-		r.Missions, err = list(r, api.CareMission.Model)
+		r.Missions, err = list(r, convert.CareMissionToModel)
 	case model.TopicMission:
-		r.Missions, err = single(r, api.CareMissionDetails.Model)
+		r.Missions, err = single(r, convert.CareMissionDetailsToModel)
 	case model.TopicTasks:
-		r.Tasks, err = list(r, api.Task.Model)
+		r.Tasks, err = list(r, convert.TaskToModel)
 	case model.TopicContacts:
-		r.Users, err = list(r, api.User.Model)
+		r.Users, err = list(r, convert.UserToModel)
 	case model.TopicUser:
-		r.Users, err = single(r, api.User.Model)
+		r.Users, err = single(r, convert.UserToModel)
 	case model.TopicPlan:
-		r.Plan, err = list(r, api.CarePlanItem.Model)
+		r.Plan, err = list(r, convert.CarePlanItemToModel)
 	case model.TopicInvoices:
-		r.Invoices, err = list(r, api.Invoice.Model)
+		r.Invoices, err = list(r, convert.InvoiceToModel)
 	case model.TopicVitals:
-		r.Vitals, err = list(r, api.VitalData.Model)
+		r.Vitals, err = list(r, convert.VitalDataToModel)
 	case model.TopicPicture, model.TopicFile:
 		r.File, err = r.file()
 	}
 	return err
 }
 
-func list[T, M any](r *reading, convert func(T) M) ([]M, error) {
+func list[T, M any](r *reading, toModel func(T) M) ([]M, error) {
 	items, bad, err := lenient.DecodeList[T](r.decoder, r.body)
 	if err != nil {
 		return nil, err
@@ -220,7 +221,7 @@ func list[T, M any](r *reading, convert func(T) M) ([]M, error) {
 	if r.inspect {
 		inspectItems[T](r, true)
 	}
-	return api.Each(items, convert), nil
+	return api.Each(items, toModel), nil
 }
 
 func (r *reading) isList() bool {
@@ -228,7 +229,7 @@ func (r *reading) isList() bool {
 	return bytes.HasPrefix(bytes.TrimSpace(text), []byte("["))
 }
 
-func single[T, M any](r *reading, convert func(T) M) ([]M, error) {
+func single[T, M any](r *reading, toModel func(T) M) ([]M, error) {
 	var item T
 	if err := r.decoder.Decode(r.body, &item); err != nil {
 		return nil, err
@@ -236,7 +237,7 @@ func single[T, M any](r *reading, convert func(T) M) ([]M, error) {
 	if r.inspect {
 		inspectItems[T](r, false)
 	}
-	return []M{convert(item)}, nil
+	return []M{toModel(item)}, nil
 }
 
 func (r *reading) file() (*model.CareFile, error) {
@@ -244,6 +245,6 @@ func (r *reading) file() (*model.CareFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := api.FileBytes("data", files[0].Data)
+	data, err := convert.FileBytes("data", files[0].Data)
 	return &model.CareFile{Id: files[0].ID, Data: data, ContentType: files[0].ContentType}, err
 }

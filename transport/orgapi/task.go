@@ -14,6 +14,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/lenient"
 )
 
@@ -25,7 +26,7 @@ const (
 // CreateTask implements [org.Webhooks].
 func (c *Client) CreateTask(ctx context.Context, o *model.Organization, task *model.Task) (_ *model.Task, err error) {
 	defer c.measure(o.Id, time.Now(), &err)
-	body, err := json.Marshal(api.TaskOf(task))
+	body, err := json.Marshal(convert.TaskToAPI(task))
 	if err != nil {
 		return nil, fmt.Errorf("encode a task: %w", err)
 	}
@@ -44,7 +45,7 @@ func (c *Client) CreateTask(ctx context.Context, o *model.Organization, task *mo
 func storedTask(decoder lenient.Decoder, in response, posted *model.Task) (*model.Task, error) {
 	var whole api.Task
 	if decoder.Decode(in.body, &whole) == nil && whole.UserID == posted.UserId {
-		return whole.Model(), nil
+		return convert.TaskToModel(whole), nil
 	}
 	var part struct {
 		ID     string `json:"id"`

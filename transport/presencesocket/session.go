@@ -13,6 +13,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/lenient"
 	"github.com/carewire/carewire/transport/push"
 )
@@ -160,7 +161,7 @@ func (s *session) tell(ctx context.Context, feed *presence.Feed) error {
 	return s.send(Frame{Type: "presence", People: api.Each(changes, func(change presence.Change) api.Presence {
 		presence := api.Presence{Ext: model.ExtOf(change.PersonID), Status: api.PresenceStatus(change.Presence)}
 		if change.PersonID == s.caller.PersonID {
-			presence.Availability = api.AvailabilityOf(change.Away)
+			presence.Availability = convert.AvailabilityToAPI(change.Away)
 		}
 		return presence
 	})})

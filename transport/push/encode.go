@@ -8,6 +8,7 @@ import (
 
 	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 )
 
 // appendEvent appends the frame of an event, as encoding/json writes a [Frame].
@@ -24,7 +25,7 @@ func appendEvent(text []byte, event inbox.Event) []byte {
 	case inbox.Arrived:
 		text = strconv.AppendUint(append(text, `{"type":"notification","seq":`...), event.Seq, 10)
 		text = strconv.AppendBool(append(text, `,"replay":`...), event.Replay)
-		text = appendNotification(append(text, `,"notification":`...), api.InboxNotificationOf(event.Entry))
+		text = appendNotification(append(text, `,"notification":`...), convert.InboxNotificationToAPI(event.Entry))
 	}
 	return append(text, '}')
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 )
 
 func init() { _ = flag.Set("rapid.seed", "1") } // unless the command line names another
@@ -46,7 +47,7 @@ func TestAnEventIsWrittenAsEncodingJSONWouldWriteItsFrame(t *testing.T) {
 		}
 		replay := rapid.Bool().Draw(t, "replay")
 		expectFrame(t, inbox.Event{Type: inbox.Arrived, Seq: entry.Seq, Entry: entry, Replay: replay},
-			Frame{Type: "notification", Seq: entry.Seq, Replay: &replay, Notification: new(api.InboxNotificationOf(entry))})
+			Frame{Type: "notification", Seq: entry.Seq, Replay: &replay, Notification: new(convert.InboxNotificationToAPI(entry))})
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"github.com/carewire/carewire/actors/mission/records"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 )
 
 // In the App API every userId is an account id, and every item names its organisation.
@@ -16,8 +17,8 @@ func visitOf(item records.Item[records.Visit]) api.Visit {
 		OrganizationID: item.OrganizationID,
 		Subject:        v.Subject,
 		Description:    v.Description,
-		PlannedFrom:    api.TimeOf(v.PlannedFrom),
-		PlannedTo:      api.EndOf(v.PlannedTo),
+		PlannedFrom:    convert.TimeOf(v.PlannedFrom),
+		PlannedTo:      convert.EndOf(v.PlannedTo),
 		NameCareGiver:  v.NameCareGiver,
 		Status:         api.CareMissionStatus(v.Status),
 		PendingRequest: pendingOf(v.Pending),
@@ -37,10 +38,10 @@ func visitDetailsOf(item records.Item[records.Visit]) api.VisitDetails {
 		NameCareGiver:   line.NameCareGiver,
 		Status:          line.Status,
 		PendingRequest:  line.PendingRequest,
-		PlannedServices: api.Each(v.PlannedServices, api.ServiceOf),
-		ActualFrom:      api.TimeOf(v.ActualFrom),
-		ActualTo:        api.EndOf(v.ActualTo),
-		ActualServices:  api.Each(v.ActualServices, api.ServiceOf),
+		PlannedServices: api.Each(v.PlannedServices, convert.ServiceToAPI),
+		ActualFrom:      convert.TimeOf(v.ActualFrom),
+		ActualTo:        convert.EndOf(v.ActualTo),
+		ActualServices:  api.Each(v.ActualServices, convert.ServiceToAPI),
 		IsCancelable:    v.Cancelable,
 		IsShiftable:     v.Shiftable,
 	}
@@ -53,9 +54,9 @@ func pendingOf(t *model.Task) api.PendingRequest {
 	return api.PendingRequest{
 		RequestID:    t.Id,
 		Type:         api.TaskType(t.Type),
-		CreationDate: api.TimeOf(t.CreationDate),
-		From:         api.TimeOf(t.From),
-		To:           api.TimeOf(t.To),
+		CreationDate: convert.TimeOf(t.CreationDate),
+		From:         convert.TimeOf(t.From),
+		To:           convert.TimeOf(t.To),
 	}
 }
 
@@ -63,14 +64,14 @@ func wantedTask(body api.TaskRequest) *model.Task {
 	return &model.Task{
 		Type:          string(body.Type),
 		CareMissionId: body.CareMissionID,
-		From:          api.Stamp(body.From),
-		To:            api.Stamp(body.To.Time),
+		From:          convert.Stamp(body.From),
+		To:            convert.Stamp(body.To.Time),
 		Description:   body.Description,
 	}
 }
 
 func trackedTaskOf(item records.Item[records.Request]) api.TrackedTask {
-	t := api.TaskOf(item.Value.Task)
+	t := convert.TaskToAPI(item.Value.Task)
 	return api.TrackedTask{
 		ID:                t.ID,
 		UserID:            api.FormatID(item.PersonID),
@@ -102,8 +103,8 @@ func contactPersonOf(item records.Item[*model.User]) api.ContactPerson {
 		EmailAddress:   u.EmailAddress,
 		AdditionalInfo: u.AdditionalInfo,
 		Type:           api.UserType(u.Type),
-		Qualifications: api.Each(u.Qualifications, api.QualificationOf),
-		Address:        api.AddressOf(u.Address),
+		Qualifications: api.Each(u.Qualifications, convert.QualificationToAPI),
+		Address:        convert.AddressToAPI(u.Address),
 	}
 	if model.IsWebURL(u.DetailsUrl) { // pages make a link of it
 		contact.DetailsURL = u.DetailsUrl
@@ -119,7 +120,7 @@ func plannedCareOf(item records.Item[*model.CarePlanItem]) api.PlannedCare {
 		OrganizationID: item.OrganizationID,
 		Date:           api.Date(i.Date),
 		DayTime:        api.DayTime(i.DayTime),
-		Service:        api.ServiceOf(i.Service),
+		Service:        convert.ServiceToAPI(i.Service),
 	}
 }
 
@@ -143,7 +144,7 @@ func measurementOf(item records.Item[records.Measured]) api.Measurement {
 		ID:             v.Id,
 		UserID:         api.FormatID(item.PersonID),
 		OrganizationID: item.OrganizationID,
-		Timestamp:      api.TimeOf(v.Timestamp).In(v.Zone),
+		Timestamp:      convert.TimeOf(v.Timestamp).In(v.Zone),
 		Value:          v.Value,
 		Type:           api.VitalType(v.Type),
 		Assessment:     api.Assessment(v.Assessment),

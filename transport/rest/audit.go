@@ -5,6 +5,7 @@ import (
 
 	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -23,6 +24,6 @@ func MountAudit(router *endpoint.Router, trail *audit.Service) {
 		if err != nil {
 			return err
 		}
-		return endpoint.JSON(w, http.StatusOK, api.Each(entries, api.AuditRecordOf))
+		return endpoint.JSON(w, http.StatusOK, api.Each(entries, convert.AuditRecordToAPI))
 	})
 }

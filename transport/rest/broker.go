@@ -5,6 +5,7 @@ import (
 
 	"github.com/carewire/carewire/actors/org/broker"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -62,7 +63,7 @@ func (h brokerRoutes) photo(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	return endpoint.JSON(w, http.StatusOK, api.FileOf(photo))
+	return endpoint.JSON(w, http.StatusOK, convert.FileToAPI(photo))
 }
 
 func (h brokerRoutes) details(w http.ResponseWriter, r *endpoint.Request) error {
@@ -95,7 +96,7 @@ func userDetailsOf(d broker.Details) api.UserDetails {
 			PhoneNumber:           d.PhoneNumber,
 			AdditionalInformation: d.AdditionalInfo,
 			Type:                  api.UserType(d.Type),
-			Qualifications:        api.Each(d.Qualifications, api.QualificationOf),
+			Qualifications:        api.Each(d.Qualifications, convert.QualificationToAPI),
 			HomeBase:              d.HomeBase,
 		},
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/carewire/carewire/actors/call/presence"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/endpoint"
 )
@@ -59,7 +60,7 @@ func (h Calls) own(w http.ResponseWriter, r *endpoint.Request) error {
 		socket.Scheme, usualPort = "ws", "80"
 	}
 	own := callPersonOf(card)
-	own.Availability = api.AvailabilityOf(card.Away)
+	own.Availability = convert.AvailabilityToAPI(card.Away)
 	own.SIPUser, own.SIPPass = own.Ext, password
 	own.SIPHost = strings.TrimSuffix(base.Host, ":"+base.Port()) // an IPv6 address keeps its brackets
 	own.SIPWebsocketPort, _ = strconv.Atoi(cmp.Or(base.Port(), usualPort))
@@ -114,7 +115,7 @@ func callPersonOf(card presence.Card) api.CallPerson {
 		Status:         api.PresenceStatus(card.Presence),
 	}
 	for _, q := range card.Qualifications {
-		person.Qualifications = append(person.Qualifications, api.QualificationOf(q))
+		person.Qualifications = append(person.Qualifications, convert.QualificationToAPI(q))
 	}
 	if photo := card.Photo; photo != nil {
 		person.Photo = "data:" + photo.ContentType + ";base64," + base64.StdEncoding.EncodeToString(photo.Data)
@@ -130,9 +131,9 @@ func recentCallOf(recent call.Recent) api.RecentCall {
 		Missed:     recent.Missed,
 		Video:      record.Video,
 		Outcome:    api.CallOutcome(record.Outcome),
-		StartedAt:  api.TimeOf(record.Started),
-		AnsweredAt: api.TimeOf(record.Answered),
-		EndedAt:    api.TimeOf(record.Ended),
+		StartedAt:  convert.TimeOf(record.Started),
+		AnsweredAt: convert.TimeOf(record.Answered),
+		EndedAt:    convert.TimeOf(record.Ended),
 	}
 	if recent.Outgoing {
 		converted.Direction = api.CallDirectionOutgoing

@@ -11,6 +11,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 	"github.com/carewire/carewire/transport/lenient"
 )
@@ -24,12 +25,12 @@ func MountCare(router *endpoint.Router, service *records.Service) {
 	router.Person("GET"+person+"tasks", listOf(h, service.Tasks, trackedTaskOf))
 	router.Person("POST"+person+"tasks", h.createTask)
 	router.Person("GET"+person+"contactpersons", listOf(h, service.Contacts, contactPersonOf))
-	router.Person("GET"+person+"contactpersons/{id}/picture", oneOf(h, service.ContactPicture, api.FileOf))
+	router.Person("GET"+person+"contactpersons/{id}/picture", oneOf(h, service.ContactPicture, convert.FileToAPI))
 	router.Person("GET"+person+"careplan", listOf(h, service.Plan, plannedCareOf))
 	router.Person("GET"+person+"invoices", listOf(h, service.Invoices, issuedInvoiceOf))
 	router.Person("GET"+person+"vitaldata", listOf(h, service.Vitals, measurementOf))
-	router.Person("GET"+person+"files/{id}", oneOf(h, service.File, api.FileOf))
-	router.Person("GET"+person+"picture", oneOf(h, h.picture, api.FileOf))
+	router.Person("GET"+person+"files/{id}", oneOf(h, service.File, convert.FileToAPI))
+	router.Person("GET"+person+"picture", oneOf(h, h.picture, convert.FileToAPI))
 }
 
 type careRoutes struct {
@@ -37,15 +38,15 @@ type careRoutes struct {
 }
 
 // listOf is the handler of a route that reads a list.
-func listOf[T, Out any](h careRoutes, read func(context.Context, records.Ask) ([]T, records.Freshness, error), convert func(T) Out) endpoint.Func {
+func listOf[T, Out any](h careRoutes, read func(context.Context, records.Ask) ([]T, records.Freshness, error), toAPI func(T) Out) endpoint.Func {
 	whole := func(ctx context.Context, ask records.Ask, _ string) ([]T, records.Freshness, error) {
 		return read(ctx, ask)
 	}
-	return oneOf(h, whole, func(items []T) []Out { return api.Each(items, convert) })
+	return oneOf(h, whole, func(items []T) []Out { return api.Each(items, toAPI) })
 }
 
 // oneOf is the handler of a route that reads the thing that its path's id names.
-func oneOf[T, Out any](h careRoutes, read func(context.Context, records.Ask, string) (T, records.Freshness, error), convert func(T) Out) endpoint.Func {
+func oneOf[T, Out any](h careRoutes, read func(context.Context, records.Ask, string) (T, records.Freshness, error), toAPI func(T) Out) endpoint.Func {
 	return func(w http.ResponseWriter, r *endpoint.Request) error {
 		ask, _, err := h.ask(r)
 		if err != nil {
@@ -56,7 +57,7 @@ func oneOf[T, Out any](h careRoutes, read func(context.Context, records.Ask, str
 			return err
 		}
 		markStale(w.Header(), freshness)
-		return endpoint.JSON(w, http.StatusOK, convert(result))
+		return endpoint.JSON(w, http.StatusOK, toAPI(result))
 	}
 }
 

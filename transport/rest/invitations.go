@@ -7,6 +7,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -50,7 +51,7 @@ func (h invitations) invite(w http.ResponseWriter, r *endpoint.Request) error {
 	invited, code, err := h.rights.Invite(r.Context(), r.Caller, &model.Invitation{
 		Client:         ask.PersonID,
 		Rights:         body.Rights,
-		ValidTo:        api.Stamp(body.ValidTo.Time),
+		ValidTo:        convert.Stamp(body.ValidTo.Time),
 		OrganizationId: body.OrganizationID,
 	})
 	if err != nil {
@@ -105,7 +106,7 @@ func invitationOf(invited rights.Invited) api.Invitation {
 		HelperUsername: invited.Helper.GetUsername(),
 		OrganizationID: i.OrganizationId,
 		Rights:         api.Each(api.Each(i.Rights, model.KnownRight), rightOf),
-		ValidTo:        api.TimeOf(i.ValidTo),
-		Expires:        api.TimeOf(i.Expires),
+		ValidTo:        convert.TimeOf(i.ValidTo),
+		Expires:        convert.TimeOf(i.Expires),
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user/inbox"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -37,7 +38,7 @@ func (h notifications) send(w http.ResponseWriter, r *endpoint.Request, organiza
 		return err
 	}
 	userID := r.PathValue("userId")
-	notification, err := body.For(userID)
+	notification, err := convert.NotificationToModel(body, userID)
 	if err != nil {
 		return err
 	}
@@ -52,8 +53,8 @@ func (h notifications) track(w http.ResponseWriter, r *endpoint.Request) error {
 	return endpoint.JSON(w, http.StatusOK, api.Delivery{
 		ID:        delivery.Id,
 		State:     api.DeliveryState(delivery.State),
-		StoredAt:  api.TimeOf(delivery.Stored),
-		ReadAt:    api.TimeOf(delivery.Read),
+		StoredAt:  convert.TimeOf(delivery.Stored),
+		ReadAt:    convert.TimeOf(delivery.Read),
 		Retracted: delivery.Retracted,
 	})
 }
@@ -76,7 +77,7 @@ func (h notifications) list(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	return endpoint.JSON(w, http.StatusOK, api.Each(entries, api.InboxNotificationOf))
+	return endpoint.JSON(w, http.StatusOK, api.Each(entries, convert.InboxNotificationToAPI))
 }
 
 // mark is the handler of a route that says something about one sequence number.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -25,7 +26,7 @@ func (h registration) register(w http.ResponseWriter, r *endpoint.Request) error
 	if err := r.Decode(&body); err != nil {
 		return err
 	}
-	token, validThrough, err := h.accounts.Register(r.Context(), r.Caller.OrganizationID, body.Model())
+	token, validThrough, err := h.accounts.Register(r.Context(), r.Caller.OrganizationID, convert.UserToModel(body))
 	if err != nil {
 		return err
 	}

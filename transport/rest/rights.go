@@ -6,6 +6,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/user/rights"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 )
 
@@ -67,7 +68,7 @@ func wantedGrant(g api.UserRightUpdate) *model.UserRight {
 	return &model.UserRight{
 		Client:       &model.Link{OrganizationId: g.OrganizationID, UserId: g.ClientUserID},
 		HelperUserId: g.HelperUserID,
-		ValidTo:      api.Stamp(g.ValidTo.Time),
+		ValidTo:      convert.Stamp(g.ValidTo.Time),
 		Rights: api.Each(g.Rights, func(r api.RightUpdate) *model.Right {
 			return &model.Right{Id: r.ID, Name: r.Name, Description: r.Description}
 		}),
@@ -79,7 +80,7 @@ func userRightOf(g *model.UserRight) api.UserRight {
 		ClientUserID:   g.Client.UserId,
 		HelperUserID:   g.HelperUserId,
 		OrganizationID: g.Client.OrganizationId,
-		ValidTo:        api.EndOf(g.ValidTo),
+		ValidTo:        convert.EndOf(g.ValidTo),
 		Rights:         api.Each(g.Rights, rightOf),
 	}
 }
@@ -97,7 +98,7 @@ func relationOf(r rights.Relation) api.Relation {
 		HelperName:       r.Helper.FullName(),
 		OrganizationID:   r.Grant.Client.OrganizationId,
 		OrganizationName: r.Organization.GetName(),
-		ValidTo:          api.EndOf(r.Grant.ValidTo),
+		ValidTo:          convert.EndOf(r.Grant.ValidTo),
 		Rights:           api.Each(r.Grant.Rights, rightOf),
 	}
 }

@@ -1,11 +1,12 @@
-package api
+package convert
 
 import (
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/transport/api"
 )
 
-// Model converts the visit.
-func (m CareMission) Model() *model.CareMission {
+// CareMissionToModel converts the visit.
+func CareMissionToModel(m api.CareMission) *model.CareMission {
 	return &model.CareMission{
 		Id:            m.ID,
 		UserId:        m.UserID,
@@ -18,9 +19,9 @@ func (m CareMission) Model() *model.CareMission {
 	}
 }
 
-// Model converts the visit, with its details.
-func (m CareMissionDetails) Model() *model.CareMission {
-	visit := CareMission{
+// CareMissionDetailsToModel converts the visit, with its details.
+func CareMissionDetailsToModel(m api.CareMissionDetails) *model.CareMission {
+	visit := CareMissionToModel(api.CareMission{
 		ID:            m.ID,
 		UserID:        m.UserID,
 		Subject:       m.Subject,
@@ -29,26 +30,26 @@ func (m CareMissionDetails) Model() *model.CareMission {
 		PlannedTo:     m.PlannedTo,
 		NameCareGiver: m.NameCareGiver,
 		Status:        m.Status,
-	}.Model()
-	visit.PlannedServices = Each(m.PlannedServices, Service.Model)
-	visit.ActualServices = Each(m.ActualServices, Service.Model)
+	})
+	visit.PlannedServices = api.Each(m.PlannedServices, ServiceToModel)
+	visit.ActualServices = api.Each(m.ActualServices, ServiceToModel)
 	visit.ActualFrom, visit.ActualTo = Stamp(m.ActualFrom), Stamp(m.ActualTo.Time)
 	visit.Cancelable, visit.Shiftable = m.IsCancelable, m.IsShiftable
 	return visit
 }
 
-// Model converts the service.
-func (s Service) Model() *model.CareService {
+// ServiceToModel converts the service.
+func ServiceToModel(s api.Service) *model.CareService {
 	return &model.CareService{Id: s.ID, Name: s.Name, Description: s.Description, Status: string(s.Status), StatusDescription: s.StatusDescription}
 }
 
-// ServiceOf converts a service.
-func ServiceOf(s *model.CareService) Service {
-	return Service{ID: s.Id, Name: s.Name, Description: s.Description, Status: Resolution(s.Status), StatusDescription: s.StatusDescription}
+// ServiceToAPI converts a service.
+func ServiceToAPI(s *model.CareService) api.Service {
+	return api.Service{ID: s.Id, Name: s.Name, Description: s.Description, Status: api.Resolution(s.Status), StatusDescription: s.StatusDescription}
 }
 
-// Model converts the task.
-func (t Task) Model() *model.Task {
+// TaskToModel converts the task.
+func TaskToModel(t api.Task) *model.Task {
 	return &model.Task{
 		Id:                t.ID,
 		UserId:            t.UserID,
@@ -65,31 +66,31 @@ func (t Task) Model() *model.Task {
 	}
 }
 
-// TaskOf converts a task.
-func TaskOf(t *model.Task) Task {
-	return Task{
+// TaskToAPI converts a task.
+func TaskToAPI(t *model.Task) api.Task {
+	return api.Task{
 		ID:                t.Id,
 		UserID:            t.UserId,
 		RequestingUserID:  t.RequestingUserId,
-		Type:              TaskType(t.Type),
+		Type:              api.TaskType(t.Type),
 		CreationDate:      TimeOf(t.CreationDate),
 		CareMissionID:     t.CareMissionId,
 		From:              TimeOf(t.From),
 		To:                EndOf(t.To),
 		Description:       t.Description,
-		Status:            TaskStatus(t.Status),
-		Resolution:        Resolution(t.Resolution),
+		Status:            api.TaskStatus(t.Status),
+		Resolution:        api.Resolution(t.Resolution),
 		ResolutionComment: t.ResolutionComment,
 	}
 }
 
-// Model converts the item.
-func (i CarePlanItem) Model() *model.CarePlanItem {
-	return &model.CarePlanItem{Id: i.ID, UserId: i.UserID, Date: string(i.Date), DayTime: string(i.DayTime), Service: i.Service.Model()}
+// CarePlanItemToModel converts the item.
+func CarePlanItemToModel(i api.CarePlanItem) *model.CarePlanItem {
+	return &model.CarePlanItem{Id: i.ID, UserId: i.UserID, Date: string(i.Date), DayTime: string(i.DayTime), Service: ServiceToModel(i.Service)}
 }
 
-// Model converts the invoice.
-func (i Invoice) Model() *model.Invoice {
+// InvoiceToModel converts the invoice.
+func InvoiceToModel(i api.Invoice) *model.Invoice {
 	return &model.Invoice{
 		Id:              i.ID,
 		UserId:          i.UserID,
@@ -101,8 +102,8 @@ func (i Invoice) Model() *model.Invoice {
 	}
 }
 
-// Model converts the value.
-func (v VitalData) Model() *model.VitalData {
+// VitalDataToModel converts the value.
+func VitalDataToModel(v api.VitalData) *model.VitalData {
 	return &model.VitalData{
 		Id:         v.ID,
 		UserId:     v.UserID,

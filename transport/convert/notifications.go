@@ -1,12 +1,13 @@
-package api
+package convert
 
 import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/transport/api"
 )
 
-// For converts a notification that was sent to the path of userID.
-func (n Notification) For(userID string) (*model.Notification, error) {
+// NotificationToModel converts a notification that was sent to the path of userID.
+func NotificationToModel(n api.Notification, userID string) (*model.Notification, error) {
 	if n.UserID != "" && n.UserID != userID {
 		return nil, fault.New(fault.Invalid, "userId: differs from the one in the path")
 	}
@@ -20,17 +21,17 @@ func (n Notification) For(userID string) (*model.Notification, error) {
 	}, nil
 }
 
-// InboxNotificationOf converts an inbox entry.
-func InboxNotificationOf(entry *model.InboxEntry) InboxNotification {
+// InboxNotificationToAPI converts an inbox entry.
+func InboxNotificationToAPI(entry *model.InboxEntry) api.InboxNotification {
 	n := entry.Notification
-	return InboxNotification{
+	return api.InboxNotification{
 		ID:             n.Id,
-		UserID:         FormatID(n.PersonId),
+		UserID:         api.FormatID(n.PersonId),
 		Subject:        n.Subject,
 		Description:    n.Description,
 		CareMissionID:  n.CareMissionId,
 		TaskID:         n.TaskId,
-		Priority:       Priority(n.Priority),
+		Priority:       api.Priority(n.Priority),
 		Seq:            entry.Seq,
 		OrganizationID: entry.Sender.GetOrganizationId(),
 		CreationDate:   TimeOf(entry.Stored),

@@ -1,4 +1,4 @@
-package api
+package convert
 
 import (
 	"encoding/base64"
@@ -7,11 +7,12 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/transport/api"
 )
 
-// FileOf converts a file.
-func FileOf(f *model.CareFile) File {
-	return File{ID: f.Id, Data: base64.StdEncoding.EncodeToString(f.Data), ContentType: f.ContentType}
+// FileToAPI converts a file.
+func FileToAPI(f *model.CareFile) api.File {
+	return api.File{ID: f.Id, Data: base64.StdEncoding.EncodeToString(f.Data), ContentType: f.ContentType}
 }
 
 // FileBytes reads base64 in either alphabet, with or without line breaks,

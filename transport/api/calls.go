@@ -1,9 +1,0 @@
-package api
-
-// AvailabilityOf converts a person's own setting.
-func AvailabilityOf(away bool) Availability {
-	if away {
-		return AvailabilityAway
-	}
-	return AvailabilityAvailable
-}
