@@ -23,8 +23,11 @@ const (
 	TopicVitals   = "vitaldata"
 )
 
-// MissionPlanned is the status of a visit that is still to come.
-const MissionPlanned = "planned"
+// The status of a visit that is still to come, and of one that will not take place.
+const (
+	MissionPlanned  = "planned"
+	MissionCanceled = "canceled"
+)
 
 // The types of a task.
 const (

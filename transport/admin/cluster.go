@@ -2,11 +2,10 @@ package admin
 
 import (
 	"net/http"
-	"time"
 
+	"github.com/carewire/carewire/actors/auth"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/replica"
-	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/endpoint"
 )
@@ -39,15 +38,15 @@ func (h nodes) status(w http.ResponseWriter, r *endpoint.Request) error {
 }
 
 func (h nodes) token(w http.ResponseWriter, r *endpoint.Request) error {
-	const longest = 30 * 24 * 60 * 60
 	var body api.JoinTokenRequest
 	if err := r.Decode(&body); err != nil {
 		return err
 	}
-	if body.Seconds < 1 || body.Seconds > longest {
-		return fault.New(fault.Invalid, "seconds: a token lasts from one second to 30 days")
+	life, err := auth.JoinTokenLife(body.Seconds)
+	if err != nil {
+		return err
 	}
-	token, expiry := h.node.JoinToken(time.Duration(body.Seconds) * time.Second)
+	token, expiry := h.node.JoinToken(life)
 	return endpoint.JSON(w, http.StatusCreated, api.JoinToken{Token: token, ValidThrough: expiry})
 }
 

@@ -50,30 +50,28 @@ func calendarAddress(status int, secretOf func(context.Context, model.Caller, ui
 	}
 }
 
-// calendarOf leaves out a visit's description: calendars are kept by third parties.
-func calendarOf(visits []records.Item[records.Visit], now time.Time) string {
+func calendarOf(visits []records.Appointment, now time.Time) string {
 	feed := ics.NewCalendarFor("Carewire")
 	feed.SetMethod(ics.MethodPublish)
 	feed.SetXWRCalName("Carewire")
 	feed.SetRefreshInterval("PT1H")
 	feed.SetXPublishedTTL("PT1H")
-	for _, item := range visits {
-		visit := item.Value
-		event := feed.AddEvent(model.Digest(item.OrganizationID, api.FormatID(item.PersonID), visit.Id) + "@carewire")
+	for _, visit := range visits {
+		event := feed.AddEvent(visit.ID + "@carewire")
 		event.SetDtStampTime(now)
-		event.SetStartAt(visit.PlannedFrom.AsTime())
-		if end := visit.PlannedTo.AsTime(); end.After(visit.PlannedFrom.AsTime()) {
-			event.SetEndAt(end)
+		event.SetStartAt(visit.Start)
+		if !visit.End.IsZero() {
+			event.SetEndAt(visit.End)
 		}
 		event.SetSummary(oneLine(visit.Subject))
-		if visit.NameCareGiver != "" {
-			event.SetDescription(oneLine(visit.NameCareGiver))
+		if visit.CareGiver != "" {
+			event.SetDescription(oneLine(visit.CareGiver))
 		}
 		event.SetClass(ics.ClassificationPrivate)
 		switch {
-		case visit.Status == string(api.CareMissionStatusCanceled):
+		case visit.Canceled:
 			event.SetStatus(ics.ObjectStatusCancelled)
-		case visit.Pending != nil:
+		case visit.Tentative:
 			event.SetStatus(ics.ObjectStatusTentative)
 		default:
 			event.SetStatus(ics.ObjectStatusConfirmed)

@@ -62,13 +62,7 @@ func (h registration) redeem(w http.ResponseWriter, r *endpoint.Request) error {
 	if err := r.Decode(&body); err != nil {
 		return err
 	}
-	var err error
-	id := r.Caller.PersonID
-	if r.Bearer() != "" && body.Username == "" && body.Password == "" {
-		err = h.accounts.Link(r.Context(), r.Caller, body.Token)
-	} else {
-		id, err = h.accounts.Redeem(r.Context(), body.Token, body.Username, body.Password)
-	}
+	id, err := h.accounts.Spend(r.Context(), r.Caller, body.Token, body.Username, body.Password)
 	if err != nil {
 		return err
 	}

@@ -5,14 +5,11 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/carewire/carewire/actors/mission"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
-	"github.com/carewire/carewire/actors/user/calendar"
 	"github.com/carewire/carewire/actors/user/rights"
-	"github.com/carewire/carewire/internal/fault"
 )
 
 // Visit is a care mission, and the change that has been asked for, if any.
@@ -120,20 +117,4 @@ func (s *Service) readMission(ctx context.Context, link *model.Link, id string) 
 		s.store(ctx, link.MissionActor(id), seen)
 	}
 	return located{link: link, state: &model.MissionState{Mission: seen.Mission, Detailed: true, Pending: state.GetPending()}}, nil
-}
-
-// Calendar returns the visits for the feed at a secret address.
-func (s *Service) Calendar(ctx context.Context, secret string) ([]Item[Visit], error) {
-	caller, personID, err := calendar.Open(ctx, s.Node, secret)
-	if err != nil {
-		return nil, err
-	}
-	days := min(210, s.Limits.DateRangeDays)
-	period := model.Around(s.Node.Now(), days/7, days-days/7)
-	visits, freshness, err := s.Missions(ctx, Ask{Caller: caller, PersonID: personID, From: period.From, To: period.To})
-	if len(freshness.Missing) > 0 {
-		// A calendar deletes what a feed leaves out, and keeps what it has after an error.
-		return nil, fault.New(fault.Unavailable, "a care organisation's system cannot be reached; try again later").After(5 * time.Minute)
-	}
-	return visits, err
 }

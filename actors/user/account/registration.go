@@ -105,6 +105,21 @@ func (s *Service) Preview(ctx context.Context, token string) (Preview, error) {
 	}, err
 }
 
+// Spend is [Service.Link] or [Service.Redeem], whichever the caller means, and
+// returns the account's id.
+func (s *Service) Spend(ctx context.Context, caller model.Caller, token, username, plainPassword string) (uint64, error) {
+	if meansToLink(caller, username, plainPassword) {
+		return caller.PersonID, s.Link(ctx, caller, token)
+	}
+	return s.Redeem(ctx, token, username, plainPassword)
+}
+
+// meansToLink is true of a caller who showed an access token and chose no
+// credentials. With either one they want a new account, perhaps a relative's.
+func meansToLink(caller model.Caller, username, plainPassword string) bool {
+	return caller.ClientID != "" && username == "" && plainPassword == ""
+}
+
 // Redeem spends a token on a new username and password, and returns the account's id.
 func (s *Service) Redeem(ctx context.Context, token, username, plainPassword string) (uint64, error) {
 	username, err := model.CleanUsername(username)

@@ -1,0 +1,59 @@
+package records
+
+import (
+	"context"
+	"strconv"
+	"time"
+
+	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user/calendar"
+	"github.com/carewire/carewire/internal/fault"
+)
+
+// Appointment is as much of a visit as a calendar may have. It leaves out the
+// description and the services, because calendars are kept by third parties.
+type Appointment struct {
+	ID        string // stays the same, and gives away none of the visit's ids
+	Start     time.Time
+	End       time.Time // zero unless it is after the start
+	Subject   string
+	CareGiver string
+	Canceled  bool
+	Tentative bool // a change has been asked for
+}
+
+func appointmentOf(item Item[Visit]) Appointment {
+	visit := item.Value
+	appointment := Appointment{
+		ID:        model.Digest(item.OrganizationID, strconv.FormatUint(item.PersonID, 10), visit.Id),
+		Start:     visit.PlannedFrom.AsTime(),
+		Subject:   visit.Subject,
+		CareGiver: visit.NameCareGiver,
+		Canceled:  visit.Status == model.MissionCanceled,
+		Tentative: visit.Pending != nil,
+	}
+	if end := visit.PlannedTo.AsTime(); end.After(appointment.Start) {
+		appointment.End = end
+	}
+	return appointment
+}
+
+// Calendar returns the visits for the feed at a secret address.
+func (s *Service) Calendar(ctx context.Context, secret string) ([]Appointment, error) {
+	caller, personID, err := calendar.Open(ctx, s.Node, secret)
+	if err != nil {
+		return nil, err
+	}
+	days := min(210, s.Limits.DateRangeDays)
+	period := model.Around(s.Node.Now(), days/7, days-days/7)
+	visits, freshness, err := s.Missions(ctx, Ask{Caller: caller, PersonID: personID, From: period.From, To: period.To})
+	if len(freshness.Missing) > 0 {
+		// A calendar deletes what a feed leaves out, and keeps what it has after an error.
+		return nil, fault.New(fault.Unavailable, "a care organisation's system cannot be reached; try again later").After(5 * time.Minute)
+	}
+	appointments := make([]Appointment, len(visits))
+	for i, visit := range visits {
+		appointments[i] = appointmentOf(visit)
+	}
+	return appointments, err
+}
