@@ -43,7 +43,7 @@ func (c *clientWatches) of(node *cluster.Node, clientID string) *sync.Map {
 	}
 	watchers, key := &sync.Map{}, model.ClientKey(clientID)
 	c.byClient[clientID] = watchers
-	node.Watch(model.ClientActor(clientID), func(writes []*cluster.Write) {
+	node.Watch(model.AppActor(clientID), func(writes []*cluster.Write) {
 		if cluster.Touches(writes, key) {
 			for changed := range watchers.Range {
 				(*changed.(*func()))()

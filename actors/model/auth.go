@@ -22,8 +22,8 @@ var Grants = []string{GrantAuthorizationCode, GrantImplicit, GrantPassword, Gran
 // AccessTokenLife is how long an access token works, unless its client is set to less.
 const AccessTokenLife = 4 * time.Hour
 
-// ClientKind is the kind of an OAuth client's actor.
-const ClientKind = "client"
+// AppKind is the kind of an OAuth client's actor.
+const AppKind = "client"
 
 // PagesClient is the client of Carewire's own pages. It is not stored, and must
 // not be changed. Its redirect addresses are paths on the node's own origin.
@@ -36,14 +36,14 @@ var PagesClient = &Client{
 	JsonErrors:   true,
 }
 
-// ClientActor is the address of an OAuth client's actor.
-func ClientActor(id string) cluster.Address { return cluster.Address{Kind: ClientKind, ID: id} }
+// AppActor is the address of an OAuth client's actor.
+func AppActor(id string) cluster.Address { return cluster.Address{Kind: AppKind, ID: id} }
 
 // ClientKey is the key of a [Client]. With an empty id it is the prefix of all of them.
 func ClientKey(id string) string { return cluster.Key("application", id) }
 
 // ClientLogoKey is the key of a [ClientLogo].
-func ClientLogoKey(id string) string { return ClientActor(id).Key("logo") }
+func ClientLogoKey(id string) string { return AppActor(id).Key("logo") }
 
 // FindClient returns a client, which must not be changed, or nil if there is none.
 func FindClient(ctx context.Context, node *cluster.Node, id string) (*Client, error) {
@@ -65,7 +65,7 @@ func AccessTokenKey(tokenHash string) string { return cluster.Key("token", token
 // no person, the client's.
 func SignInOwner(personID uint64, clientID string) cluster.Address {
 	if personID == 0 {
-		return ClientActor(clientID)
+		return AppActor(clientID)
 	}
 	return UserActor(personID)
 }

@@ -13,16 +13,16 @@ import (
 
 // The kinds of the actors of Remote Care Assist.
 const (
-	CallKind = "call"
-	LineKind = "line"
+	CallKind     = "call"
+	PresenceKind = "line"
 )
 
 // CallActor is the address of a call's actor.
 func CallActor(id string) cluster.Address { return cluster.Address{Kind: CallKind, ID: id} }
 
-// LineActor is the address of the actor for what a person does outside calls.
-func LineActor(personID uint64) cluster.Address {
-	return cluster.Address{Kind: LineKind, ID: strconv.FormatUint(personID, 10)}
+// PresenceActor is the address of the actor for what a person does outside calls.
+func PresenceActor(personID uint64) cluster.Address {
+	return cluster.Address{Kind: PresenceKind, ID: strconv.FormatUint(personID, 10)}
 }
 
 // CallRecordKey is the key of a [CallRecord]. With an empty id it is the prefix of all of them.
@@ -117,7 +117,7 @@ func Tag(owner cluster.Address, part string) string {
 func ParseTag(tag string) (owner cluster.Address, part string, ok bool) {
 	kind, rest, _ := strings.Cut(tag, ".")
 	id, part, _ := strings.Cut(rest, ".")
-	return cluster.Address{Kind: kind, ID: id}, part, (kind == CallKind || kind == LineKind) && id != "" && part != ""
+	return cluster.Address{Kind: kind, ID: id}, part, (kind == CallKind || kind == PresenceKind) && id != "" && part != ""
 }
 
 // URI is the address of an extension, as the device knows the server.

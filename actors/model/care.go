@@ -64,7 +64,7 @@ const (
 
 // The kinds of the actors that work for one [Link].
 const (
-	CareKind    = "care"
+	RecordsKind = "care"
 	TasksKind   = "tasks"
 	MissionKind = "mission"
 )
@@ -76,8 +76,8 @@ func (l *Link) Key(parts ...string) string {
 	return cluster.Key(append([]string{"linked", l.GetOrganizationId(), l.GetUserId()}, parts...)...)
 }
 
-// CareActor is the address of the actor that keeps the person's copies.
-func (l *Link) CareActor() cluster.Address { return l.actor(CareKind, "") }
+// RecordsActor is the address of the actor that keeps the person's copies.
+func (l *Link) RecordsActor() cluster.Address { return l.actor(RecordsKind, "") }
 
 // TasksActor is the address of the actor of the person's tasks.
 func (l *Link) TasksActor() cluster.Address { return l.actor(TasksKind, "") }

@@ -2,12 +2,12 @@ package model
 
 import "github.com/carewire/carewire/cluster"
 
-// WakeKind is the kind of the actor that sends a person's pushes.
-const WakeKind = "wake"
+// WebPushKind is the kind of the actor that sends a person's pushes.
+const WebPushKind = "wake"
 
-// WakeActor is the address of the actor that sends a person's pushes.
-func WakeActor(personID uint64) cluster.Address {
-	return cluster.Address{Kind: WakeKind, ID: UserActor(personID).ID}
+// WebPushActor is the address of the actor that sends a person's pushes.
+func WebPushActor(personID uint64) cluster.Address {
+	return cluster.Address{Kind: WebPushKind, ID: UserActor(personID).ID}
 }
 
 // PushSubscriptionsKey is the key of a person's [PushSubscriptions].

@@ -1,7 +1,7 @@
 package model
 
-// ResearchKind is the kind of the actor of a person's part in usage recording and surveys.
-const ResearchKind = "research"
+// UsageKind is the kind of the actor of a person's part in usage recording and surveys.
+const UsageKind = "research"
 
 // ResearchChoicesKey is the key of a person's [ResearchChoices].
 func ResearchChoicesKey(personID uint64) string { return UserActor(personID).Key("research") }

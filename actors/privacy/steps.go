@@ -20,7 +20,7 @@ const accountsPerStep = 2000
 
 // companionKinds are the actors that have a person's id, and keep their rows
 // among those of the user actor. A new one belongs here.
-var companionKinds = []string{model.LineKind, model.ResearchKind}
+var companionKinds = []string{model.PresenceKind, model.UsageKind}
 
 // eraser does the work of an erasure, outside any actor's turn.
 type eraser struct {
@@ -98,7 +98,7 @@ func (e eraser) careRows(ctx context.Context, link *model.Link) error {
 			return err
 		}
 	}
-	return e.node.Wipe(ctx, link.CareActor(), link.Key(""))
+	return e.node.Wipe(ctx, link.RecordsActor(), link.Key(""))
 }
 
 func (e eraser) wipeUser(ctx context.Context, id uint64) error {

@@ -70,7 +70,7 @@ func (p policy) client(scheme string) *http.Client {
 	}
 }
 
-// Check implements [wake.Sender].
+// Check implements [webpush.Sender].
 func (c *Client) Check(subscription *model.PushSubscription) error {
 	endpoint, err := parseEndpoint(subscription.Endpoint)
 	if err != nil {

@@ -83,7 +83,7 @@ func (s *socket) receiveGuarded(request *sip.Request) {
 		case sip.INVITE:
 			signal.Dialog.LocalTag = model.Tag(model.CallActor(id), "0")
 		case sip.MESSAGE:
-			signal.Dialog.LocalTag = model.Tag(model.LineActor(attachment.Device().PersonId), id)
+			signal.Dialog.LocalTag = model.Tag(model.PresenceActor(attachment.Device().PersonId), id)
 		default:
 			s.reply(request, model.StatusNoSuchCall)
 			return

@@ -1,7 +1,7 @@
 // Package sip is SIP over WebSocket and over TLS.
 //
 // A socket authenticates its device, keeps its transactions, and turns messages
-// into the signals of the call and line actors and back. It handles them one by
+// into the signals of the call and presence actors and back. It handles them one by
 // one in the order of the wire. A device is reached only through a connection
 // that it opened: the server never looks up or dials an address from a message.
 package sip

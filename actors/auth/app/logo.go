@@ -19,7 +19,7 @@ func (s *Service) SetLogo(ctx context.Context, id string, image []byte) error {
 	if err := cmp.Or(checkChangeable(id), err); err != nil {
 		return err
 	}
-	return s.Node.Do(ctx, model.ClientActor(id), logo)
+	return s.Node.Do(ctx, model.AppActor(id), logo)
 }
 
 // Logo returns the image that a client's sign-in page shows.

@@ -63,7 +63,7 @@ func (s *Service) AddWithLogo(ctx context.Context, wanted *model.Client, public 
 		return Credentials{}, err
 	}
 	record.AppId = model.PagesClient.AppId + number
-	return credentials, s.Node.Do(ctx, model.ClientActor(record.Id), &model.CreateClient{Client: record, Logo: logo})
+	return credentials, s.Node.Do(ctx, model.AppActor(record.Id), &model.CreateClient{Client: record, Logo: logo})
 }
 
 // Change replaces a client's settings. Tokens that it has already stay valid.
@@ -71,7 +71,7 @@ func (s *Service) Change(ctx context.Context, id string, change *model.ChangeCli
 	if err := checkChangeable(id); err != nil {
 		return nil, err
 	}
-	return cluster.Ask[*model.Client](ctx, s.Node, model.ClientActor(id), change)
+	return cluster.Ask[*model.Client](ctx, s.Node, model.AppActor(id), change)
 }
 
 // RotateSecret gives a client a new secret. The old one stops working, and so do
@@ -81,7 +81,7 @@ func (s *Service) RotateSecret(ctx context.Context, id string) (Credentials, err
 		return Credentials{}, err
 	}
 	credentials := Credentials{ID: id, Secret: model.NewSecret()}
-	return credentials, s.Node.Do(ctx, model.ClientActor(id), &model.RotateClientSecret{SecretHash: model.HashSecret(credentials.Secret)})
+	return credentials, s.Node.Do(ctx, model.AppActor(id), &model.RotateClientSecret{SecretHash: model.HashSecret(credentials.Secret)})
 }
 
 // Remove deletes a client, which ends all of its tokens.
@@ -89,7 +89,7 @@ func (s *Service) Remove(ctx context.Context, id string) error {
 	if err := checkChangeable(id); err != nil {
 		return err
 	}
-	return s.Node.Do(ctx, model.ClientActor(id), &model.RemoveClient{})
+	return s.Node.Do(ctx, model.AppActor(id), &model.RemoveClient{})
 }
 
 func checkChangeable(id string) error {

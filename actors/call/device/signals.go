@@ -23,8 +23,8 @@ var errNoOwner = fault.New(fault.NotFound, "the tag belongs to no call")
 func (a *Attachment) Receive(signal *model.Signal) error {
 	signal.Device = a.Device()
 	owner, _, _ := model.ParseTag(signal.Dialog.LocalTag)
-	if owner.Kind == model.LineKind && (signal.Method != model.MethodMessage || !signal.Response && signal.Dialled == "") {
-		return errNoOwner // a line has no dialogs, and a made-up tag must not wake one
+	if owner.Kind == model.PresenceKind && (signal.Method != model.MethodMessage || !signal.Response && signal.Dialled == "") {
+		return errNoOwner // a presence actor has no dialogs, and a made-up tag must not wake one
 	}
 	return a.directory.tell(signal.Dialog.LocalTag, signal)
 }

@@ -1,5 +1,6 @@
 // Package presence is a person as others can reach them: who may dial whom, their
-// presence, and messages outside calls. The actor of a line stores:
+// presence, and messages outside calls. Its actor has the person's id, and the
+// kind "line". It handles Availability, Signal and ForgetMessage, and stores:
 //
 //	user/ID/availability     that the person is away
 //	user/ID/messaged/TO      when they last wrote to someone, for a day
@@ -27,23 +28,23 @@ const (
 	messageMemory = 25 * time.Hour
 )
 
-// Kind declares the line actor.
+// Kind declares the presence actor.
 func Kind(devices *device.Directory) *cluster.Kind {
-	load := func(t *cluster.Turn) (*line, error) {
+	load := func(t *cluster.Turn) (*presence, error) {
 		id, err := strconv.ParseUint(t.Self().ID, 10, 64)
 		if err != nil {
 			return nil, fault.New(fault.NotFound, "there is no such line")
 		}
-		return &line{id: id, devices: devices, waiting: map[string]*message{}}, nil
+		return &presence{id: id, devices: devices, waiting: map[string]*message{}}, nil
 	}
-	return cluster.NewKind(model.LineKind, load,
-		cluster.On((*line).setAvailability),
-		cluster.On((*line).signal),
-		cluster.On((*line).forget),
+	return cluster.NewKind(model.PresenceKind, load,
+		cluster.On((*presence).setAvailability),
+		cluster.On((*presence).signal),
+		cluster.On((*presence).forget),
 	)
 }
 
-type line struct {
+type presence struct {
 	id      uint64
 	devices *device.Directory
 	waiting map[string]*message // by tag
@@ -64,21 +65,21 @@ func Messaged(r cluster.Reader, from, to uint64, since time.Time) (bool, error) 
 	return sent != nil && !sent.At.AsTime().Before(since), err
 }
 
-func (l *line) setAvailability(t *cluster.Turn, m *model.Availability) (*cluster.Done, error) {
+func (p *presence) setAvailability(t *cluster.Turn, m *model.Availability) (*cluster.Done, error) {
 	if m.Away {
-		t.Put(model.AvailabilityKey(l.id), m)
+		t.Put(model.AvailabilityKey(p.id), m)
 	} else {
-		t.Delete(model.AvailabilityKey(l.id))
+		t.Delete(model.AvailabilityKey(p.id))
 	}
 	return nil, nil
 }
 
-func (l *line) signal(t *cluster.Turn, s *model.Signal) (*cluster.Done, error) {
+func (p *presence) signal(t *cluster.Turn, s *model.Signal) (*cluster.Done, error) {
 	if s.Response {
-		t.Then(func() { l.hear(t.Node(), s) })
+		t.Then(func() { p.hear(t.Node(), s) })
 		return nil, nil
 	}
-	status, err := l.write(t, s)
+	status, err := p.write(t, s)
 	if err == nil && status != 0 {
 		t.Then(func() { device.Send(t.Node(), s.Reply(status)) })
 	}
@@ -86,11 +87,11 @@ func (l *line) signal(t *cluster.Turn, s *model.Signal) (*cluster.Done, error) {
 }
 
 // write sends a message on, or returns the status that refuses it.
-func (l *line) write(t *cluster.Turn, s *model.Signal) (refusal uint32, err error) {
-	if len(l.waiting) >= maxWaiting {
+func (p *presence) write(t *cluster.Turn, s *model.Signal) (refusal uint32, err error) {
+	if len(p.waiting) >= maxWaiting {
 		return model.StatusOverloaded, nil
 	}
-	route, err := Dial(t, l.devices, t.Now(), s.Device, s.Dialled)
+	route, err := Dial(t, p.devices, t.Now(), s.Device, s.Dialled)
 	switch {
 	case fault.Has(err, fault.NotFound):
 		return model.StatusNotFound, nil
@@ -100,13 +101,13 @@ func (l *line) write(t *cluster.Turn, s *model.Signal) (refusal uint32, err erro
 		return model.StatusUnavailable, nil
 	}
 	for _, to := range route.People {
-		t.PutUntil(messagedKey(l.id, to), &model.MessageSent{At: timestamppb.New(t.Now())}, t.Now().Add(messageMemory))
+		t.PutUntil(messagedKey(p.id, to), &model.MessageSent{At: timestamppb.New(t.Now())}, t.Now().Add(messageMemory))
 	}
 	tag := s.Dialog.LocalTag
 	t.Soon(tag, messageWait, &model.ForgetMessage{Tag: tag})
 	t.Then(func() {
 		sent := &message{request: s, unanswered: map[string]bool{}}
-		l.waiting[tag] = sent
+		p.waiting[tag] = sent
 		for _, to := range route.Devices {
 			sent.unanswered[to.Id] = true
 			dialog := to.NewDialog(tag+"."+to.Id, route.From)
@@ -116,23 +117,23 @@ func (l *line) write(t *cluster.Turn, s *model.Signal) (refusal uint32, err erro
 	return 0, nil
 }
 
-func (l *line) hear(node *cluster.Node, response *model.Signal) {
+func (p *presence) hear(node *cluster.Node, response *model.Signal) {
 	tag := strings.TrimSuffix(response.Dialog.LocalTag, "."+response.Device.Id)
-	sent := l.waiting[tag]
+	sent := p.waiting[tag]
 	if sent == nil || !sent.unanswered[response.Device.Id] || response.Provisional() {
 		return
 	}
 	delete(sent.unanswered, response.Device.Id)
 	if response.Success() || len(sent.unanswered) == 0 {
-		delete(l.waiting, tag)
+		delete(p.waiting, tag)
 		device.Send(node, sent.request.Reply(response.Status))
 	}
 }
 
-func (l *line) forget(t *cluster.Turn, m *model.ForgetMessage) (*cluster.Done, error) {
+func (p *presence) forget(t *cluster.Turn, m *model.ForgetMessage) (*cluster.Done, error) {
 	t.Then(func() {
-		if sent := l.waiting[m.Tag]; sent != nil {
-			delete(l.waiting, m.Tag)
+		if sent := p.waiting[m.Tag]; sent != nil {
+			delete(p.waiting, m.Tag)
 			device.Send(t.Node(), sent.request.Reply(model.StatusTimeout))
 		}
 	})
@@ -140,9 +141,9 @@ func (l *line) forget(t *cluster.Turn, m *model.ForgetMessage) (*cluster.Done, e
 }
 
 // Describe implements [cluster.Describer].
-func (l *line) Describe() map[string]string {
+func (p *presence) Describe() map[string]string {
 	return map[string]string{
-		"devices":         strconv.Itoa(len(l.devices.Connected(l.id))),
-		"messagesWaiting": strconv.Itoa(len(l.waiting)),
+		"devices":         strconv.Itoa(len(p.devices.Connected(p.id))),
+		"messagesWaiting": strconv.Itoa(len(p.waiting)),
 	}
 }

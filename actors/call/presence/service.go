@@ -95,7 +95,7 @@ func (s *Service) Experts(ctx context.Context, caller model.Caller, all bool) ([
 
 // SetAway takes the caller out of their group's calls, or puts them back.
 func (s *Service) SetAway(ctx context.Context, caller model.Caller, away bool) error {
-	err := s.Node.Do(ctx, model.LineActor(caller.PersonID), &model.Availability{Away: away})
+	err := s.Node.Do(ctx, model.PresenceActor(caller.PersonID), &model.Availability{Away: away})
 	if err == nil {
 		s.Devices.Changed(caller.PersonID)
 	}

@@ -1,8 +1,9 @@
 // Package records reads what organisations hold on a person, and serves the last
 // good copy while one of them cannot be reached.
 //
-// Its actor works for one person in one organisation. It handles CareCopy,
-// DropCopy and LookAhead, and stores, for a month and a few to a topic:
+// Its actor, of the kind "care", works for one person in one organisation. It
+// handles CareCopy, DropCopy and LookAhead, and stores, for a month and a few
+// to a topic:
 //
 //	linked/ORG/USERID/copy/TOPIC/SELECTOR    the answer to one query
 package records
@@ -31,9 +32,9 @@ const (
 	lookAheadDays  = 60
 )
 
-// Kind declares the care actor.
+// Kind declares the records actor.
 func Kind(hooks org.Webhooks) *cluster.Kind {
-	return cluster.NewKind(model.CareKind, func(*cluster.Turn) (*keeper, error) { return &keeper{hooks: hooks}, nil },
+	return cluster.NewKind(model.RecordsKind, func(*cluster.Turn) (*keeper, error) { return &keeper{hooks: hooks}, nil },
 		cluster.On((*keeper).keep),
 		cluster.On((*keeper).drop),
 		cluster.On((*keeper).lookAhead),

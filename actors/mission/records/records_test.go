@@ -105,7 +105,7 @@ func TestCareAsTimePasses(t *testing.T) {
 		}
 	})
 	t.Run("an unchanged answer is written once", func(t *testing.T) {
-		commits := commitsOf(link.CareActor(), func() {
+		commits := commitsOf(link.RecordsActor(), func() {
 			for range 5 {
 				_, _, err := service.Missions(ctx, ask)
 				must(t, err)

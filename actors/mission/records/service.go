@@ -66,7 +66,7 @@ func (s *Service) Fetch(ctx context.Context, query *model.CareQuery) (Part, erro
 		return Part{CareAnswer: fresh.Answer, Link: query.Link}, nil
 	case absent && single:
 		if known != nil {
-			s.store(ctx, query.Link.CareActor(), &model.DropCopy{Query: query})
+			s.store(ctx, query.Link.RecordsActor(), &model.DropCopy{Query: query})
 		}
 		return Part{Link: query.Link}, nil
 	case known != nil:
@@ -86,7 +86,7 @@ func (s *Service) Copy(query *model.CareQuery) (*model.CareAnswer, error) {
 }
 
 func (s *Service) keep(ctx context.Context, fresh, known *model.CareCopy) {
-	actor := fresh.Query.Link.CareActor()
+	actor := fresh.Query.Link.RecordsActor()
 	switch {
 	case !worthKeeping(fresh, known):
 	case Fits(fresh.Answer):

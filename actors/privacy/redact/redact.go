@@ -120,7 +120,7 @@ func mainRow(actor cluster.Address) string {
 		return model.PersonKey(accountOf(actor))
 	case model.OrganizationKind:
 		return model.OrganizationKey(actor.ID)
-	case model.ClientKind:
+	case model.AppKind:
 		return model.ClientKey(actor.ID)
 	case model.CallKind:
 		return model.CallRecordKey(actor.ID)
@@ -130,7 +130,7 @@ func mainRow(actor cluster.Address) string {
 
 // accountOf returns the person whose account id is the actor's id, or 0.
 func accountOf(actor cluster.Address) uint64 {
-	if actor.Kind != model.UserKind && actor.Kind != model.LineKind && actor.Kind != audit.Actor(0).Kind {
+	if actor.Kind != model.UserKind && actor.Kind != model.PresenceKind && actor.Kind != audit.Actor(0).Kind {
 		return 0
 	}
 	id, _ := strconv.ParseUint(actor.ID, 10, 64)

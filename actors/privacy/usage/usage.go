@@ -1,5 +1,6 @@
 // Package usage is the actor of one person's part in usage recording and
-// surveys, and the [Service] that reaches it. Its id is the person's.
+// surveys, and the [Service] that reaches it. Its id is the person's, and its kind
+// "research".
 //
 // It handles ChangeResearchChoices, RecordUsage, CloseUsageBatch, SendUsage and
 // OfferSurvey, and stores, among the person's rows:
@@ -35,13 +36,13 @@ type Settings struct {
 	SurveyPeriod time.Duration
 }
 
-// Kind declares the research actor.
+// Kind declares the usage actor.
 func Kind(settings Settings) *cluster.Kind {
 	load := func(t *cluster.Turn) (*participant, error) {
 		id, err := model.Caller{}.Resolve(t.Self().ID)
 		return &participant{id: id, settings: &settings}, err
 	}
-	return cluster.NewKind(model.ResearchKind, load,
+	return cluster.NewKind(model.UsageKind, load,
 		cluster.On((*participant).change),
 		// usage.go
 		cluster.On((*participant).record),
@@ -59,7 +60,7 @@ type participant struct {
 }
 
 func actor(personID uint64) cluster.Address {
-	return cluster.Address{Kind: model.ResearchKind, ID: model.UserActor(personID).ID}
+	return cluster.Address{Kind: model.UsageKind, ID: model.UserActor(personID).ID}
 }
 
 // choicesOf never returns nil.

@@ -138,7 +138,7 @@ func (s *Subscriber) orderPush(t *cluster.Turn, m *model.OrderPush) (*cluster.Do
 		row.Pushed, _, _ = s.inbox.Cursors()
 		for _, subscription := range row.Subscriptions {
 			// A lane for each, so that a push service that is down holds up no other.
-			t.SendOn("push."+subscription.ID(), model.WakeActor(s.account.ID),
+			t.SendOn("push."+subscription.ID(), model.WebPushActor(s.account.ID),
 				&model.SendPush{SubscriptionId: subscription.ID(), Seq: row.Pushed, Ordered: timestamppb.New(now)})
 		}
 	})

@@ -3,8 +3,8 @@
 // The [Subscriber] is the part of the user actor that keeps the subscriptions and
 // decides when a push is due. It handles SubscribeToPush, UnsubscribeFromPush,
 // ExpirePushSubscriptions and OrderPush. Its outbox sends SendPush to the push
-// actor with the same id, which makes the attempt and stores nothing. One more
-// actor handles MakePushKey. The rows:
+// actor with the same id and the kind "wake", which makes the attempt and stores
+// nothing. One more actor handles MakePushKey. The rows:
 //
 //	user/ID/push           a person's subscriptions
 //	pushkey/cluster/key    the cluster's VAPID key
@@ -47,77 +47,77 @@ type Sender interface {
 // ErrGone is a subscription that will never work again.
 var ErrGone = fault.New(fault.NotFound, "the subscription has ended").Named("push_gone")
 
-// Kinds declares the wake actor, and the actor of the key.
+// Kinds declares the push actor, and the actor of the key.
 func Kinds(sender Sender) []*cluster.Kind {
-	load := func(t *cluster.Turn) (*waker, error) {
+	load := func(t *cluster.Turn) (*pusher, error) {
 		id, err := model.Caller{}.Resolve(t.Self().ID)
-		return &waker{id: id, node: t.Node(), sender: sender}, err
+		return &pusher{id: id, node: t.Node(), sender: sender}, err
 	}
-	return []*cluster.Kind{cluster.NewKind(model.WakeKind, load, cluster.On((*waker).send)), keyKind()}
+	return []*cluster.Kind{cluster.NewKind(model.WebPushKind, load, cluster.On((*pusher).send)), keyKind()}
 }
 
-// waker never changes, so awaited work may use it.
-type waker struct {
+// pusher never changes, so awaited work may use it.
+type pusher struct {
 	id     uint64
 	node   *cluster.Node
 	sender Sender
 }
 
 // send makes one attempt. The outbox repeats it for as long as it fails.
-func (w *waker) send(t *cluster.Turn, m *model.SendPush) (*cluster.Done, error) {
+func (p *pusher) send(t *cluster.Turn, m *model.SendPush) (*cluster.Done, error) {
 	life := m.Ordered.AsTime().Add(maxAge).Sub(t.Now())
 	if life <= 0 {
 		return nil, fault.New(fault.Conflict, "the push is too old to be sent")
 	}
 	attempt := func(ctx context.Context) (bool, error) {
-		sent, err := w.attempt(ctx, m, life)
+		sent, err := p.attempt(ctx, m, life)
 		if errors.Is(err, ErrGone) {
-			err = w.node.Do(ctx, model.UserActor(w.id), &model.UnsubscribeFromPush{Id: m.SubscriptionId})
+			err = p.node.Do(ctx, model.UserActor(p.id), &model.UnsubscribeFromPush{Id: m.SubscriptionId})
 		}
 		return sent, err
 	}
 	return cluster.Await(t, attempt, func(t *cluster.Turn, sent bool, err error) (*cluster.Done, error) {
 		if sent {
-			usage.Note(t, w.id, "push", "sent")
+			usage.Note(t, p.id, "push", "sent")
 		}
 		return nil, err
 	})
 }
 
-func (w *waker) attempt(ctx context.Context, m *model.SendPush, life time.Duration) (sent bool, err error) {
+func (p *pusher) attempt(ctx context.Context, m *model.SendPush, life time.Duration) (sent bool, err error) {
 	// A sign-out on any node must count.
-	if err := w.node.CatchUp(ctx); err != nil {
+	if err := p.node.CatchUp(ctx); err != nil {
 		return false, err
 	}
-	row, err := cluster.Get[*model.PushSubscriptions](w.node, model.PushSubscriptionsKey(w.id))
+	row, err := cluster.Get[*model.PushSubscriptions](p.node, model.PushSubscriptionsKey(p.id))
 	i := slices.IndexFunc(row.GetSubscriptions(), func(s *model.PushSubscription) bool { return s.ID() == m.SubscriptionId })
 	if i < 0 || row.Pushed > m.Seq {
 		return false, err // unsubscribed, or a later letter stands for this one too
 	}
 	push := Push{To: row.Subscriptions[i], Life: life}
-	if err := w.checkSignIn(ctx, push.To.SignInId); err != nil {
+	if err := p.checkSignIn(ctx, push.To.SignInId); err != nil {
 		return false, err
 	}
-	if push.Key, err = key(ctx, w.node); err != nil {
+	if push.Key, err = key(ctx, p.node); err != nil {
 		return false, err
 	}
-	if push.Language, err = account.LanguageOf(w.node, w.id); err != nil {
+	if push.Language, err = account.LanguageOf(p.node, p.id); err != nil {
 		return false, err
 	}
-	err = w.sender.Send(ctx, push)
+	err = p.sender.Send(ctx, push)
 	return err == nil, err
 }
 
 // checkSignIn fails with [ErrGone] if the sign-in, or the client that it was for, is no more.
-func (w *waker) checkSignIn(ctx context.Context, id string) error {
-	record, err := cluster.Get[*model.SignIn](w.node, model.SignInKey(model.UserActor(w.id), id))
+func (p *pusher) checkSignIn(ctx context.Context, id string) error {
+	record, err := cluster.Get[*model.SignIn](p.node, model.SignInKey(model.UserActor(p.id), id))
 	if err != nil {
 		return err
 	}
-	if !signin.Live(record, w.node.Now()) {
+	if !signin.Live(record, p.node.Now()) {
 		return ErrGone
 	}
-	client, err := model.FindClient(ctx, w.node, record.ClientId)
+	client, err := model.FindClient(ctx, p.node, record.ClientId)
 	if err == nil && client.GetAppId() != record.AppId {
 		return ErrGone
 	}
