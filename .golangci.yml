@@ -21,11 +21,11 @@ linters:
             - {pkg: github.com/carewire/carewire/transport, desc: the cluster knows nothing above it}
             - {pkg: github.com/dgraph-io/badger, desc: only persistence knows Badger}
         base:
-          files: ["**/cluster/*.go", "!**/test/**", "!$test"]
+          files: ["${config-path}/cluster/*.go", "!$test"]
           deny:
             - {pkg: github.com/carewire/carewire/cluster/inspect, desc: the base tells its Observer and knows no more of it}
         inspect:
-          files: ["**/cluster/inspect/**"]
+          files: ["${config-path}/cluster/inspect/**"]
           deny:
             - {pkg: github.com/asynkron/protoactor-go, desc: inspection sees the base only through its View}
             - {pkg: github.com/carewire/carewire/cluster/journal, desc: inspection sees the base only through its View}
