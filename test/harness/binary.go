@@ -14,6 +14,9 @@ import (
 	"testing"
 )
 
+// plainHashing keeps the race detector out of argon2, as test/run does.
+const plainHashing = "-gcflags=golang.org/x/crypto/argon2=-race=false"
+
 // Binary returns the carewire binary, built from the checkout with the race
 // detector if the test has it.
 func Binary(t testing.TB) string {
@@ -24,13 +27,16 @@ func Binary(t testing.TB) string {
 }
 
 var binary = sync.OnceValues(func() (string, error) {
+	if path := os.Getenv("TEST_BINARY"); path != "" {
+		return path, nil // test/run has built it for all suites
+	}
 	dir, err := root()
 	if err != nil {
 		return "", err
 	}
 	path, args := filepath.Join(dir, "bin", "test", "carewire"), []string{"build"}
 	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		path, args = path+"-race", append(args, "-race")
+		path, args = path+"-race", append(args, "-race", plainHashing, "-ldflags=-w")
 	}
 	// Suites are processes of their own, and share the file.
 	held, err := lock(path+".lock", 0)
