@@ -116,20 +116,56 @@ func (a agency) missedBy(t *testing.T, p *person) bool {
 	return len(missed) == 1 && missed[0].ID == a.lastCall(t).ID
 }
 
-func (a agency) awaitMissedNotice(t *testing.T, p *person) (notice api.InboxNotification) {
+// missedNotice looks in a person's inbox for the notice of a call.
+func missedNotice(t *testing.T, p *person, callID string) (notice api.InboxNotification, found bool) {
 	t.Helper()
-	id := a.lastCall(t).ID
+	var inbox []api.InboxNotification
+	p.In(t).Get("/api/v1/users/me/notifications?limit=1000").Expect(http.StatusOK).Into(&inbox)
+	i := slices.IndexFunc(inbox, func(n api.InboxNotification) bool { return strings.HasSuffix(n.ID, callID) })
+	if i < 0 {
+		return notice, false
+	}
+	return inbox[i], true
+}
+
+// awaitOver waits until a call has left memory and all its letters have arrived.
+// After that it tells nobody anything.
+func (a agency) awaitOver(t *testing.T, callID string) {
+	t.Helper()
 	harness.Eventually(t, func() error {
-		var inbox []api.InboxNotification
-		p.In(t).Get("/api/v1/users/me/notifications?limit=1000").Into(&inbox)
-		i := slices.IndexFunc(inbox, func(n api.InboxNotification) bool { return strings.HasSuffix(n.ID, id) })
-		if i < 0 {
-			return fmt.Errorf("%s is not told of the call", p.Username)
+		var actor api.ActorDetails
+		a.node.Operator().In(t).Get("/api/v1/admin/actors/call/" + callID).Expect(http.StatusOK).Into(&actor)
+		if actor.Active || actor.Outbox > 0 {
+			return fmt.Errorf("the call is not over: %+v", actor)
 		}
-		notice = inbox[i]
 		return nil
 	})
+}
+
+// awaitMissedNotice returns the notice that a person has missed the last call.
+// It looks once, as expectNotMissed does, and so shows that one look is enough.
+func (a agency) awaitMissedNotice(t *testing.T, p *person) api.InboxNotification {
+	t.Helper()
+	id := a.lastCall(t).ID
+	a.awaitOver(t, id)
+	notice, found := missedNotice(t, p, id)
+	if !found {
+		t.Fatalf("%s is not told of the call", p.Username)
+	}
 	return notice
+}
+
+// expectNotMissed shows that the last call ends without a person having missed it.
+func (a agency) expectNotMissed(t *testing.T, p *person) {
+	t.Helper()
+	id := a.lastCall(t).ID
+	a.awaitOver(t, id)
+	if notice, found := missedNotice(t, p, id); found {
+		t.Fatalf("%s is told %q", p.Username, notice.Subject)
+	}
+	if a.missedBy(t, p) {
+		t.Fatalf("%s has the call among the missed ones", p.Username)
+	}
 }
 
 func (a agency) setAvailability(t *testing.T, p *person, availability api.Availability) {

@@ -123,7 +123,7 @@ var setUpStories = []story{
 		loser.expect("ACK")
 		loser.take("BYE")
 		bye(caller, winner)
-		equal(t, a.missedBy(t, loser.person), false)
+		a.expectNotMissed(t, loser.person)
 		stranger.expectQuiet()
 	}},
 	{"another device is told that the call was answered, and nobody has missed it", func(t *testing.T, a agency) {
@@ -136,7 +136,7 @@ var setUpStories = []story{
 		callee.expect("ACK")
 		contains(t, other.cancelled().header.Get("Reason"), "SIP;cause=200")
 		bye(caller, callee)
-		equal(t, a.missedBy(t, a.eva), false)
+		a.expectNotMissed(t, a.eva)
 	}},
 	{"declining stops all of a person's devices, and is no missed call", func(t *testing.T, a agency) {
 		erika, desk, glasses := a.online(t, a.erika), a.online(t, a.eva), a.online(t, a.eva)
@@ -148,7 +148,7 @@ var setUpStories = []story{
 		other.cancelled()
 		caller.refused(603)
 		equal(t, a.lastCall(t).Outcome, api.CallOutcomeDeclined)
-		equal(t, a.missedBy(t, a.eva), false)
+		a.expectNotMissed(t, a.eva)
 	}},
 	{"a caller hears busy, offline and unknown", func(t *testing.T, a agency) {
 		erika, eva := a.online(t, a.erika), a.online(t, a.eva)

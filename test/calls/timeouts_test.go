@@ -9,10 +9,12 @@ import (
 	"github.com/carewire/carewire/test/harness"
 )
 
-func TestACallEndsByItselfAndItsRecordExpires(t *testing.T) {
+// A node here has only those timeouts short that its test waits for, so no step
+// has to beat one, however slow the machine is.
+
+func TestACallThatNobodyAnswersEndsByItself(t *testing.T) {
 	t.Parallel()
-	node := harness.Start(t, "--ring-timeout", "2s", "--call-reconnect-wait", "200ms", "--call-retention", "5s")
-	a := smallAgency(t, node)
+	a := smallAgency(t, harness.Start(t, "--ring-timeout", "200ms"))
 	a.eva.Do(http.MethodPatch, "/api/v1/users/me/settings", map[string]string{"language": "de-AT"}).Expect(http.StatusNoContent)
 	erika, eva := a.online(t, a.erika), a.online(t, a.eva)
 
@@ -22,10 +24,19 @@ func TestACallEndsByItselfAndItsRecordExpires(t *testing.T) {
 	callee.reply(callee.invite, 180, "")
 	callee.cancelled()
 	equal(t, a.awaitMissedNotice(t, a.eva).Subject, "Verpasster Anruf von erika Example")
+}
 
-	caller, _ = talk(erika, eva)
+func TestACallThatLosesAPartyEndsByItselfAndRecordsExpire(t *testing.T) {
+	t.Parallel()
+	node := harness.Start(t, "--call-reconnect-wait", "200ms", "--call-retention", "1s")
+	a := smallAgency(t, node)
+	erika, eva := a.online(t, a.erika), a.online(t, a.eva)
+
+	caller, _ := talk(erika, eva)
+	equal(t, a.lastCall(t).Outcome, "") // a record is kept for as long as its call lasts
 	eva.hangUp()
 	caller.take("BYE")
+	erika.dial(eva.Ext).refused(480) // a missed call leaves a record too
 
 	harness.Eventually(t, func() error {
 		if list := node.Operator().Get("/api/v1/admin/calls"); strings.TrimSpace(string(list.Body)) != "[]" {
