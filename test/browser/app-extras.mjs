@@ -5,6 +5,7 @@ import { EventEmitter, once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { after, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { button, check, follow, link, see, signedIn } from "./app-story.mjs";
 import { settings } from "./chromium.mjs";
 import { press } from "./pages.mjs";
@@ -82,15 +83,17 @@ test("a push is sent to her browser's address, and is shown as a general text", 
 
   const data = JSON.stringify({ type: "notification", language: "de" });
   const { registrationId } = registrations[0];
-  await devTools.send("ServiceWorker.deliverPushMessage", { origin: settings.url, registrationId, data });
-  const shown = await page.evaluate(async () => {
-    const registration = await navigator.serviceWorker.getRegistration("/app/");
-    for (let tries = 0; tries < 600; tries++) {
+  // Chromium may never list a notification that is asked for while it is being shown, so the push is repeated.
+  let shown;
+  for (const deadline = Date.now() + 60_000; !shown && Date.now() < deadline; ) {
+    await devTools.send("ServiceWorker.deliverPushMessage", { origin: settings.url, registrationId, data });
+    await sleep(500);
+    shown = await page.evaluate(async () => {
+      const registration = await navigator.serviceWorker.getRegistration("/app/");
       const [notification] = await registration.getNotifications();
-      if (notification) return notification.body;
-      await new Promise((resolve) => setTimeout(resolve, 100));
-    }
-  });
+      return notification?.body;
+    });
+  }
   assert.equal(shown, "Sie haben eine neue Nachricht.");
   await page.context().close();
 });

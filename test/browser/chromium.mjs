@@ -3,6 +3,26 @@ import { chromium } from "playwright-core";
 // settings is what the Go test passed to this script.
 export const settings = JSON.parse(process.env.SETTINGS);
 
+// This list replaces Playwright's own.
+const disabledFeatures = [
+  "WebRtcHideLocalIpsWithMdns",
+  // Each window would draw its address bar in a renderer of its own, at several times the cost of a page.
+  "WebUIOmniboxPopup",
+  "WebUIOmniboxAimPopup",
+  "WebUIOmniboxFullPopup",
+  "WebUIReloadButton",
+  "InitialWebUI",
+  "PreloadTopChromeWebUI",
+  // Work in the background that no page needs.
+  "SpareRendererForSitePerProcess",
+  "AimEnabled",
+  "DialMediaRouteProvider",
+  "MediaRouter",
+  "NetworkTimeServiceQuerying",
+  "OptimizationHints",
+  "Translate",
+];
+
 // launch starts the machine's Chromium with a fake camera and microphone, and
 // with nothing that would reach beyond loopback.
 export function launch(more = []) {
@@ -17,7 +37,7 @@ export function launch(more = []) {
       "--use-fake-device-for-media-stream",
       "--use-fake-ui-for-media-stream",
       "--allow-loopback-in-peer-connection",
-      "--disable-features=WebRtcHideLocalIpsWithMdns",
+      `--disable-features=${disabledFeatures}`,
       "--autoplay-policy=no-user-gesture-required",
       ...more,
     ],
