@@ -13,6 +13,9 @@ const (
 	// roundInterval bounds how long an announcement that was lost does harm.
 	roundInterval     = 15 * time.Second
 	devicesPerMessage = 500
+	// newsLag is how much later than this node another may learn that actors have
+	// moved. Until then it drops what is told to those that it has gained.
+	newsLag = 2 * time.Second
 )
 
 // keepAnnouncing repeats this node's devices, at once when nodes join or leave.
@@ -26,6 +29,7 @@ func (d *Directory) keepAnnouncing(ctx context.Context) {
 	})()
 	rounds := time.NewTicker(roundInterval)
 	defer rounds.Stop()
+	var knownToAll <-chan time.Time
 
 	d.announceAll(true)
 	for {
@@ -38,6 +42,9 @@ func (d *Directory) keepAnnouncing(ctx context.Context) {
 			d.announceAll(false)
 		case <-moved:
 			d.announceAll(true)
+			d.wakeCalls()
+			knownToAll = time.After(newsLag)
+		case <-knownToAll:
 			d.wakeCalls()
 		}
 	}
