@@ -77,5 +77,5 @@ func Command(t testing.TB, input string, args ...string) Result {
 // environment is the test's, without any settings of the person who runs it.
 func environment(more ...string) []string {
 	inherited := slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "CAREWIRE_") })
-	return slices.Concat(inherited, []string{"GORACE=atexit_sleep_ms=0 exitcode=0"}, more)
+	return slices.Concat(inherited, []string{"GORACE=atexit_sleep_ms=0 exitcode=0 no_huge_pages_for_shadow=0"}, more)
 }
