@@ -29,8 +29,9 @@ func prepareAll(commands []*cli.Command) {
 		command.HideHelpCommand = true // or "help" could not be an argument
 		command.Before = checkArguments
 		for _, flag := range command.Flags {
-			variable := "CAREWIRE_" + strings.ToUpper(strings.ReplaceAll(flag.Names()[0], "-", "_"))
-			reflect.ValueOf(flag).Elem().FieldByName("EnvVars").Set(reflect.ValueOf([]string{variable}))
+			fields := reflect.ValueOf(flag).Elem() // flag.Names would run a regular expression for each
+			variable := "CAREWIRE_" + strings.ToUpper(strings.ReplaceAll(fields.FieldByName("Name").String(), "-", "_"))
+			fields.FieldByName("EnvVars").Set(reflect.ValueOf([]string{variable}))
 		}
 	}
 }
