@@ -1,4 +1,5 @@
 # `make run` starts the demo, `make test` runs all tests, `make lint` checks the rest.
+# `make check` is the quick part of both.
 
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 OAPI_CODEGEN  := github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen@v2.9.0
@@ -13,7 +14,7 @@ BENCH   ?= .
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 BUILD    = -trimpath -ldflags "-X main.version=$(VERSION)"
 
-.PHONY: pages build install dist run cluster test chaos bench lint generate clean
+.PHONY: pages build install dist run cluster check test chaos bench lint lint-quick generate clean
 .DEFAULT_GOAL := build
 
 pages: $(WEB)
@@ -34,6 +35,9 @@ run: build
 cluster: build
 	tools/cluster-demo
 
+check: pages lint-quick
+	test/run --packages
+
 test: pages
 	test/run
 
@@ -47,12 +51,14 @@ bench: .tools/centrifugo
 	test/install test/bench/peers
 	go test ./test/bench -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h
 
-lint: .tools/golangci-lint $(WEB)
+lint-quick: $(WEB)
 	web/node_modules/.bin/biome ci --error-on-warnings --colors=off
 	web/node_modules/.bin/tsc -p web
 	web/node_modules/.bin/tsc -p web/tsconfig.worker.json
 	test -z "$$(gofmt -l $$(git ls-files -co --exclude-standard '*.go') | tee /dev/stderr)"
 	go vet ./...
+
+lint: lint-quick .tools/golangci-lint
 	.tools/golangci-lint run
 	@before=$$($(GENERATED_SUM)); $(MAKE) --no-print-directory generate; \
 	test "$$before" = "$$($(GENERATED_SUM))" || { echo 'Generated code was out of date. Commit what `make generate` wrote.'; exit 1; }

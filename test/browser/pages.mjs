@@ -1,8 +1,10 @@
 // What the tests of all pages share: opening a page as a person, and checking a screen.
 import assert from "node:assert/strict";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import axe from "axe-core";
+
+// Every page that is loaded has to be sent this and parse it, so it is the minified one.
+const axe = readFileSync(new URL("node_modules/axe-core/axe.min.js", import.meta.url), "utf8");
 
 export const phone = { width: 390, height: 844 };
 export const desktop = { width: 1280, height: 800 };
@@ -59,7 +61,7 @@ export async function checkScreen(page, name) {
 export async function checkServerPage(page, name) {
   await page.waitForLoadState();
   assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} is too wide`);
-  await page.evaluate(axe.source);
+  await addAxe(page);
   const found = await page.evaluate(() => window.axe.run({ preload: false }));
   assert.deepEqual(
     found.violations.map((v) => `${name}: ${v.id} at ${v.nodes[0].html}`),
@@ -79,8 +81,12 @@ async function photograph(page, name) {
   }
 }
 
+async function addAxe(page) {
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe);
+}
+
 async function violations(page) {
-  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  await addAxe(page);
   return page.evaluate(async () => {
     const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
     const result = await window.axe.run({ runOnly, resultTypes: ["violations"], preload: false });
