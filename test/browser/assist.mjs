@@ -4,7 +4,7 @@ import { spoilable } from "./assist-device.mjs";
 import { launch, settings } from "./chromium.mjs";
 import { checkScreen, openPage, phone, press, signIn } from "./pages.mjs";
 
-const browser = await launch(["--use-fake-device-for-media-stream=fps=5"]);
+const browser = await launch();
 const pages = {};
 // Wide enough for the chat beside the video, and low, so that there is little to paint.
 const laptop = { width: 1150, height: 480 };

@@ -3,7 +3,10 @@ import JsSIP from "jssip";
 import { Registerer, RegistererState, SessionState, UserAgent } from "sip.js";
 
 // Small and slow, so that a busy machine can encode it.
-const media = { audio: true, video: { width: 160, height: 120, frameRate: 5 } };
+const media = {
+  audio: { echoCancellation: false, noiseSuppression: false, autoGainControl: false },
+  video: { width: 160, height: 120, frameRate: 5 },
+};
 
 // phone is what the script reads and drives.
 const phone = { messages: [], problems: [], inCall: false };

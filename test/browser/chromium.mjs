@@ -13,8 +13,10 @@ const disabledFeatures = [
   "WebUIReloadButton",
   "InitialWebUI",
   "PreloadTopChromeWebUI",
-  // Work in the background that no page needs.
+  // Fewer processes start sooner, and pass fewer messages.
+  "AudioServiceOutOfProcess",
   "SpareRendererForSitePerProcess",
+  // Work in the background that no page needs.
   "AimEnabled",
   "DialMediaRouteProvider",
   "MediaRouter",
@@ -25,21 +27,22 @@ const disabledFeatures = [
 
 // launch starts the machine's Chromium with a fake camera and microphone, and
 // with nothing that would reach beyond loopback.
-export function launch(more = []) {
+export function launch() {
   return chromium.launch({
     executablePath: process.env.CHROMIUM,
     args: [
       "--disable-gpu",
+      "--in-process-gpu",
+      "--enable-features=NetworkServiceInProcess2,CDPScreenshotNewSurface", // the second is Playwright's own
       "--disable-quic",
       "--disable-background-networking",
       "--disable-component-update",
       "--disable-sync",
-      "--use-fake-device-for-media-stream",
+      "--use-fake-device-for-media-stream=fps=5",
       "--use-fake-ui-for-media-stream",
       "--allow-loopback-in-peer-connection",
       `--disable-features=${disabledFeatures}`,
       "--autoplay-policy=no-user-gesture-required",
-      ...more,
     ],
   });
 }
