@@ -21,7 +21,8 @@ test("the first load is under 100 KB, and a slow link reaches the next visit", a
   // The device is in another zone than she is.
   page = await openPage(browser, "about:blank", { timezoneId: "America/New_York" });
   const sizes = [];
-  page.context().on("requestfinished", (request) => sizes.push(sizeOf(request, t)));
+  const count = (request) => sizes.push(sizeOf(request, t));
+  page.context().on("requestfinished", count);
   const link = await page.context().newCDPSession(page);
   const shape = (latency, rate) =>
     link.send("Network.emulateNetworkConditions", {
@@ -39,6 +40,7 @@ test("the first load is under 100 KB, and a slow link reaches the next visit", a
   const welcomed = Date.now();
   await signIn(page, "erika");
   await see(page, "Next visit");
+  page.context().off("requestfinished", count); // nobody would await a later one, and closing the page would fail it
   const bytes = (await Promise.all(sizes)).reduce((sum, size) => sum + size, 0);
   t.diagnostic(`${bytes} bytes; welcome after ${welcomed - began} ms, next visit after ${Date.now() - began} ms`);
   assert.ok(bytes > 10_000 && bytes < 100_000, `${bytes} bytes`);

@@ -43,7 +43,10 @@ try {
   const ext = await page.evaluate(() => phone.ext);
   const { direct, plain } = settings;
 
+  const expect = (glasses) => page.evaluate((one) => (phone.onePath = one), glasses === direct);
+
   for (const glasses of [direct, plain]) {
+    await expect(glasses);
     await command(glasses, "dial", ext);
     await talk(`${glasses.name} calls`, page, glasses);
     await command(glasses, "hangup");
@@ -69,10 +72,12 @@ try {
   await page.evaluate(() => phone.hangUp());
   await isIdle(plain);
 
+  await expect(direct);
   await page.evaluate((ext) => phone.call(ext), direct.ext);
   await talk("direct is called", page, direct);
   await page.evaluate(() => phone.hangUp());
   await isIdle(direct);
+  await expect(plain);
 
   // Transfers put the bridge into a call that had none, and give its plain end another page.
   const carer = await open("startSIPjs", settings.carer);

@@ -34,9 +34,12 @@ phone.received = async () => {
   };
 };
 
-// Chromium lists loopback first but chooses it last, and baresip takes DTLS only
-// on the first path that works. This has both choose the same one.
-const withLoopbackLast = (description) => description.replace(/ udp \d+ 127\.0\.0\.1 /g, " udp 1 127.0.0.1 ");
+// baresip takes DTLS only on the first path that works, and Chromium moves on to the
+// best. So that there is only one, the page offers loopback alone, and tries none itself.
+function withOnePath({ originator, sdp }) {
+  const keep = (candidate) => originator === "local" && / udp \d+ 127\.0\.0\.1 /.test(candidate);
+  return sdp.replace(/^a=candidate:.*\r\n/gm, (candidate) => (keep(candidate) ? candidate : ""));
+}
 
 async function signIn(token) {
   phone.token = token;
@@ -68,7 +71,7 @@ phone.startJsSIP = async (token) => {
     phone.restartIce = () =>
       new Promise((done) => session.renegotiate({ rtcOfferConstraints: { iceRestart: true } }, done));
     session.on("sdp", (event) => {
-      if (event.originator === "local") event.sdp = withLoopbackLast(event.sdp);
+      if (phone.onePath) event.sdp = withOnePath(event);
     });
     session.on("hold", () => (phone.held = true));
     session.on("unhold", () => (phone.held = false));
