@@ -266,7 +266,7 @@ func TestBelowTheDiskFloorWritesAreRefusedAndReadsGoOn(t *testing.T) {
 	w := countertest.Start(t, cluster.Config{MinFreeBytes: 1 << 62, Log: slog.New(slog.DiscardHandler)})
 	w.ExpectFault("a", "add", fault.Unavailable)
 	w.Expect("a", "get", 0)
-	if w.Ready() == nil {
-		t.Fatal("a node that cannot commit says it is ready")
+	if err := w.Ready(); err != nil {
+		t.Fatalf("a load balancer would take away the reads too: %v", err)
 	}
 }

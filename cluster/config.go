@@ -16,10 +16,11 @@ import (
 
 // The defaults of a [Config] that an operator may want to change.
 const (
-	DefaultIdleAfter    = 2 * time.Minute
-	DefaultScrubDelay   = 10 * time.Minute
-	DefaultMailboxLimit = 1024
-	DefaultQueueLimit   = 2048
+	DefaultIdleAfter       = 2 * time.Minute
+	DefaultScrubDelay      = 10 * time.Minute
+	DefaultMailboxLimit    = 1024
+	DefaultQueueLimit      = 2048
+	DefaultFailoverTimeout = replica.DefaultTimeout
 )
 
 // noAddress stands in Raft's configuration for a node that has no cluster port.
@@ -27,11 +28,12 @@ const noAddress = "off:0"
 
 // Config says how a node runs. Dir and Log are required.
 type Config struct {
-	Dir   string
-	Kinds []*Kind
-	Log   *slog.Logger
-	Now   func() time.Time // the clock of actors and durable timers
-	Key   *persistence.Key // encrypts all that the node stores, if it is set
+	Dir     string
+	Kinds   []*Kind
+	Log     *slog.Logger
+	Now     func() time.Time // this machine's clock; actors and timers go by [Node.Now]
+	Release string           // of this binary, for operators
+	Key     *persistence.Key // encrypts all that the node stores, if it is set
 
 	// Observe makes the node's [Observer]. A node without one cannot be inspected.
 	Observe func(View) Observer
@@ -45,12 +47,15 @@ type Config struct {
 	Join, JoinToken string
 	NonVoter        bool
 
+	FailoverTimeout time.Duration // a node that is silent for this long is taken for dead
 	SnapshotEntries uint64        // how far the log grows between snapshots; 0 to go by the size of the store
-	MinFreeBytes    uint64        // with less free disk than this, writes are refused
+	MinFreeBytes    uint64        // with less free disk than this, the node takes no writes
 	ScrubDelay      time.Duration // how long a [Node.Scrub] waits for others to share its run
 	IdleAfter       time.Duration // an actor stops after this long without a message
 	MailboxLimit    int           // requests that may wait for one actor
 	QueueLimit      int           // requests that may be in progress on the whole node
+
+	mended []error // damage to the folder's small files that the start has put right
 }
 
 func (c Config) withDefaults() Config {
@@ -58,6 +63,7 @@ func (c Config) withDefaults() Config {
 		c.Advertise = noAddress
 	}
 	c.ScrubDelay = cmp.Or(c.ScrubDelay, DefaultScrubDelay)
+	c.FailoverTimeout = cmp.Or(c.FailoverTimeout, DefaultFailoverTimeout)
 	c.IdleAfter = cmp.Or(c.IdleAfter, DefaultIdleAfter)
 	c.MailboxLimit = cmp.Or(c.MailboxLimit, DefaultMailboxLimit)
 	c.QueueLimit = cmp.Or(c.QueueLimit, DefaultQueueLimit)
@@ -106,6 +112,9 @@ func (c Config) replica(own *identity, network *peer.Network) replica.Config {
 		Network:         network,
 		Log:             c.Log,
 		Key:             c.Key,
+		Release:         c.Release,
+		Clock:           replica.NewClock(c.Now),
+		Timeout:         c.FailoverTimeout,
 		Founder:         own.Founder,
 		NonVoter:        own.NonVoter,
 		SnapshotEntries: c.SnapshotEntries,

@@ -118,18 +118,27 @@ func (n *Node) askRemote(ctx context.Context, gateway *actor.PID, to Address, ms
 	defer n.system.ProcessRegistry.Remove(sender)
 	n.system.Root.RequestWithCustomSender(gateway, envelope, sender)
 
-	select {
-	case reply := <-slot:
-		if sealed, ok := reply.(*wire.Envelope); ok {
-			return unseal(sealed)
+	for {
+		select {
+		case reply := <-slot:
+			if sealed, ok := reply.(*wire.Envelope); ok {
+				return unseal(sealed)
+			}
+			return nil, errNotHandled // a dead letter: there was no link
+		case <-gone:
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithTimeout(ctx, lastWords)
+			defer cancel()
+			gone = nil
+		case <-ctx.Done():
+			return nil, errNoReply
 		}
-		return nil, errNotHandled // a dead letter: there was no link
-	case <-gone:
-		return nil, errNoReply
-	case <-ctx.Done():
-		return nil, errNoReply
 	}
 }
+
+// lastWords is how long a reply is awaited from a node that has left the roster.
+// One that stops in good order still gives it.
+const lastWords = 250 * time.Millisecond
 
 // replySlot is a Proto.Actor process that takes one message.
 type replySlot chan any

@@ -4,23 +4,27 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/internal/authority"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/persistence"
 )
 
-const joinTimeout = 30 * time.Second
+const (
+	joinTimeout = 30 * time.Second
+	defaultName = "node1"
+)
 
 var nodeName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$`)
 
@@ -30,47 +34,81 @@ type identity struct {
 	Secret   []byte     `json:"secret"` // the cluster's certificate authority, sealed on disk
 	Founder  bool       `json:"founder"`
 	NonVoter bool       `json:"nonVoter"`
+	// New is set until the node has its first log. Ever after, an empty log is a lost one.
+	New bool `json:"new,omitempty"`
 }
 
 var secretLabel = []byte("cluster authority")
 
-func identityFile(dir string) string { return filepath.Join(dir, "node.json") }
+// identityFiles are two copies, because nothing else could bring the identity back.
+var identityFiles = [2]string{"node.json", "node-copy.json"}
 
-// readIdentity returns nil for a folder that belongs to no cluster yet.
-func readIdentity(dir string, key *persistence.Key) (*identity, error) {
-	text, err := os.ReadFile(identityFile(dir))
-	if errors.Is(err, os.ErrNotExist) {
-		if _, err := os.Stat(filepath.Join(dir, "store")); err == nil {
-			return nil, fmt.Errorf("%s is missing from a folder that holds data; put it back, or run `carewire cluster recover`", identityFile(dir))
+// holdsData reports whether a node has ever run in a folder.
+func holdsData(dir string) bool {
+	return slices.ContainsFunc(append(identityFiles[:], "store", "log", "snapshots"), func(name string) bool {
+		_, err := os.Stat(filepath.Join(dir, name))
+		return err == nil
+	})
+}
+
+// readSealed returns the first copy that is whole, and what is wrong with each.
+func readSealed(dir string) (own *identity, errs [2]error) {
+	for i, name := range slices.Backward(identityFiles[:]) {
+		read := &identity{}
+		if errs[i] = persistence.ReadJSON(filepath.Join(dir, name), read); errs[i] == nil {
+			own = read
 		}
+	}
+	return own, errs
+}
+
+// open reports whether key yields the cluster's secret.
+func (i *identity) open(key *persistence.Key) (secret []byte, ok bool) {
+	secret, err := key.Open(i.Secret, secretLabel)
+	if err == nil {
+		_, err = authority.Load(secret)
+	}
+	return secret, err == nil
+}
+
+// readIdentity returns nil for a folder that belongs to no cluster yet. It mends one copy from the other.
+func readIdentity(cfg *Config) (*identity, error) {
+	if !holdsData(cfg.Dir) {
 		return nil, nil
 	}
-	own := &identity{}
-	if err == nil {
-		err = json.Unmarshal(text, own)
+	own, errs := readSealed(cfg.Dir)
+	if errs[0] != nil && !persistence.IsDamage(errs[0]) {
+		return nil, fmt.Errorf("%w; run as the data folder's owner", errs[0])
 	}
-	if err == nil {
-		own.Secret, err = key.Open(own.Secret, secretLabel)
+	usable := own != nil
+	if usable {
+		own.Secret, usable = own.open(cfg.Key)
 	}
-	if err != nil {
-		return nil, fmt.Errorf("read %s: %w", identityFile(dir), err)
+	if !usable {
+		return nil, fmt.Errorf("%s is missing or damaged in a folder that holds data. Put it back; or, if its cluster has other voters, remove this node "+
+			"there and join it again with a new folder; or, if it has none, run `carewire cluster recover --data %s`", filepath.Join(cfg.Dir, identityFiles[0]), cfg.Dir)
+	}
+	if errs[0] != nil || errs[1] != nil && !errors.Is(errs[1], os.ErrNotExist) { // format 1 has no copy
+		cfg.mended = append(cfg.mended, cmp.Or(errs[0], errs[1]))
+	}
+	if errs[0] != nil || errs[1] != nil {
+		return own, own.save(cfg.Dir, cfg.Key)
 	}
 	return own, nil
 }
 
-func (i *identity) save(dir string, key *persistence.Key) error {
+func (i *identity) save(dir string, key *persistence.Key) (err error) {
 	stored := *i
 	stored.Secret = key.Seal(i.Secret, secretLabel)
-	text, err := json.Marshal(stored)
-	if err != nil {
-		return err
+	for _, name := range identityFiles {
+		err = cmp.Or(err, persistence.WriteJSON(filepath.Join(dir, name), stored))
 	}
-	return persistence.WriteFile(identityFile(dir), text, 0o600)
+	return err
 }
 
 func newIdentity(name string) (*identity, error) {
 	secret, err := peer.NewAuthority()
-	return &identity{ID: replica.NewID(cmp.Or(name, "node1")), Secret: secret, Founder: true}, err
+	return &identity{ID: replica.NewID(cmp.Or(name, defaultName)), Secret: secret, Founder: true}, err
 }
 
 func checkName(name string) error {
@@ -82,27 +120,42 @@ func checkName(name string) error {
 
 // establish returns the node's identity: the stored one, that of a new member
 // of the cluster at cfg.Join, or that of the founder of a new cluster.
-func establish(ctx context.Context, cfg Config) (*identity, error) {
+func establish(ctx context.Context, cfg *Config) (*identity, error) {
 	if err := errors.Join(checkName(cfg.Name), bindKey(cfg)); err != nil {
 		return nil, err
 	}
-	own, err := readIdentity(cfg.Dir, cfg.Key)
+	own, err := readIdentity(cfg)
 	switch {
 	case err != nil:
 		return nil, err
 	case own != nil:
-		return own, own.check(cfg)
+		return own, own.check(*cfg)
 	case cfg.Join != "":
-		own, err = join(ctx, cfg)
+		own, err = join(ctx, *cfg)
 	case cfg.NonVoter || cfg.JoinToken != "":
 		err = errors.New("--non-voter and --join-token are for a node that joins a cluster; give --join too")
 	default:
-		own, err = newIdentity(cfg.Name)
+		if err = checkUnmissed(ctx, *cfg); err == nil {
+			own, err = newIdentity(cfg.Name)
+		}
 	}
 	if err != nil {
 		return nil, err
 	}
+	own.New = true
 	return own, own.save(cfg.Dir, cfg.Key)
+}
+
+// begin gives a new node its log.
+func (i *identity) begin(settings replica.Config) error {
+	if !i.New {
+		return nil
+	}
+	if err := replica.Prepare(settings); err != nil {
+		return err
+	}
+	i.New = false
+	return i.save(settings.Dir, settings.Key)
 }
 
 // check refuses settings that contradict the folder. Join flags that are left
@@ -155,39 +208,4 @@ func (i *identity) tryJoin(ctx context.Context, cfg Config) (err error) {
 		return err
 	}
 	return replica.Join(ctx, network, cfg.Join, i.ID)
-}
-
-// Recover turns the folder of a stopped node into a cluster of one, for when
-// quorum is lost for good. The cluster gets a new authority, so its old members
-// cannot reach it again. It returns the node's name.
-func Recover(cfg Config) (string, error) {
-	cfg = cfg.withDefaults()
-	if _, err := os.Stat(filepath.Join(cfg.Dir, "store")); err != nil {
-		return "", fmt.Errorf("%s holds no node's data; give --data the folder of a surviving node", cfg.Dir)
-	}
-	if err := bindKey(cfg); err != nil {
-		return "", err
-	}
-	if old, _ := readIdentity(cfg.Dir, cfg.Key); old != nil { // a lost identity is one reason to recover
-		cfg.Name = old.ID.Name()
-	}
-	// The new authority comes first: it is what shuts the old members out.
-	settings, err := foundAnew(cfg)
-	if err != nil {
-		return "", err
-	}
-	return settings.ID.Name(), replica.Recover(settings)
-}
-
-// foundAnew gives a stopped node the identity of a founder, with a new authority.
-func foundAnew(cfg Config) (replica.Config, error) {
-	own, err := newIdentity(cfg.Name)
-	if err != nil {
-		return replica.Config{}, err
-	}
-	network, err := peer.New(own.Secret, cfg.Advertise)
-	if err != nil {
-		return replica.Config{}, err
-	}
-	return cfg.replica(own, network), own.save(cfg.Dir, cfg.Key)
 }

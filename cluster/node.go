@@ -24,6 +24,7 @@ type Node struct {
 	log     *slog.Logger
 	network *peer.Network
 	replica *replica.Replica
+	clock   *replica.Clock
 	kinds   map[string]*Kind
 
 	system     *actor.ActorSystem
@@ -47,6 +48,7 @@ type Node struct {
 	failed chan error
 
 	draining atomic.Bool
+	founded  bool // this start began its cluster
 }
 
 // Start starts a node. One that is alone can serve when Start returns; any
@@ -56,13 +58,13 @@ func Start(ctx context.Context, cfg Config) (*Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	own, err := establish(ctx, cfg)
+	own, err := establish(ctx, &cfg)
 	if err != nil {
 		return nil, err
 	}
 	cfg.Name = own.ID.Name()
 
-	n := &Node{cfg: cfg, log: cfg.Log, kinds: map[string]*Kind{}, failed: make(chan error, 1)}
+	n := &Node{cfg: cfg, log: cfg.Log, kinds: map[string]*Kind{}, failed: make(chan error, 1), founded: own.New && own.Founder}
 	n.ctx, n.cancel = context.WithCancel(context.Background())
 	n.topology.Store(&topology{})
 	for _, kind := range cfg.Kinds {
@@ -72,14 +74,20 @@ func Start(ctx context.Context, cfg Config) (*Node, error) {
 	if n.network, err = peer.New(own.Secret, cfg.Advertise); err != nil {
 		return nil, err
 	}
+	settings := cfg.replica(own, n.network)
+	settings.Halt, n.clock = n.halt, settings.Clock
+	if err := own.begin(settings); err != nil {
+		return nil, err
+	}
 	if err := n.startSystem(); err != nil {
 		return nil, err
 	}
-	settings := cfg.replica(own, n.network)
-	settings.Halt = n.halt
-	if n.replica, err = replica.Open(settings); err != nil {
+	if n.replica, err = replica.Open(ctx, settings); err != nil {
 		n.stopSystem()
 		return nil, err
+	}
+	for _, cause := range cfg.mended {
+		n.replica.Found(replica.PartOther, cause)
 	}
 	if cfg.Listen == "" && !n.replica.Alone() {
 		return nil, errors.Join(errors.New("this node belongs to a cluster, and needs --cluster-listen"), n.Close(ctx))
@@ -90,6 +98,7 @@ func Start(ctx context.Context, cfg Config) (*Node, error) {
 	n.tasks.Go(n.followRoster)
 	n.tasks.Go(n.runScheduler)
 	n.tasks.Go(n.stopIdleActors)
+	n.tasks.Go(n.reportStrangers)
 
 	for n.replica.Alone() && (n.Fresh() != nil || !n.isMember()) {
 		select {
@@ -116,14 +125,19 @@ func (n *Node) Close(ctx context.Context) error {
 	n.cancel()
 	n.spawning.Unlock()
 
+	flushing, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if n.Fresh() != nil {
+		cancel() // nothing could be committed
+	}
 	var stopping sync.WaitGroup
 	for _, a := range n.activations.all() {
-		stopping.Go(func() { a.stop(ctx) })
+		stopping.Go(func() { a.stop(flushing) })
 	}
 	stopping.Wait()
 	n.tasks.Wait()
 	defer n.stopSystem() // last, because it owns the port that the replica uses
-	return n.replica.Close()
+	return n.replica.Close(ctx)
 }
 
 func (n *Node) stopIdleActors() {
@@ -138,8 +152,8 @@ func (n *Node) stopIdleActors() {
 // Name is the node's name in the cluster.
 func (n *Node) Name() string { return n.cfg.Name }
 
-// Now reads the node's clock.
-func (n *Node) Now() time.Time { return n.cfg.Now() }
+// Now is the time by this node's clock, unless most voters' clocks say that it is wrong.
+func (n *Node) Now() time.Time { return n.clock.Now() }
 
 // Log is the node's logger.
 func (n *Node) Log() *slog.Logger { return n.log }
@@ -148,6 +162,7 @@ func (n *Node) Log() *slog.Logger { return n.log }
 func (n *Node) LogFor(ctx context.Context) *slog.Logger { return requestid.Log(ctx, n.log) }
 
 // Failed delivers the reason when the node cannot go on, and must be closed.
+// If that is [replica.ErrRestart], a new process on the same folder mends it.
 func (n *Node) Failed() <-chan error { return n.failed }
 
 // Get implements [Reader].
@@ -160,7 +175,8 @@ func (n *Node) Scan(r Range, visit func(string, []byte) bool) error { return n.r
 // is what a check of tokens or rights needs. It costs no network round trip.
 func (n *Node) Fresh() error { return n.replica.Fresh() }
 
-// Ready returns nil if the node can commit.
+// Ready returns nil if the node should be sent requests. It stays so when the
+// whole cluster refuses writes for lack of disk, because reads still work.
 func (n *Node) Ready() error {
 	switch err := n.Fresh(); {
 	case err != nil:
@@ -169,8 +185,10 @@ func (n *Node) Ready() error {
 		return fault.New(fault.Unavailable, "this node is stopping; use another")
 	case !n.isMember():
 		return fault.New(fault.Unavailable, "this node is joining the cluster; try again shortly")
+	case n.isSecondCluster():
+		return errSecondCluster
 	}
-	return n.replica.Writable()
+	return nil
 }
 
 // CutOff returns an error once the node has been without quorum for longer than

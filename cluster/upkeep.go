@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"errors"
 	"io"
 
 	"github.com/carewire/carewire/cluster/replica"
@@ -31,20 +30,16 @@ func (n *Node) Backup(ctx context.Context, w io.Writer, demo bool) error {
 	return n.replica.Backup(ctx, w, backup.Header{Demo: demo})
 }
 
-// Restore makes an empty folder a new cluster of one that holds the rows of a
-// snapshot stream. It has a new authority, so it cannot meet the old cluster.
-// It returns the node's name.
-func Restore(cfg Config, rows io.Reader) (string, error) {
-	cfg = cfg.withDefaults()
-	if err := errors.Join(checkName(cfg.Name), bindKey(cfg)); err != nil {
-		return "", err
-	}
-	settings, err := foundAnew(cfg)
-	if err != nil {
-		return "", err
-	}
-	return settings.ID.Name(), replica.Restore(settings, rows)
-}
+// Verify reads all that this node stores now, and mends what it can. See [replica.Replica.Verify].
+func (n *Node) Verify(ctx context.Context) error { return n.replica.Verify(ctx) }
+
+// Health is what this node knows of its disk.
+func (n *Node) Health() replica.Health { return n.replica.Health() }
+
+// Needs returns nil once every node of the cluster reads a data format, and until
+// then a fault that says so. Whatever stores or sends what an older release could
+// misread asks first.
+func (n *Node) Needs(format int) error { return n.replica.Needs(format) }
 
 // Digest returns a hash of this node's whole store.
 func (n *Node) Digest() (string, error) { return n.replica.Digest() }

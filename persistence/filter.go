@@ -2,9 +2,8 @@ package persistence
 
 import (
 	"hash/maphash"
+	"os"
 	"sync/atomic"
-
-	"github.com/dgraph-io/badger/v4"
 )
 
 const keysPerWord = 4 // when a filter is full; then one absent key in a hundred passes
@@ -43,6 +42,11 @@ func (f *filter) add(hash uint64) {
 	}
 }
 
+func (f *filter) addRow(key string, _ []byte) error {
+	f.add(maphash.String(filterSeed, key))
+	return nil
+}
+
 // rulesOut reports whether the store is sure not to have a key. A nil filter never is.
 func (f *filter) rulesOut(key string) bool {
 	if f == nil {
@@ -67,21 +71,26 @@ func (s *Store) admit(rows map[string][]byte) {
 	}
 }
 
+func (s *Store) emptyFilter() *filter {
+	const inMemTables = memTables * memTableSize / 128 // at most, since a row takes more
+	return newFilter(int64(s.Rows()) + inMemTables)
+}
+
 // renewFilter builds a filter in the background, from the rows that exist now
 // and the updates that follow. It needs s.updating.
 func (s *Store) renewFilter() {
-	const inMemTables = memTables * memTableSize / 128 // at most, since a row takes more
-	next, frozen := newFilter(int64(s.Rows())+inMemTables), s.freeze()
+	next, frozen := s.emptyFilter(), s.freeze()
 	s.nextFilter = next
 	s.background.Go(func() {
 		defer frozen.Close()
-		it := frozen.view.NewIterator(badger.IteratorOptions{})
-		defer it.Close()
-		for it.Rewind(); it.Valid(); it.Next() {
+		err := frozen.Each(func(key string, value []byte) error {
 			if s.closing.Load() {
-				return
+				return os.ErrClosed
 			}
-			next.add(maphash.Bytes(filterSeed, it.Item().Key()))
+			return next.addRow(key, value)
+		})
+		if err != nil {
+			return
 		}
 
 		s.updating.Lock()

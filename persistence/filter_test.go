@@ -85,7 +85,7 @@ func TestRestoredRowsAreNotRuledOut(t *testing.T) {
 	frozen := source.Snapshot()
 	defer frozen.Close()
 	var stream bytes.Buffer
-	source.must(frozen.Write(&stream))
+	source.must(frozen.Write(&stream, Format))
 	target.must(target.Restore(&stream, "row/0"))
 	target.rows = source.rows
 	target.expectAll()

@@ -10,11 +10,24 @@ import (
 	"syscall"
 )
 
-// Format is the version of everything this build writes: the data folder,
-// log entries and snapshots. A build opens its own format and every older one.
-const Format = 1
+// Format is the newest version of stored data that this build reads: of the data
+// folder, log entries and snapshots. What it writes is set by its cluster's level.
+//
+// From format 2 on, a node must skip the numbers that a restore has set aside.
+const Format = 2
 
-const lockFile = "lock"
+// ErrNewer reports data that only a later release can read.
+var ErrNewer = errors.New("run a newer release")
+
+// Newer returns an [ErrNewer] about something of a format.
+func Newer(what string, format int) error {
+	return fmt.Errorf("%s has format %d, and this carewire reads up to format %d; %w", what, format, Format, ErrNewer)
+}
+
+const (
+	lockFile   = "lock"
+	formatFile = "format"
+)
 
 // Folder is a data folder that this process holds alone.
 type Folder struct {
@@ -60,54 +73,33 @@ func lockFolder(path string) (*Folder, error) {
 func (f *Folder) Close() error { return f.lock.Close() }
 
 func (f *Folder) checkFormat() error {
-	file := filepath.Join(f.Path, "format")
-	text, err := os.ReadFile(file)
-	if errors.Is(err, os.ErrNotExist) {
-		return WriteFile(file, fmt.Appendf(nil, "%d\n", Format), 0o600)
-	}
-	if err != nil {
-		return fmt.Errorf("read the data format: %w", err)
-	}
-	format, err := strconv.Atoi(strings.TrimSpace(string(text)))
-	if err != nil || format < 1 {
-		return fmt.Errorf("%s does not hold a format number; is this a carewire data folder?", file)
-	}
+	format, err := readFormat(f.Path)
 	if format > Format {
-		return fmt.Errorf("the data in %s has format %d, and this carewire reads up to format %d; run a newer release", f.Path, format, Format)
+		return fmt.Errorf("%w. If none has ever run here, the number is damaged: remove the file %s",
+			Newer("the data in "+f.Path, format), filepath.Join(f.Path, formatFile))
 	}
-	return nil
-}
-
-// WriteFile replaces a file durably. After a crash it is whole, old or new.
-func WriteFile(path string, data []byte, mode os.FileMode) error {
-	file, err := os.CreateTemp(filepath.Dir(path), ".new-*")
 	if err != nil {
 		return err
 	}
-	defer os.Remove(file.Name())
-
-	_, err = file.Write(data)
-	if err := errors.Join(err, file.Chmod(mode), file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	if err := os.Rename(file.Name(), path); err != nil {
-		return err
-	}
-	return SyncDir(filepath.Dir(path))
+	return RaiseFormat(f.Path, 1)
 }
 
-// SyncDir makes the names in a directory durable.
-func SyncDir(path string) error {
-	dir, err := os.Open(path)
-	if err != nil {
-		return err
+// readFormat returns 0 if the file is missing or holds no number. Log entries and
+// snapshots carry their format too, so the file can be written again from them.
+func readFormat(dir string) (int, error) {
+	text, err := os.ReadFile(filepath.Join(dir, formatFile))
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
+		return 0, fmt.Errorf("read the data format: %w", err)
 	}
-	return errors.Join(dir.Sync(), dir.Close())
+	format, _ := strconv.Atoi(strings.TrimSpace(string(text)))
+	return format, nil
 }
 
-// FreeBytes returns how much more can be written to the disk that holds path.
-func FreeBytes(path string) (uint64, error) {
-	var disk syscall.Statfs_t
-	err := syscall.Statfs(path, &disk)
-	return disk.Bavail * uint64(disk.Bsize), err
+// RaiseFormat notes that a folder is about to hold data of a format, which keeps
+// older releases out of it. The number never falls.
+func RaiseFormat(dir string, format int) error {
+	if now, err := readFormat(dir); err != nil || now >= format {
+		return err
+	}
+	return WriteFile(filepath.Join(dir, formatFile), fmt.Appendln(nil, format), 0o600)
 }

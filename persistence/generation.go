@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -54,15 +55,42 @@ func (s *Store) openCurrent() error {
 	if err != nil && !errors.Is(err, os.ErrNotExist) {
 		return fmt.Errorf("read which generation is current: %w", err)
 	}
-	if err := s.removeAllBut(number); err != nil {
+	opts := s.optionsOf(number)
+	if _, err := os.Stat(filepath.Join(opts.Dir, badger.ManifestFilename)); err != nil && s.hasGenerations() {
+		return errors.New("the generation that is said to be current is missing")
+	}
+	doubt, err := verify(opts)
+	if err != nil {
 		return err
 	}
-	if err := verify(s.optionsOf(number)); err != nil {
+	s.cleared.Store(mismatches.Load())
+	db, err := openBadger(opts)
+	if err != nil {
 		return err
 	}
-	db, err := badger.Open(s.optionsOf(number))
 	s.current.Store(&generation{DB: db, number: number})
-	return err
+	if err = s.loadSum(doubt); err == nil {
+		err = s.removeAllBut(number)
+	}
+	if err != nil {
+		return errors.Join(err, db.Close())
+	}
+	return nil
+}
+
+func (s *Store) hasGenerations() bool {
+	entries, _ := os.ReadDir(s.options.Dir) // opening reports what is wrong with the folder
+	return slices.ContainsFunc(entries, os.DirEntry.IsDir)
+}
+
+// openBadger survives a memtable that is cut within its header.
+func openBadger(opts badger.Options) (_ *badger.DB, err error) {
+	defer func() {
+		if recover() != nil {
+			err = errors.New("a file cannot be parsed")
+		}
+	}()
+	return badger.Open(opts)
 }
 
 // removeAllBut deletes the generations that are replaced or unfinished.

@@ -89,7 +89,7 @@ func (m *modelled) rollBack(t *rapid.T) {
 	m.update(t)
 	m.get(t)
 	var stream bytes.Buffer
-	check(t, frozen.Write(&stream))
+	check(t, frozen.Write(&stream, persistence.Format))
 	check(t, m.store.Restore(&stream, "a/0"))
 	m.rows = rows
 }

@@ -58,7 +58,7 @@ func (s *Store) replace(ctx context.Context, old *generation) (err error) {
 		err = s.switchTo(old, next)
 	}
 	if err != nil {
-		return errors.Join(err, next.Close())
+		return errors.Join(s.condemn(err), next.Close())
 	}
 	return nil
 }
@@ -74,7 +74,11 @@ func (s *Store) takeChanged(next map[string]bool) (changed map[string]bool) {
 func (s *Store) switchTo(old, next *generation) error {
 	s.updating.Lock()
 	defer s.updating.Unlock()
-	if err := errors.Join(s.settle(), copyRows(old, next, s.changed)); err != nil {
+	s.handOver()
+	if err := s.vouch(errors.Join(s.settle(), copyRows(old, next, s.changed))); err != nil {
+		return err
+	}
+	if err := errors.Join(next.Update(func(txn *badger.Txn) error { return setSum(txn, s.sum) }), next.Sync()); err != nil {
 		return err
 	}
 	if err := WriteFile(filepath.Join(s.options.Dir, currentFile), fmt.Appendln(nil, next.number), 0o600); err != nil {
@@ -90,12 +94,10 @@ func copyAll(ctx context.Context, from, to *generation) error {
 	batch := to.NewWriteBatch()
 	defer batch.Cancel()
 
-	var failed error
-	err := scan(view, Range{}, func(key string, value []byte) bool {
-		failed = errors.Join(ctx.Err(), batch.Set([]byte(key), append([]byte{}, value...)))
-		return failed == nil
+	err := scanAll(view, func(key string, value []byte) error {
+		return errors.Join(ctx.Err(), batch.Set([]byte(key), append([]byte{}, value...)))
 	})
-	return errors.Join(err, failed, batch.Flush())
+	return errors.Join(err, batch.Flush())
 }
 
 // copyRows makes the given rows equal in both generations, and syncs the copy.
@@ -107,13 +109,13 @@ func copyRows(from, to *generation, keys map[string]bool) error {
 	defer batch.Cancel()
 
 	for key := range keys {
-		value, err := get(source, key)
+		value, _, err := get(source, key)
 		if err != nil {
 			return err
 		}
 		if value != nil {
 			err = batch.Set([]byte(key), value)
-		} else if value, err = get(target, key); value != nil { // a needless tombstone would bring the key back
+		} else if value, _, err = get(target, key); value != nil { // a needless tombstone would bring the key back
 			err = batch.Delete([]byte(key))
 		}
 		if err != nil {

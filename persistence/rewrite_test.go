@@ -90,7 +90,7 @@ func TestUpdatesAndReadsGoOnDuringARewrite(t *testing.T) {
 		}
 		if step == 1000 { // the first rewrite cannot end before this
 			var stream bytes.Buffer
-			if must(t, frozen.Write(&stream)); !bytes.Equal(stream.Bytes(), before) {
+			if must(t, frozen.Write(&stream, persistence.Format)); !bytes.Equal(stream.Bytes(), before) {
 				t.Error("an open snapshot has changed")
 			}
 			frozen.Close()

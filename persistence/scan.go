@@ -27,28 +27,34 @@ func (s *Store) Scan(r Range, visit func(key string, value []byte) bool) error {
 	}
 	g := s.hold()
 	defer g.release()
-	return g.View(func(txn *badger.Txn) error { return scan(txn, r, visit) })
+	return s.vouch(g.View(func(txn *badger.Txn) error {
+		return scan(txn, r, func(key string, value []byte) bool { return s.vouch(nil) == nil && visit(key, value) })
+	}))
 }
 
+// scan gives visit no row that follows one it could not read.
 func scan(txn *badger.Txn, r Range, visit func(string, []byte) bool) error {
 	bounded := r.Before != "" // which takes seeing deleted rows, and so old versions too
-	it := txn.NewIterator(badger.IteratorOptions{Prefix: []byte(r.Prefix), Reverse: r.Reverse, AllVersions: bounded})
-	defer it.Close()
+	c := newCursor(txn.NewIterator(badger.IteratorOptions{Prefix: []byte(r.Prefix), Reverse: r.Reverse, AllVersions: bounded}))
+	defer c.Close()
 
 	var key string
-	more := true
-	for it.Seek([]byte(r.start())); it.Valid(); it.Next() {
-		item := it.Item()
+	more, err := true, c.seek(r.start())
+	for ; err == nil && c.Valid(); err = c.next() {
+		item := c.Item()
 		if bounded && string(item.Key()) >= r.Before {
 			break
 		}
 		if string(item.Key()) == key {
 			continue // an older version
 		}
-		if key = string(item.Key()); item.IsDeletedOrExpired() {
+		if key = string(item.Key()); item.IsDeletedOrExpired() || key == sumKey {
 			continue
 		}
 		err := item.Value(func(value []byte) error {
+			if value == nil {
+				value = []byte{}
+			}
 			more = visit(key, value)
 			return nil
 		})
@@ -59,7 +65,7 @@ func scan(txn *badger.Txn, r Range, visit func(string, []byte) bool) error {
 			break
 		}
 	}
-	return nil
+	return err
 }
 
 func (r Range) start() string {

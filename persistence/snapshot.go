@@ -3,12 +3,14 @@ package persistence
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash"
 	"io"
+	"math"
 	"sync"
 
 	"github.com/dgraph-io/badger/v4"
@@ -23,6 +25,7 @@ var ErrDamaged = errors.New("the snapshot is damaged or cut off")
 
 // Snapshot is the store as of one moment. Updates go on beside it.
 type Snapshot struct {
+	store   *Store
 	view    *badger.Txn
 	broken  error // the store had failed, so the view may lack rows
 	release func()
@@ -39,7 +42,7 @@ func (s *Store) Snapshot() *Snapshot {
 func (s *Store) freeze() *Snapshot {
 	s.handOver()
 	g := s.hold()
-	return &Snapshot{view: g.NewTransaction(false), broken: s.settle(), release: sync.OnceFunc(g.release)}
+	return &Snapshot{store: s, view: g.NewTransaction(false), broken: s.settle(), release: sync.OnceFunc(g.release)}
 }
 
 // Close releases the snapshot.
@@ -49,36 +52,59 @@ func (s *Snapshot) Close() {
 }
 
 // Get returns the value at key, or nil if there is none.
-func (s *Snapshot) Get(key string) ([]byte, error) { return get(s.view, key) }
+func (s *Snapshot) Get(key string) ([]byte, error) {
+	value, _, err := get(s.view, key)
+	return value, s.store.vouch(err)
+}
+
+// Each visits every row in key order, until visit fails. The value is valid only
+// during the call. Only a nil result says that the rows were all there.
+func (s *Snapshot) Each(visit func(key string, value []byte) error) error {
+	if s.broken != nil {
+		return s.broken
+	}
+	return s.store.condemn(scanAll(s.view, visit))
+}
 
 // Measure counts the rows, and roughly the bytes that Write takes for them.
 func (s *Snapshot) Measure() (rows, bytes int64, err error) {
 	const lengths = 3
-	err = scan(s.view, Range{}, func(key string, value []byte) bool {
+	err = s.Each(func(key string, value []byte) error {
 		rows, bytes = rows+1, bytes+int64(len(key)+len(value)+lengths)
-		return true
+		return nil
 	})
 	return rows, bytes, err
 }
 
-// Write streams the snapshot. Equal stores give equal bytes.
-func (s *Snapshot) Write(w io.Writer) error {
+// Write streams the snapshot, as data of a format. Equal stores give equal bytes.
+// The stream of a damaged store never gets its checksum.
+func (s *Snapshot) Write(w io.Writer, format int) error {
 	sum := sha256.New()
 	out := bufio.NewWriterSize(io.MultiWriter(w, sum), 64<<10)
 
-	row := binary.AppendUvarint([]byte(snapshotMagic), Format)
-	_, writeErr := out.Write(row)
-	err := scan(s.view, Range{}, func(key string, value []byte) bool {
+	row := binary.AppendUvarint([]byte(snapshotMagic), uint64(format))
+	_, _ = out.Write(row) // the writer keeps its error
+	err := s.Each(func(key string, value []byte) error {
 		row = append(binary.AppendUvarint(row[:0], uint64(len(key))), key...)
 		row = append(binary.AppendUvarint(row, uint64(len(value))), value...)
-		_, writeErr = out.Write(row)
-		return writeErr == nil
+		_, err := out.Write(row)
+		return err
 	})
-	if err := errors.Join(s.broken, err, writeErr, out.WriteByte(0), out.Flush()); err != nil {
+	if err == nil {
+		err = cmp.Or(out.WriteByte(0), out.Flush())
+	}
+	if err != nil {
 		return fmt.Errorf("write snapshot: %w", err)
 	}
 	_, err = w.Write(sum.Sum(nil))
 	return err
+}
+
+// EmptySnapshot is the stream of a store without rows.
+func EmptySnapshot() io.Reader {
+	stream := append([]byte(snapshotMagic), 1, 0)
+	sum := sha256.Sum256(stream)
+	return bytes.NewReader(append(stream, sum[:]...))
 }
 
 // ReadSnapshot passes each row of a snapshot stream to visit, which may keep
@@ -88,8 +114,9 @@ func ReadSnapshot(r io.Reader, visit func(key string, value []byte) error) error
 	if magic := in.bytes(uint64(len(snapshotMagic))); string(magic) != snapshotMagic {
 		return ErrDamaged
 	}
+	var newer error // it counts only if the checksum vouches for the number
 	if format := in.number(); format > Format {
-		return fmt.Errorf("the snapshot has format %d, and this carewire reads up to format %d; run a newer release", format, Format)
+		newer = Newer("the snapshot", int(min(format, math.MaxInt32)))
 	}
 	for {
 		key := in.bytes(in.number())
@@ -100,6 +127,9 @@ func ReadSnapshot(r io.Reader, visit func(key string, value []byte) error) error
 		if in.err != nil {
 			break
 		}
+		if string(key) == sumKey || newer != nil { // a release of format 1 takes the sum for a row
+			continue
+		}
 		if err := visit(string(key), value); err != nil {
 			return err
 		}
@@ -108,7 +138,7 @@ func ReadSnapshot(r io.Reader, visit func(key string, value []byte) error) error
 	if got := in.bytes(sha256.Size); in.err != nil || !bytes.Equal(got, want) {
 		return errors.Join(ErrDamaged, in.err)
 	}
-	return nil
+	return newer
 }
 
 // summingReader hashes what it reads, and reads nothing after its first error.
@@ -137,65 +167,4 @@ func (r *summingReader) bytes(n uint64) []byte {
 	_, r.err = io.ReadFull(r.in, data)
 	r.sum.Write(data)
 	return data
-}
-
-// Restore makes the store equal to a snapshot stream. The row at lastKey is
-// removed first and written last, so its presence marks a finished restore.
-// Readers see a mix of old and new rows until Restore returns.
-func (s *Store) Restore(r io.Reader, lastKey string) error {
-	s.rewriting.Lock()
-	defer s.rewriting.Unlock()
-	s.flush()
-	s.dropFilters()
-	defer s.cache.suspend()()
-
-	db := s.current.Load()
-	err := db.Update(func(txn *badger.Txn) error { return txn.Delete([]byte(lastKey)) })
-	if err := errors.Join(err, s.Sync()); err != nil {
-		return fmt.Errorf("restore store: %w", err)
-	}
-	last, err := s.replaceRows(r, lastKey)
-	if err != nil {
-		return fmt.Errorf("restore store: %w", err)
-	}
-	if last != nil {
-		err = db.Update(func(txn *badger.Txn) error { return txn.Set([]byte(lastKey), last) })
-	}
-	return errors.Join(err, s.Sync())
-}
-
-// replaceRows walks the stream and the store side by side, and writes the
-// difference. It returns the value of the row it held back.
-func (s *Store) replaceRows(r io.Reader, holdBack string) (held []byte, err error) {
-	old := s.Snapshot()
-	defer old.Close()
-	it := old.view.NewIterator(badger.IteratorOptions{})
-	defer it.Close()
-	it.Rewind()
-
-	batch := s.current.Load().NewWriteBatch()
-	defer batch.Cancel()
-	deleteBefore := func(key string) error {
-		for ; it.Valid() && string(it.Item().Key()) <= key; it.Next() {
-			if string(it.Item().Key()) == key {
-				continue
-			}
-			if err := batch.Delete(it.Item().KeyCopy(nil)); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-
-	err = ReadSnapshot(r, func(key string, value []byte) error {
-		if key == holdBack {
-			held = value
-			return nil
-		}
-		return errors.Join(deleteBefore(key), batch.Set([]byte(key), value))
-	})
-	if err != nil {
-		return nil, err
-	}
-	return held, errors.Join(deleteBefore("\xff"), batch.Flush())
 }

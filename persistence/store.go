@@ -53,10 +53,14 @@ type Store struct {
 	handedOver atomic.Pointer[chan struct{}] // closed when Badger has taken the last rows in
 	failed     atomic.Pointer[error]
 
+	rechecking sync.Mutex
+	cleared    atomic.Uint64 // the count of mismatches that are known not to be this store's
+
 	rewriting sync.Mutex // keeps a restore and a rewrite apart
 
 	updating      sync.Mutex // held to write to Badger, and for the fields below
 	unwrittenCost int
+	sum           uint64          // of all rows, the unwritten ones included
 	changed       map[string]bool // the keys that a rewrite has yet to copy again; nil if none runs
 	nextFilter    *filter         // nil unless one is being built
 
@@ -75,6 +79,7 @@ func Open(dir string, key *Key, log *slog.Logger) (*Store, error) {
 		WithNumMemtables(memTables).
 		WithNumCompactors(2).
 		WithCompression(options.None).
+		WithChecksumVerificationMode(options.OnBlockRead).
 		WithBlockCacheSize(0).
 		WithValueLogFileSize(16 << 20)
 	if key != nil {
@@ -85,8 +90,10 @@ func Open(dir string, key *Key, log *slog.Logger) (*Store, error) {
 	switch err := s.openCurrent(); {
 	case errors.Is(err, os.ErrPermission):
 		return nil, fmt.Errorf("open the store: %w; run as the data folder's owner", err)
-	case err != nil:
+	case IsDamage(err) && !errors.Is(err, ErrUntrusted):
 		return nil, fmt.Errorf("%w: %w", ErrUntrusted, err)
+	case err != nil:
+		return nil, fmt.Errorf("open the store: %w", err)
 	}
 	return s, nil
 }
@@ -107,7 +114,28 @@ func (s *Store) Sync() error {
 	}
 	g := s.hold()
 	defer g.release()
-	return g.Sync()
+	if err := g.Sync(); err != nil {
+		s.fail(fmt.Errorf("sync the store: %w", err)) // a second try would succeed, and prove nothing
+	}
+	return s.Err()
+}
+
+// Err returns why the store must not be used any more, or nil.
+func (s *Store) Err() error {
+	if err := s.failed.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+func (s *Store) fail(err error) { s.failed.CompareAndSwap(nil, &err) }
+
+// condemn returns err, and fails the store if that reports damage.
+func (s *Store) condemn(err error) error {
+	if errors.Is(err, ErrUntrusted) {
+		s.fail(err)
+	}
+	return err
 }
 
 // Get returns the value at key, which must not be changed, and whether there is one.
@@ -132,23 +160,25 @@ func (s *Store) Row(key string) (*Row, error) {
 	defer g.release()
 	txn := g.NewTransaction(false)
 	defer txn.Discard()
-	value, err := get(txn, key)
-	if row = rowOf(value); err == nil {
-		s.cache.add(key, row, epoch)
+	value, _, err := get(txn, key)
+	if err := s.vouch(err); err != nil {
+		return noRow, err
 	}
-	return row, err
+	row = rowOf(value)
+	s.cache.add(key, row, epoch)
+	return row, nil
 }
 
-// get returns nil for a missing row, and an empty slice for an empty one.
-func get(txn *badger.Txn, key string) ([]byte, error) {
-	item, err := txn.Get([]byte(key))
-	if errors.Is(err, badger.ErrKeyNotFound) {
-		return nil, nil
+// get returns nil for a missing row, and an empty slice for an empty one. The
+// version is Badger's number of the transaction that wrote it.
+func get(txn *badger.Txn, key string) (value []byte, version uint64, err error) {
+	c := newCursor(txn.NewKeyIterator([]byte(key), badger.IteratorOptions{}))
+	defer c.Close()
+	if err := c.seek(key); err != nil || !c.Valid() || c.Item().IsDeletedOrExpired() {
+		return nil, 0, err
 	}
-	if err != nil {
-		return nil, fmt.Errorf("read store: %w", err)
-	}
-	return item.ValueCopy([]byte{})
+	value, err = c.Item().ValueCopy([]byte{})
+	return value, c.Item().Version(), err
 }
 
 // badgerLog passes on what an operator should see of Badger's log.

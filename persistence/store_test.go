@@ -56,7 +56,7 @@ func snapshotOf(t *testing.T, store *persistence.Store) []byte {
 	frozen := store.Snapshot()
 	defer frozen.Close()
 	var stream bytes.Buffer
-	must(t, frozen.Write(&stream))
+	must(t, frozen.Write(&stream, persistence.Format))
 	return stream.Bytes()
 }
 

@@ -20,6 +20,14 @@ func (s *Store) Update(change func(*Txn) error) error {
 		return err
 	}
 	s.lastRows = len(t.latest)
+	var difference uint64
+	for key, value := range t.latest {
+		before, err := s.Row(key)
+		if err != nil {
+			return err
+		}
+		difference += hashOf(key, value) - hashOf(key, before.Value)
+	}
 
 	s.updating.Lock()
 	defer s.updating.Unlock()
@@ -28,13 +36,14 @@ func (s *Store) Update(change func(*Txn) error) error {
 	}
 	s.admit(t.latest)
 	s.cache.update(t.latest)
+	s.sum += difference
 	if s.unwrittenCost += t.cost; len(s.cache.unwritten) >= maxUnwritten {
 		s.handOver()
 	}
 	if current := s.filter.Load(); s.nextFilter == nil && (current == nil || current.full()) {
 		s.renewFilter()
 	}
-	return s.failure()
+	return s.Err()
 }
 
 // flush gives Badger all updates so far.
@@ -55,7 +64,7 @@ func (s *Store) handOver() {
 	s.handedOver.Store(&done)
 	finish := func(err error) {
 		if err != nil {
-			s.failed.Store(new(fmt.Errorf("write to the store: %w", err)))
+			s.fail(fmt.Errorf("write to the store: %w", err))
 		}
 		close(done)
 	}
@@ -70,6 +79,10 @@ func (s *Store) handOver() {
 			finish(err)
 			return
 		}
+	}
+	if err := setSum(txn, s.sum); err != nil {
+		finish(err)
+		return
 	}
 	txn.CommitWith(finish)
 	s.cache.written()
@@ -88,14 +101,7 @@ func (s *Store) settle() error {
 	if done := s.handedOver.Load(); done != nil {
 		<-*done
 	}
-	return s.failure()
-}
-
-func (s *Store) failure() error {
-	if err := s.failed.Load(); err != nil {
-		return *err
-	}
-	return nil
+	return s.Err()
 }
 
 // Txn is an update in progress. It reads its own writes.

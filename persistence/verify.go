@@ -1,37 +1,98 @@
 package persistence
 
 import (
+	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/fb"
 	"github.com/dgraph-io/badger/v4/options"
+	"github.com/dgraph-io/badger/v4/pb"
 	"github.com/dgraph-io/badger/v4/table"
+	"github.com/dgraph-io/badger/v4/y"
 	"github.com/dgraph-io/ristretto/v2"
 	"github.com/dgraph-io/ristretto/v2/z"
+	"google.golang.org/protobuf/proto"
 )
 
 // ErrUntrusted reports a store whose files are damaged, or may lack writes from
 // before the last one they hold. It has to be rebuilt from the log.
 var ErrUntrusted = errors.New("the store's files cannot be trusted")
 
-// verify checks the files before Badger sees them. On a damaged table Badger
-// panics on a goroutine of its own, or goes on without the table.
-func verify(opts badger.Options) error {
-	unflushed, err := removeEmptyFiles(opts.Dir)
+// Verify reads the whole store while it is in use, and fails it if it is damaged.
+// It tells pace of the bytes that it has read, and stops if that returns an error.
+func (s *Store) Verify(pace func(bytes int) error) error {
+	g := s.hold()
+	defer g.release()
+	for _, listed := range g.Tables() {
+		err := verifyIndex(table.NewFilename(listed.ID, g.Opts().Dir))
+		stillListed := func(t badger.TableInfo) bool { return t.ID == listed.ID }
+		if IsDamage(err) && slices.ContainsFunc(g.Tables(), stillListed) { // or else it was compacted meanwhile
+			return s.condemn(fmt.Errorf("%w: table %d is damaged", ErrUntrusted, listed.ID))
+		}
+		if err := pace(listed.IndexSz); err != nil {
+			return err
+		}
+	}
+	frozen := s.Snapshot()
+	defer frozen.Close()
+	return frozen.Each(func(key string, value []byte) error { return pace(len(key) + len(value)) })
+}
+
+// verifyIndex checks what Badger checks only as it opens a table. The file ends
+// with the index, its length, its checksum, and the length of that.
+func verifyIndex(path string) error {
+	file, err := OpenUncached(path)
 	if err != nil {
 		return err
 	}
+	defer file.Close()
+	end, err := file.Seek(0, io.SeekEnd)
+	take := func(n int64) []byte {
+		if end -= n; end < 0 || err != nil {
+			err = cmp.Or(err, ErrAltered)
+			return make([]byte, 4)
+		}
+		data := make([]byte, n)
+		_, err = file.ReadAt(data, end)
+		return data
+	}
+	field := func() []byte { return take(int64(binary.BigEndian.Uint32(take(4)))) }
+	stored, index := field(), field()
+
+	var sum pb.Checksum
+	if err == nil && (proto.Unmarshal(stored, &sum) != nil || sum.Algo != pb.Checksum_CRC32C || len(index) == 0 || sum.Sum != y.CalculateChecksum(index, sum.Algo)) {
+		return ErrAltered
+	}
+	return err
+}
+
+// verify checks the files before Badger sees them. On a damaged table Badger
+// panics on a goroutine of its own, or goes on without the table. The doubt is
+// one that only the store's sum can settle.
+func verify(opts badger.Options) (doubt, err error) {
+	unflushed, err := removeEmptyFiles(opts.Dir)
+	if err != nil {
+		return nil, err
+	}
 	if unflushed > 1 {
 		// Neither was synced, so a power cut may have kept the newer and cut the older.
-		return errors.New("the process ended while a memtable was being flushed")
+		doubt = errors.New("the process ended while a memtable was being flushed")
 	}
+	return doubt, verifyManifest(opts, unflushed)
+}
 
+func verifyManifest(opts badger.Options, unflushed int) error {
 	file, err := os.Open(filepath.Join(opts.Dir, badger.ManifestFilename))
-	if errors.Is(err, os.ErrNotExist) && unflushed == 0 {
+	if tables, _ := fs.Glob(os.DirFS(opts.Dir), "*.sst"); errors.Is(err, os.ErrNotExist) && unflushed+len(tables) == 0 {
 		return nil
 	}
 	if err != nil {
@@ -65,18 +126,25 @@ func verifyTables(manifest badger.Manifest, opts badger.Options) error {
 		if settings.DataKey, err = keys.DataKey(listed.KeyID); err != nil {
 			return err
 		}
-		if err := verifyTable(table.NewFilename(id, opts.Dir), settings); err != nil {
+		switch err := verifyTable(table.NewFilename(id, opts.Dir), settings); {
+		case IsDamage(err):
 			return fmt.Errorf("table %d is damaged", id) // the error would quote its content
+		case err != nil:
+			return err
 		}
 	}
 	return nil
 }
 
 func verifyTable(path string, settings table.Options) (err error) {
+	if err := verifyIndex(path); err != nil {
+		return err
+	}
 	file, err := z.OpenMmapFile(path, os.O_RDWR, 0)
 	if err != nil {
 		return err
 	}
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if recover() != nil {
 			err = ErrUntrusted

@@ -16,66 +16,95 @@ import (
 	"sync/atomic"
 
 	"github.com/hashicorp/raft"
-
-	"github.com/carewire/carewire/persistence"
 )
 
-const segmentBytes = 16 << 20
+const (
+	dirName      = "log"
+	segmentBytes = 16 << 20
+)
 
-// Journal implements raft.LogStore and raft.StableStore.
+// Journal implements raft.LogStore.
 type Journal struct {
+	// Notes say what [Open] has put right, for the operator.
+	Notes []string
+
 	dir string
-	votes
 
 	writing sync.Mutex // held through each change, and its fsync
+	end     marker
 	buffer  []byte
 	sealed  bool // the next entry starts a new segment
 	broken  atomic.Pointer[error]
 
-	mu       sync.RWMutex // held briefly, so that reads do not wait for an fsync
-	segments []*segment
+	mu        sync.RWMutex // held briefly, so that reads do not wait for an fsync
+	segments  []*segment
+	deletions int // counts those at the log's end
 }
 
-// Open opens or creates the journal in dir. It drops a last group of entries
-// that a crash left unfinished, and refuses any other damage.
-func Open(dir string) (*Journal, error) {
-	if err := errors.Join(os.MkdirAll(dir, 0o700), persistence.SyncDir(filepath.Dir(dir))); err != nil {
-		return nil, err
+// Open opens the journal of a data folder, which [NewVotes] has prepared. It drops
+// a last write that a crash left unfinished. With any other damage it fails, and
+// changes nothing.
+func Open(folder string) (*Journal, error) {
+	j := &Journal{dir: filepath.Join(folder, dirName)}
+	end, err := readEnd(folder)
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
+		j.Notes = append(j.Notes, fmt.Sprintf("%s: %v, and is written anew", endFile, err))
 	}
-	j := &Journal{dir: dir}
-	if err := j.votes.load(filepath.Join(dir, "votes.json")); err != nil {
-		return nil, err
+	if err = j.load(folder, end); err == nil {
+		err = j.end.open(folder)
 	}
-	files, err := os.ReadDir(dir)
 	if err != nil {
-		return nil, err
-	}
-	files = slices.DeleteFunc(files, func(file os.DirEntry) bool { return filepath.Ext(file.Name()) != segmentExtension })
-	for i, file := range files {
-		if err := j.load(file.Name(), i == len(files)-1); err != nil {
-			return nil, errors.Join(fmt.Errorf("%s: %w", file.Name(), err), j.Close())
-		}
+		return nil, errors.Join(err, j.closeSegments())
 	}
 	return j, nil
 }
 
-func (j *Journal) load(name string, newest bool) error {
-	s, err := openSegment(filepath.Join(j.dir, name), newest)
-	switch {
-	case err != nil:
+func (j *Journal) load(folder string, end End) error {
+	paths, err := segmentPaths(folder)
+	if err != nil {
 		return err
-	case len(s.offsets) == 0 && newest:
-		return s.remove()
 	}
-	last := j.last()
-	if j.segments = append(j.segments, s); last != 0 && s.first != last+1 {
-		return fmt.Errorf("the entries after %d are missing", last)
+	var unfinished []byte
+	for i, path := range paths {
+		s, rest, err := openSegment(path)
+		if err != nil {
+			return err
+		}
+		last := j.last()
+		if j.segments = append(j.segments, s); last != 0 && s.first != last+1 {
+			return &DamageError{Index: last + 1}
+		}
+		if !isBlank(rest) && (i < len(paths)-1 || laterWrite(rest, s.last()+1)) {
+			return &DamageError{Index: s.last() + 1}
+		}
+		unfinished, j.end.LastWrite = rest, max(j.end.LastWrite, s.lastWrite)
 	}
-	return nil
+	if j.last() < end.Last {
+		return fmt.Errorf("the log had reached entry %d: %w", end.Last, &DamageError{Index: j.last() + 1})
+	}
+	if len(j.segments) == 0 {
+		return nil
+	}
+	if !isBlank(unfinished) {
+		j.Notes = append(j.Notes, fmt.Sprintf("an unfinished write after log entry %d is dropped", j.last()))
+	}
+	if newest := j.segments[len(j.segments)-1]; len(newest.offsets) > 0 {
+		err = newest.trim()
+	} else {
+		j.segments, err = j.segments[:len(j.segments)-1], newest.remove()
+	}
+	j.end.Last = j.last()
+	return err
 }
 
 // Close closes the files.
-func (j *Journal) Close() (err error) {
+func (j *Journal) Close() error {
+	j.writing.Lock()
+	defer j.writing.Unlock()
+	return errors.Join(j.end.close(j.Err() == nil), j.closeSegments())
+}
+
+func (j *Journal) closeSegments() (err error) {
 	for _, s := range j.segments {
 		err = errors.Join(err, s.file.Close())
 	}
@@ -109,14 +138,34 @@ func (j *Journal) last() uint64 {
 	return j.segments[len(j.segments)-1].last()
 }
 
-// Size returns the bytes that the entries take on disk.
-func (j *Journal) Size() (bytes int64) {
+// BytesAfter returns what the entries after an index take on disk.
+func (j *Journal) BytesAfter(index uint64) (bytes int64) {
 	j.mu.RLock()
 	defer j.mu.RUnlock()
 	for _, s := range j.segments {
-		bytes += s.size
+		if s.first > index {
+			bytes += s.size
+		} else if s.last() > index {
+			bytes += s.size - s.offsets[index+1-s.first]
+		}
 	}
 	return bytes
+}
+
+// Surplus returns the index up to which the log must be deleted, so that the
+// whole segments left of those up to covered take no more than bytes. It may be 0.
+func (j *Journal) Surplus(covered uint64, bytes int64) uint64 {
+	j.mu.RLock()
+	defer j.mu.RUnlock()
+	for _, s := range slices.Backward(j.segments) {
+		if s.last() > covered {
+			continue
+		}
+		if bytes -= s.size; bytes < 0 {
+			return s.last()
+		}
+	}
+	return 0
 }
 
 // GetLog implements raft.LogStore.
@@ -163,15 +212,22 @@ func (j *Journal) startSegment(first uint64) error {
 }
 
 func (j *Journal) appendTo(s *segment, entries []*raft.Log) error {
-	records, offsets := j.buffer[:0], s.offsets
+	records, offsets, durable := j.buffer[:0], s.offsets, j.end.End
 	for _, entry := range entries {
 		offsets = append(offsets, s.size+int64(len(records)))
 		records = appendRecord(records, entry, entries[0].Index)
+		if j.end.Last = entry.Index; entry.Type == raft.LogCommand {
+			j.end.LastWrite = entry.Index
+		}
 	}
 	if cap(records) <= 1<<20 {
 		j.buffer = records
 	}
 	if err := s.write(records); err != nil {
+		j.end.End = durable
+		return err
+	}
+	if err := j.end.write(); err != nil {
 		return err
 	}
 	j.mu.Lock()
@@ -210,8 +266,19 @@ func (j *Journal) DeleteRange(from, to uint64) error {
 
 // truncate deletes the entries from an index on, newest first, so that a crash leaves no hole.
 func (j *Journal) truncate(from uint64) error {
+	if len(j.segments) == 0 {
+		return nil
+	}
+	var last uint64
+	if from > j.segments[0].first {
+		last = from - 1
+	}
+	if err := j.end.lower(last); err != nil {
+		return err
+	}
 	j.mu.Lock()
 	defer j.mu.Unlock()
+	j.deletions++
 	for len(j.segments) > 0 && j.last() >= from {
 		newest := j.segments[len(j.segments)-1]
 		if newest.first < from {
@@ -237,7 +304,8 @@ func (j *Journal) change(do func() error) error {
 }
 
 // Err returns why the journal takes no more changes, or nil. After a failed
-// write or fsync, only opening it again shows what the disk holds.
+// write or fsync, only opening it again shows what the disk holds, because that
+// reads past the page cache.
 func (j *Journal) Err() error {
 	if err := j.broken.Load(); err != nil {
 		return *err

@@ -23,6 +23,7 @@ func must(t *testing.T, err error) {
 
 func open(t *testing.T, dir string) *journal.Journal {
 	t.Helper()
+	must(t, os.MkdirAll(filepath.Join(dir, "log"), 0o700))
 	j, err := journal.Open(dir)
 	must(t, err)
 	return j
@@ -42,11 +43,8 @@ func TestTheJournalAgreesWithAMap(t *testing.T) {
 	for step := range uint64(400) {
 		switch action := random.IntN(10); {
 		case action == 0:
-			must(t, errors.Join(j.SetUint64([]byte("term"), step), j.Close()))
+			must(t, j.Close())
 			j = open(t, dir)
-			if term, err := j.GetUint64([]byte("term")); term != step || err != nil {
-				t.Fatalf("step %d: the term is %d, %v", step, term, err)
-			}
 		case action == 1:
 			j.Seal()
 		case action == 2 && first < next: // a conflicting end
@@ -82,20 +80,35 @@ func TestTheJournalAgreesWithAMap(t *testing.T) {
 	must(t, j.Close())
 }
 
-func TestOnlyTheLastWriteMayBeDamaged(t *testing.T) {
-	dir := t.TempDir()
+// twoWrites leaves a log of four entries, and returns its file and where in that the second write begins and ends.
+func twoWrites(t *testing.T, dir string) (path string, second, end int) {
 	j := open(t, dir)
 	must(t, j.StoreLogs(entries(1, 2, 1)))
-	synced := int(j.Size())
+	second = int(j.BytesAfter(0))
 	must(t, errors.Join(j.StoreLogs(entries(3, 2, 1)), j.Close()))
-	path := filepath.Join(dir, "0000000000000001.log")
-	whole, err := os.ReadFile(path)
-	must(t, err)
+	return filepath.Join(dir, "log", "0000000000000001.log"), second, int(j.BytesAfter(0))
+}
 
-	for i := range int(j.Size()) {
-		damaged := bytes.Clone(whole)
-		damaged[i] ^= 0x40
-		must(t, os.WriteFile(path, damaged, 0o600))
+func read(t *testing.T, path string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	must(t, err)
+	return data
+}
+
+func flipped(data []byte, at int) []byte {
+	data = bytes.Clone(data)
+	data[at] ^= 0x40
+	return data
+}
+
+func TestAfterAPowerCutOnlyTheLastWriteMayBeTornAndThatIsSaid(t *testing.T) {
+	dir := t.TempDir()
+	path, synced, end := twoWrites(t, dir)
+	whole := read(t, path)[:end]
+
+	for i := range end {
+		must(t, errors.Join(os.WriteFile(path, flipped(whole, i), 0o600), os.RemoveAll(filepath.Join(dir, "log-end"))))
 		j, err := journal.Open(dir)
 		if (err != nil) != (i < synced) {
 			t.Fatalf("damage at byte %d, of which %d were synced earlier: %v", i, synced, err)
@@ -104,10 +117,73 @@ func TestOnlyTheLastWriteMayBeDamaged(t *testing.T) {
 			continue
 		}
 		last, _ := j.LastIndex()
-		if last < 2 || last > 3 {
-			t.Fatalf("damage at byte %d left %d entries", i, last)
+		if last < 2 || last > 3 || len(j.Notes) != 1 {
+			t.Fatalf("damage at byte %d left %d entries, and the notes %q", i, last, j.Notes)
 		}
 		must(t, errors.Join(j.StoreLogs(entries(last+1, 1, 2)), j.Close()))
+	}
+}
+
+func TestALogThatLacksADurableEntryIsRefusedAndLeftAsItIs(t *testing.T) {
+	dir := t.TempDir()
+	path, _, end := twoWrites(t, dir)
+	whole := read(t, path)[:end]
+	refused := func(what string) {
+		t.Helper()
+		var damage *journal.DamageError
+		if _, err := journal.Open(dir); !errors.As(err, &damage) {
+			t.Fatalf("%s: got %v", what, err)
+		}
+	}
+	for i := range end {
+		for what, damaged := range map[string][]byte{"a bit": flipped(whole, i), "a cut": whole[:i]} {
+			must(t, os.WriteFile(path, damaged, 0o600))
+			if refused(fmt.Sprint(what, " at byte ", i)); !bytes.Equal(read(t, path), damaged) {
+				t.Fatalf("%s at byte %d: the file was changed", what, i)
+			}
+		}
+	}
+	must(t, os.Remove(path))
+	refused("no file")
+}
+
+func TestSalvageStepsOverADamagedEntry(t *testing.T) {
+	dir := t.TempDir()
+	path, second, _ := twoWrites(t, dir)
+	must(t, os.WriteFile(path, flipped(read(t, path), second-1), 0o600))
+	var found []uint64
+	end, err := journal.Salvage(dir, func(entry *raft.Log) { found = append(found, entry.Index) })
+	if fmt.Sprint(found) != "[1 3 4]" || end.Last != 4 || !end.Exact || err != nil {
+		t.Fatalf("found %v of %+v: %v", found, end, err)
+	}
+}
+
+func TestVerifyFindsDamageToAnOpenLog(t *testing.T) {
+	dir := t.TempDir()
+	path, second, _ := twoWrites(t, dir)
+	j, unpaced := open(t, dir), func(int) error { return nil }
+	defer j.Close()
+	must(t, j.Verify(unpaced))
+	must(t, os.WriteFile(path, flipped(read(t, path), second+1), 0o600))
+	if damage, ok := errors.AsType[*journal.DamageError](j.Verify(unpaced)); !ok || damage.Index != 3 {
+		t.Fatalf("got %v", damage)
+	}
+}
+
+func TestVotesAreWhatWasWrittenOrAnError(t *testing.T) {
+	dir := t.TempDir()
+	_, err := journal.NewVotes(dir, 17)
+	must(t, err)
+	path := filepath.Join(dir, "log", "votes.json")
+	whole := read(t, path)
+	for i := range 8 * len(whole) {
+		damaged := bytes.Clone(whole)
+		damaged[i/8] ^= 1 << (i % 8)
+		must(t, os.WriteFile(path, damaged, 0o600))
+		votes, err := journal.OpenVotes(dir)
+		if voted, _ := votes.GetUint64([]byte("LastVoteTerm")); err == nil && (votes.Term() != 17 || voted != 17) {
+			t.Fatalf("%s was read as term %d, with a vote in %d", damaged, votes.Term(), voted)
+		}
 	}
 }
 
@@ -119,7 +195,7 @@ func TestDeletedEntriesLeaveTheDisk(t *testing.T) {
 	j.Seal()
 	must(t, errors.Join(j.StoreLogs(entries(4, 3, 2)), j.DeleteRange(1, 4)))
 
-	files, _ := filepath.Glob(filepath.Join(dir, "*"))
+	files, _ := filepath.Glob(filepath.Join(dir, "log", "*"))
 	if len(files) != 1 || filepath.Base(files[0]) != "0000000000000004.log" {
 		t.Fatalf("the files are %v", files)
 	}

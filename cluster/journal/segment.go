@@ -1,7 +1,6 @@
 package journal
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -31,12 +30,13 @@ const (
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 type segment struct {
-	file    *os.File
-	first   uint64
-	offsets []int64                 // of each entry's record
-	size    int64                   // of the records
-	room    int64                   // of the file, or less
-	ahead   atomic.Pointer[stretch] // what was read last
+	file      *os.File
+	first     uint64
+	offsets   []int64                 // of each entry's record
+	size      int64                   // of the records
+	room      int64                   // of the file, or less
+	lastWrite uint64                  // as it was opened
+	ahead     atomic.Pointer[stretch] // what was read last
 }
 
 // stretch is bytes of a segment's records. It is never changed.
@@ -58,6 +58,8 @@ func appendRecord(records []byte, entry *raft.Log, group uint64) []byte {
 	return records
 }
 
+func indexOf(record []byte) uint64 { return binary.BigEndian.Uint64(record[8:]) }
+
 // parseRecord reads the record that data starts with, if it is whole.
 func parseRecord(data []byte, entry *raft.Log) (group uint64, whole bool) {
 	if len(data) < headerBytes {
@@ -68,7 +70,7 @@ func parseRecord(data []byte, entry *raft.Log) (group uint64, whole bool) {
 		return 0, false
 	}
 	*entry = raft.Log{
-		Index: binary.BigEndian.Uint64(data[8:]),
+		Index: indexOf(data),
 		Term:  binary.BigEndian.Uint64(data[16:]),
 		Type:  raft.LogType(data[32]),
 		Data:  data[headerBytes:end:end],
@@ -84,46 +86,66 @@ func createSegment(dir string, first uint64) (*segment, error) {
 	return &segment{file: file, first: first}, persistence.SyncDir(dir)
 }
 
-func openSegment(path string, newest bool) (*segment, error) {
-	first, nameErr := strconv.ParseUint(strings.TrimSuffix(filepath.Base(path), segmentExtension), 16, 64)
-	data, err := os.ReadFile(path)
-	if err := errors.Join(nameErr, err); err != nil {
-		return nil, err
+// segmentPaths lists a data folder's segments, oldest first.
+func segmentPaths(folder string) (paths []string, err error) {
+	files, err := os.ReadDir(filepath.Join(folder, dirName))
+	for _, file := range files {
+		if filepath.Ext(file.Name()) == segmentExtension {
+			paths = append(paths, filepath.Join(folder, dirName, file.Name()))
+		}
 	}
+	return paths, err
+}
+
+func firstIndexOf(path string) (uint64, error) {
+	return strconv.ParseUint(strings.TrimSuffix(filepath.Base(path), segmentExtension), 16, 64)
+}
+
+// openSegment also returns what follows the last whole record.
+func openSegment(path string) (s *segment, rest []byte, err error) {
+	first, err := firstIndexOf(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	file, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err != nil {
+		return nil, nil, err
+	}
+	// The sync covers records that a killed process wrote but never synced. If it
+	// fails, or an earlier one has, the read shows which of them the disk lacks.
+	_ = file.Sync()
+	data, err := persistence.ReadUncached(path)
+	if err != nil {
+		return nil, nil, errors.Join(err, file.Close())
+	}
+	s = parseSegment(first, data)
+	s.file = file
+	return s, data[s.size:], nil
+}
+
+// parseSegment finds the records up to the first that is not whole.
+func parseSegment(first uint64, data []byte) *segment {
 	s := &segment{first: first}
 	for {
 		var entry raft.Log
 		if _, whole := parseRecord(data[s.size:], &entry); !whole || entry.Index != s.last()+1 {
-			break
+			return s
+		}
+		if entry.Type == raft.LogCommand {
+			s.lastWrite = entry.Index
 		}
 		s.offsets, s.size = append(s.offsets, s.size), s.size+int64(headerBytes+len(entry.Data))
 	}
-	if rest := data[s.size:]; len(bytes.TrimRight(rest, "\x00")) > 0 && (!newest || laterWrite(rest, s.last()+1)) {
-		return nil, fmt.Errorf("entry %d is damaged", s.last()+1)
-	}
-
-	if s.file, err = os.OpenFile(path, os.O_RDWR, 0); err != nil || !newest {
-		return s, err
-	}
-	// The sync also covers whole records that a killed process wrote but never synced.
-	if err := errors.Join(s.file.Truncate(s.size), s.file.Sync()); err != nil {
-		return nil, errors.Join(err, s.file.Close())
-	}
-	return s, nil
 }
 
 // laterWrite reports whether rest holds a record of a write that began after the
 // bad entry. Then the bad entry had been synced, and is not just unfinished.
-func laterWrite(rest []byte, bad uint64) bool {
-	for ; len(rest) >= headerBytes; rest = rest[1:] {
-		if index := binary.BigEndian.Uint64(rest[8:]); index <= bad || index > bad+segmentBytes {
-			continue
-		}
-		if group, whole := parseRecord(rest, &raft.Log{}); whole && group > bad {
-			return true
-		}
-	}
-	return false
+func laterWrite(rest []byte, bad uint64) (found bool) {
+	eachRecord(rest, bad, func(_ *raft.Log, group uint64) bool {
+		found = group > bad
+		return !found
+	})
+	return found
 }
 
 func (s *segment) read(index uint64, entry *raft.Log) error {
@@ -133,10 +155,10 @@ func (s *segment) read(index uint64, entry *raft.Log) error {
 	}
 	record, err := s.readAhead(start, end)
 	if err != nil {
-		return fmt.Errorf("read log entry %d: %w", index, err)
+		return errors.Join(&DamageError{Index: index}, err)
 	}
-	if _, whole := parseRecord(record, entry); !whole {
-		return fmt.Errorf("log entry %d is damaged", index)
+	if _, whole := parseRecord(record, entry); !whole || entry.Index != index {
+		return &DamageError{Index: index}
 	}
 	return nil
 }
@@ -178,9 +200,12 @@ func (s *segment) write(records []byte) error {
 func (s *segment) cut(keep int) error {
 	s.ahead.Store(nil)
 	s.size, s.room, s.offsets = s.offsets[keep], 0, s.offsets[:keep]
-	return errors.Join(s.file.Truncate(s.size), s.file.Sync())
+	return s.trim()
 }
 
+// trim drops what follows the last record.
+func (s *segment) trim() error { return errors.Join(s.file.Truncate(s.size), s.file.Sync()) }
+
 func (s *segment) remove() error {
-	return errors.Join(s.file.Close(), os.Remove(s.file.Name()), persistence.SyncDir(filepath.Dir(s.file.Name())))
+	return errors.Join(s.file.Close(), os.RemoveAll(s.file.Name()), persistence.SyncDir(filepath.Dir(s.file.Name())))
 }

@@ -1,43 +1,84 @@
 package journal
 
 import (
-	"encoding/json"
 	"errors"
-	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
 	"strconv"
 	"sync"
 
 	"github.com/carewire/carewire/persistence"
 )
 
-// votes is Raft's term and last vote: a few values that change only in an
-// election, kept in one small file.
-type votes struct {
+// Raft's names for what it keeps here.
+const (
+	termKey      = "CurrentTerm"
+	voteTermKey  = "LastVoteTerm"
+	candidateKey = "LastVoteCand"
+)
+
+// Votes is Raft's term and last vote: a few values that change only in an
+// election, kept in one small file. It implements raft.StableStore.
+type Votes struct {
 	path string
 
 	lock   sync.Mutex
 	values map[string]string
 }
 
-func (v *votes) load(path string) error {
-	v.path, v.values = path, map[string]string{}
-	text, err := os.ReadFile(path)
-	if errors.Is(err, os.ErrNotExist) {
-		return nil
-	}
-	if err == nil {
-		err = json.Unmarshal(text, &v.values)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return nil
+func votesIn(folder string) *Votes {
+	return &Votes{path: filepath.Join(folder, dirName, "votes.json")}
 }
 
-// Set implements raft.StableStore. Raft's keys and values are text.
-func (v *votes) Set(key, value []byte) error {
+// OpenVotes reads a folder's votes. A missing file is an error.
+func OpenVotes(folder string) (*Votes, error) {
+	v := votesIn(folder)
+	return v, v.read(&v.values)
+}
+
+func (v *Votes) read(into *map[string]string) error {
+	err := persistence.ReadJSON(v.path, into)
+	maps.DeleteFunc(*into, func(key, _ string) bool { return key != termKey && key != voteTermKey && key != candidateKey })
+	if _, known := (*into)[termKey]; err == nil && !known {
+		return persistence.ErrAltered
+	}
+	return err
+}
+
+// NewVotes replaces a folder's votes with those of a node that is in a term, and
+// has no vote left to give in it.
+func NewVotes(folder string, term uint64) (*Votes, error) {
+	v := votesIn(folder)
+	v.values = map[string]string{termKey: itoa(term), voteTermKey: itoa(term), candidateKey: "nobody"}
+	if err := errors.Join(os.MkdirAll(filepath.Dir(v.path), 0o700), persistence.SyncDir(folder)); err != nil {
+		return nil, err
+	}
+	return v, persistence.WriteJSON(v.path, v.values)
+}
+
+// Mend writes the file again if it is damaged, and reports whether it was.
+func (v *Votes) Mend() (damaged bool, err error) {
+	v.lock.Lock()
+	defer v.lock.Unlock()
+	var stored map[string]string
+	if err := v.read(&stored); !persistence.IsDamage(err) {
+		return false, err
+	}
+	return true, persistence.WriteJSON(v.path, v.values)
+}
+
+// Term is the latest term that the node knows of.
+func (v *Votes) Term() uint64 {
+	term, _ := v.GetUint64([]byte(termKey)) // only numbers are stored under this key
+	return term
+}
+
+// IsVote reports whether Raft reads or writes a key to give a vote.
+func IsVote(key []byte) bool { return string(key) != termKey }
+
+// Set stores a value. Raft's keys and values are text.
+func (v *Votes) Set(key, value []byte) error {
 	v.lock.Lock()
 	defer v.lock.Unlock()
 	if old, ok := v.values[string(key)]; ok && old == string(value) {
@@ -45,18 +86,15 @@ func (v *votes) Set(key, value []byte) error {
 	}
 	next := maps.Clone(v.values)
 	next[string(key)] = string(value)
-	text, err := json.Marshal(next)
-	if err == nil {
-		err = persistence.WriteFile(v.path, text, 0o600)
-	}
+	err := persistence.WriteJSON(v.path, next)
 	if err == nil {
 		v.values = next
 	}
 	return err
 }
 
-// Get implements raft.StableStore.
-func (v *votes) Get(key []byte) ([]byte, error) {
+// Get returns a value, or nil.
+func (v *Votes) Get(key []byte) ([]byte, error) {
 	v.lock.Lock()
 	defer v.lock.Unlock()
 	if value, ok := v.values[string(key)]; ok {
@@ -65,16 +103,16 @@ func (v *votes) Get(key []byte) ([]byte, error) {
 	return nil, nil
 }
 
-// SetUint64 implements raft.StableStore.
-func (v *votes) SetUint64(key []byte, value uint64) error {
-	return v.Set(key, strconv.AppendUint(nil, value, 10))
-}
+// SetUint64 stores a number.
+func (v *Votes) SetUint64(key []byte, value uint64) error { return v.Set(key, []byte(itoa(value))) }
 
-// GetUint64 implements raft.StableStore.
-func (v *votes) GetUint64(key []byte) (uint64, error) {
+// GetUint64 returns a number, or 0.
+func (v *Votes) GetUint64(key []byte) (uint64, error) {
 	text, err := v.Get(key)
 	if text == nil {
 		return 0, err
 	}
 	return strconv.ParseUint(string(text), 10, 64)
 }
+
+func itoa(n uint64) string { return strconv.FormatUint(n, 10) }

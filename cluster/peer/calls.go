@@ -5,12 +5,9 @@ import (
 	"errors"
 	"net/rpc"
 	"sync"
+	"syscall"
 	"time"
 )
-
-// callTimeout bounds one call. A connection that is slower than this is taken
-// for dead, and dropped.
-const callTimeout = 2 * time.Second
 
 // ErrUnreachable says that a call was never sent.
 var ErrUnreachable = errors.New("the node cannot be reached")
@@ -18,9 +15,11 @@ var ErrUnreachable = errors.New("the node cannot be reached")
 // Caller makes calls to other nodes, over one connection to each.
 type Caller struct {
 	network *Network
+	timeout time.Duration
 
-	mu    sync.Mutex
-	links map[string]*link
+	mu      sync.Mutex
+	links   map[string]*link
+	refused map[string]time.Time // by address: when a dial last found nobody listening
 }
 
 type link struct {
@@ -28,9 +27,18 @@ type link struct {
 	client *rpc.Client   // nil if it failed
 }
 
-// NewCaller returns a caller without connections.
-func NewCaller(network *Network) *Caller {
-	return &Caller{network: network, links: map[string]*link{}}
+// NewCaller returns a caller without connections. A connection on which a call
+// takes longer than timeout is taken for dead, and dropped.
+func NewCaller(network *Network, timeout time.Duration) *Caller {
+	return &Caller{network: network, timeout: timeout, links: map[string]*link{}, refused: map[string]time.Time{}}
+}
+
+// RefusedSince reports whether a machine has said that no node runs at address.
+// Unlike a silence, that needs no timeout to be believed.
+func (c *Caller) RefusedSince(address string, since time.Time) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.refused[address].After(since)
 }
 
 // Call calls a method of the node at address, and returns its reply.
@@ -47,7 +55,7 @@ func Call[R any](ctx context.Context, c *Caller, address, method string, args an
 
 	// Writing blocks when the other side has stopped reading, so it too is left to a goroutine.
 	reply, done := new(R), make(chan error, 1)
-	stuck := time.AfterFunc(callTimeout, func() { c.drop(address, l) })
+	stuck := time.AfterFunc(c.timeout, func() { c.drop(address, l) })
 	go func() {
 		err := l.client.Call(method, args, reply)
 		if stuck.Stop() && err != nil {
@@ -73,13 +81,20 @@ func (c *Caller) link(address string) *link {
 	c.links[address] = l
 	go func() {
 		defer close(l.ready)
-		ctx, cancel := context.WithTimeout(context.Background(), callTimeout)
+		ctx, cancel := context.WithTimeout(context.Background(), c.timeout)
 		defer cancel()
-		if conn, err := c.network.Dial(ctx, address, Control); err == nil {
+		dialled := time.Now()
+		conn, err := c.network.Dial(ctx, address, Control)
+		if err == nil {
 			l.client = rpc.NewClient(conn)
-		} else {
-			c.drop(address, l)
+			return
 		}
+		if errors.Is(err, syscall.ECONNREFUSED) {
+			c.mu.Lock()
+			c.refused[address] = dialled
+			c.mu.Unlock()
+		}
+		c.drop(address, l)
 	}()
 	return l
 }

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"net"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc/credentials"
@@ -45,6 +46,7 @@ type Network struct {
 	authority *authority.Authority
 	mutual    *tls.Config
 	listeners map[Protocol]*listener
+	stranger  atomic.Pointer[Stranger]
 }
 
 // NewAuthority returns the secret of a new cluster.
@@ -78,7 +80,9 @@ func New(secret []byte, address string) (*Network, error) {
 
 // Dial opens a connection to another node.
 func (n *Network) Dial(ctx context.Context, address string, protocol Protocol) (net.Conn, error) {
-	return (&tls.Dialer{Config: n.only(protocol)}).DialContext(ctx, "tcp", address)
+	conn, err := (&tls.Dialer{Config: n.only(protocol)}).DialContext(ctx, "tcp", address)
+	n.noteStranger(address, err)
+	return conn, err
 }
 
 func (n *Network) only(protocol Protocol) *tls.Config {
@@ -105,10 +109,17 @@ type splitter struct {
 func (s splitter) Clone() credentials.TransportCredentials { return s }
 
 func (s splitter) ServerHandshake(raw net.Conn) (net.Conn, credentials.AuthInfo, error) {
-	conn := tls.Server(raw, &tls.Config{GetConfigForClient: s.network.configFor, MinVersion: tls.VersionTLS13})
+	node := false
+	conn := tls.Server(raw, &tls.Config{MinVersion: tls.VersionTLS13, GetConfigForClient: func(hello *tls.ClientHelloInfo) (*tls.Config, error) {
+		node = fromNode(hello)
+		return s.network.configFor(hello), nil
+	}})
 	ctx, cancel := context.WithTimeout(context.Background(), handshakeTimeout)
 	defer cancel()
 	if err := conn.HandshakeContext(ctx); err != nil {
+		if node {
+			s.network.noteStranger(raw.RemoteAddr().String(), err)
+		}
 		return nil, nil, err
 	}
 	state := conn.ConnectionState()
@@ -125,13 +136,13 @@ func (s splitter) ServerHandshake(raw net.Conn) (net.Conn, credentials.AuthInfo,
 	return nil, nil, errors.New("the connection has ended")
 }
 
-func (n *Network) configFor(hello *tls.ClientHelloInfo) (*tls.Config, error) {
+func (n *Network) configFor(hello *tls.ClientHelloInfo) *tls.Config {
 	if !slices.Contains(hello.SupportedProtos, string(enrol)) {
-		return n.mutual, nil
+		return n.mutual
 	}
 	config := n.only(enrol)
 	config.ClientAuth = tls.NoClientCert
-	return config, nil
+	return config
 }
 
 // listener is a net.Listener for connections that were accepted elsewhere.

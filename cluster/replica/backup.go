@@ -5,12 +5,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 	"time"
 
-	"github.com/hashicorp/raft"
-
 	"github.com/carewire/carewire/internal/fault"
-	"github.com/carewire/carewire/persistence"
 	"github.com/carewire/carewire/persistence/backup"
 )
 
@@ -26,6 +25,11 @@ func (r *Replica) Backup(ctx context.Context, w io.Writer, header backup.Header)
 	if applied == nil {
 		return fault.New(fault.Unavailable, "this node is receiving a snapshot; try again, or use another")
 	}
+	level, err := frozen.Get(levelOwner)
+	if err != nil {
+		return err
+	}
+	header.Format = levelIn(level)
 	header.Node, header.Index = r.cfg.ID.Name(), binary.BigEndian.Uint64(applied)
 	return backup.Write(interruptible{ctx, w}, header, frozen, r.cfg.Key)
 }
@@ -46,32 +50,19 @@ func (w interruptible) Write(p []byte) (int, error) {
 // cluster. Versions are log indexes, so its log goes on where the old one ended.
 func Restore(cfg Config, rows io.Reader) (err error) {
 	cfg.Halt = func(error) {} // the machine also returns the error
-	s, err := openStorage(cfg)
+	s, err := survey(cfg)     // which misses the log, rightly
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, s.close()) }()
+	if err := s.damage[PartStore]; err != nil {
+		return err
+	}
 	if err := s.machine.Restore(io.NopCloser(rows)); err != nil {
 		return err
 	}
-	// The new node must not look for the nodes of the old cluster.
-	if err := s.Update(func(txn *persistence.Txn) error { txn.Delete(RosterOwner); return nil }); err != nil {
+	if err := s.foundOn(s.machine.applied.Load(), 1, s.newAside()); err != nil {
 		return err
 	}
-
-	frozen, err := s.machine.Snapshot()
-	if err != nil {
-		return err
-	}
-	defer frozen.Release()
-	_, offline := raft.NewInmemTransport("")
-	const term, membersIndex = 1, 1
-	sink, err := s.snapshots.Create(raft.SnapshotVersionMax, s.machine.applied.Load(), term, clusterOf(cfg), membersIndex, offline)
-	if err != nil {
-		return err
-	}
-	if err := frozen.Persist(sink); err != nil {
-		return errors.Join(err, sink.Cancel())
-	}
-	return sink.Close()
+	return os.RemoveAll(filepath.Join(cfg.Dir, damagedDir))
 }

@@ -47,7 +47,7 @@ func (r *Replica) Commit(ctx context.Context, batch *wire.Batch) (version uint64
 }
 
 func (r *Replica) commit(ctx context.Context, batch *wire.Batch) (version uint64, err error) {
-	batch.Format = persistence.Format
+	batch.Format = max(batch.Format, uint32(r.Level()))
 	batch.Operation = rand.Uint64() | 1
 	data, err := proto.Marshal(batch)
 	if err != nil {

@@ -2,9 +2,7 @@ package replica
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"io"
 
 	"github.com/hashicorp/raft"
 
@@ -37,77 +35,16 @@ func (l encryptedLog) StoreLogs(entries []*raft.Log) error {
 	return l.Journal.StoreLogs(sealed)
 }
 
-func (l encryptedLog) GetLog(index uint64, entry *raft.Log) (err error) {
+func (l encryptedLog) GetLog(index uint64, entry *raft.Log) error {
 	if err := l.Journal.GetLog(index, entry); err != nil {
 		return err
 	}
-	if entry.Data, err = l.key.Open(entry.Data, placeOf(entry)); err != nil {
-		return fmt.Errorf("log entry %d cannot be decrypted: %w", index, err)
+	return unseal(l.key, entry)
+}
+
+func unseal(key *persistence.Key, entry *raft.Log) (err error) {
+	if entry.Data, err = key.Open(entry.Data, placeOf(entry)); err != nil {
+		return fmt.Errorf("log entry %d cannot be decrypted: %w", entry.Index, err)
 	}
 	return nil
-}
-
-type encryptedSnapshots struct {
-	raft.SnapshotStore
-	key *persistence.Key
-}
-
-func (s encryptedSnapshots) Create(version raft.SnapshotVersion, index, term uint64,
-	members raft.Configuration, membersIndex uint64, transport raft.Transport,
-) (raft.SnapshotSink, error) {
-	sink, err := s.SnapshotStore.Create(version, index, term, members, membersIndex, transport)
-	if err != nil {
-		return nil, err
-	}
-	stream, err := s.key.Encrypt(sink)
-	if err != nil {
-		return nil, errors.Join(err, sink.Cancel())
-	}
-	return encryptingSink{SnapshotSink: sink, stream: stream}, nil
-}
-
-// Open reads the snapshot through once, because Raft tells a follower the exact size beforehand.
-func (s encryptedSnapshots) Open(id string) (*raft.SnapshotMeta, io.ReadCloser, error) {
-	_, trial, err := s.decrypt(id)
-	if err != nil {
-		return nil, nil, err
-	}
-	size, err := io.Copy(io.Discard, trial)
-	if err := errors.Join(err, trial.Close()); err != nil {
-		return nil, nil, err
-	}
-	meta, stream, err := s.decrypt(id)
-	if err == nil {
-		meta.Size = size
-	}
-	return meta, stream, err
-}
-
-func (s encryptedSnapshots) decrypt(id string) (*raft.SnapshotMeta, io.ReadCloser, error) {
-	meta, file, err := s.SnapshotStore.Open(id)
-	if err != nil {
-		return nil, nil, err
-	}
-	stream, err := s.key.Decrypt(file)
-	if err != nil {
-		return nil, nil, errors.Join(err, file.Close())
-	}
-	return meta, struct {
-		io.Reader
-		io.Closer
-	}{stream, file}, nil
-}
-
-type encryptingSink struct {
-	raft.SnapshotSink
-	stream io.WriteCloser
-}
-
-func (s encryptingSink) Write(p []byte) (int, error) { return s.stream.Write(p) }
-
-func (s encryptingSink) Close() error {
-	if err := s.stream.Close(); err != nil {
-		return errors.Join(err, s.Cancel())
-	}
-	return s.SnapshotSink.Close()
 }

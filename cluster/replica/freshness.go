@@ -1,9 +1,10 @@
 package replica
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
+	"slices"
 	"time"
 
 	"github.com/carewire/carewire/internal/fault"
@@ -11,11 +12,9 @@ import (
 	"github.com/carewire/carewire/persistence"
 )
 
-var errLowDisk = fault.New(fault.Unavailable, "the server is short of disk space, and stores nothing new until the operator frees some").After(30 * time.Second)
-
 // Staleness is how far the replica may be behind the cluster.
 func (r *Replica) Staleness() time.Duration {
-	if l := r.leading(); l != nil && l.alone.Load() {
+	if r.leadsAlone() {
 		return 0
 	}
 	return time.Since(*r.freshAt.Load())
@@ -23,52 +22,59 @@ func (r *Replica) Staleness() time.Duration {
 
 // Fresh returns nil if the replica holds every write older than two seconds.
 func (r *Replica) Fresh() error {
-	if r.Staleness() > freshnessLimit || r.machine.halted.Load() {
-		return ErrNoQuorum
+	if r.Staleness() <= freshnessLimit && !r.machine.halted.Load() {
+		return nil
 	}
-	return nil
+	if r.healing.Load() {
+		return errHealing
+	}
+	return cmp.Or(r.trouble.Load(), ErrNoQuorum)
 }
 
-// Writable returns nil unless a node of the cluster is short of disk. Every
-// node stores every write, and a full disk would kill Badger.
-func (r *Replica) Writable() error {
-	if r.lowDisk.Load() || r.refusing.Load() {
-		return errLowDisk
-	}
-	return nil
-}
+var errHealing = fault.New(fault.Unavailable, "this node repairs its data from the others; use another").After(time.Second)
 
 // CatchUp returns once every write acknowledged before the call can be read
 // here. Concurrent callers share one round trip.
 func (r *Replica) CatchUp(ctx context.Context) error {
-	for {
-		if r.Staleness() == 0 {
+	for !r.leadsAlone() {
+		if index, err := r.catchUps.join(ctx); err == nil && r.reachSoon(ctx, index) == nil {
 			return nil
 		}
-		if _, err := r.catchUps.join(ctx); err == nil {
-			return nil
+		if err := r.Fresh(); err != nil {
+			return err
 		}
-		if r.Fresh() != nil || !routine.Sleep(ctx, retryPause) {
+		if !routine.Sleep(ctx, retryPause) {
 			return ErrNoQuorum
 		}
 	}
+	return nil
+}
+
+func (r *Replica) reachSoon(ctx context.Context, index uint64) error {
+	if r.Applied() >= index {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, freshnessLimit)
+	defer cancel()
+	return r.machine.reach(ctx, index)
 }
 
 // keepFresh catches up a few times a second. Raft's heartbeats would not do:
 // they also reach a follower that is far behind.
 func (r *Replica) keepFresh() {
-	wasFresh := false
+	var told error = ErrNoQuorum
 	for {
 		r.checkDisk()
+		r.noteMembers()
 		wait := reportInterval
-		if _, err := r.catchUps.join(r.ctx); err != nil {
+		if _, err := r.catchUps.join(r.ctx); err != nil && r.trouble.Load() == nil {
 			wait = 2 * retryPause
 		}
-		if fresh := r.Fresh() == nil; fresh != wasFresh && r.ctx.Err() == nil {
-			if wasFresh = fresh; fresh {
+		if now := r.Fresh(); !errors.Is(now, told) && r.ctx.Err() == nil {
+			if told = now; now == nil {
 				r.cfg.Log.Info("this node has quorum")
 			} else {
-				r.cfg.Log.Warn("this node has no quorum, and refuses requests until it has")
+				r.cfg.Log.Warn("this node has no quorum, and refuses requests until it has", "reason", now.Error())
 			}
 		}
 		if !routine.Sleep(r.ctx, wait) {
@@ -77,24 +83,47 @@ func (r *Replica) keepFresh() {
 	}
 }
 
+// catchUp reports, and returns the index that the replica must reach. It does not
+// wait for that, or a node that is behind would also seem to be dead.
 func (r *Replica) catchUp() (uint64, error) {
-	ctx, cancel := context.WithTimeout(r.ctx, livenessLimit)
+	ctx, cancel := context.WithTimeout(r.ctx, r.cfg.Timeout)
 	defer cancel()
 	asked := time.Now()
 	reply, err := r.report(ctx)
-	if err != nil {
+	if r.trouble.Store(nil); err != nil {
 		return 0, err
-	}
-	if reply.Removed {
-		r.machine.halt(errors.New("this node was removed from its cluster; delete its data folder, and join again if it is to come back"))
-		return 0, ErrNoQuorum
 	}
 	r.refusing.Store(reply.Refusing)
-	if err := r.machine.reach(ctx, reply.Index); err != nil {
-		return 0, err
+	switch {
+	case reply.Removed && reply.Index >= r.Applied(): // a leader that knows less than this node is no judge
+		r.machine.halt(errors.New("this node was removed from its cluster, says the leader. To bring it back, join with a new folder; " +
+			"keep this one until `carewire cluster status` on the others shows that they are whole"))
+		fallthrough
+	case reply.Removed || r.healing.Load():
+		return 0, ErrNoQuorum
+	case reply.NoTime:
+		return 0, r.turnStale(errClocks)
+	case reply.Excused && r.leading() == nil:
+		return 0, r.turnStale(errExcused)
 	}
-	r.freshAt.Store(&asked)
+	r.setClock(reply.Time)
+	becomeFresh := func() {
+		if r.reachSoon(r.ctx, reply.Index) == nil && r.freshAt.Load().Before(asked) {
+			r.freshAt.Store(&asked)
+		}
+	}
+	if r.Applied() >= reply.Index {
+		becomeFresh()
+	} else if r.reaching.CompareAndSwap(false, true) {
+		go func() { becomeFresh(); r.reaching.Store(false) }()
+	}
 	return reply.Index, nil
+}
+
+func (r *Replica) turnStale(why *fault.Error) error {
+	r.trouble.Store(why)
+	r.freshAt.Store(&time.Time{})
+	return why
 }
 
 func (r *Replica) report(ctx context.Context) (*Reported, error) {
@@ -104,16 +133,20 @@ func (r *Replica) report(ctx context.Context) (*Reported, error) {
 		Boot:     r.boot,
 		Applied:  r.Applied(),
 		NonVoter: r.cfg.NonVoter,
-		Fresh:    time.Since(*r.freshAt.Load()) <= freshnessLimit,
+		Fresh:    time.Since(*r.freshAt.Load()) <= freshnessLimit && !r.stalled() && !r.machine.halted.Load(),
 		Leaving:  r.leaving.Load(),
 		LowDisk:  r.lowDisk.Load(),
+		Healing:  r.healing.Load(),
+		Release:  r.cfg.Release,
+		Format:   persistence.Format,
+		Clock:    r.cfg.Clock.own().UnixNano(),
 	}
 	if l := r.leading(); l != nil {
 		reply := &Reported{}
 		return reply, l.hear(report, reply)
 	}
 	if r.reign.Load().id != "" && r.Fresh() == nil {
-		return callLeader[Reported](ctx, r, "Report", report)
+		return callLeader[Reported](ctx, r, r.caller, "Report", report)
 	}
 	return r.reportToAll(ctx, report)
 }
@@ -126,7 +159,7 @@ func (r *Replica) reportToAll(ctx context.Context, report Report) (*Reported, er
 	defer context.AfterFunc(r.reign.Load().ctx, cancel)()
 
 	addresses := map[string]bool{r.reign.Load().address: true}
-	for _, server := range r.servers() {
+	for _, server := range slices.Concat(r.memo.read().Members, r.servers()) {
 		addresses[string(server.Address)] = ID(server.ID) != r.cfg.ID
 	}
 	replies, asked := make(chan *Reported, len(addresses)), 0
@@ -148,15 +181,4 @@ func (r *Replica) reportToAll(ctx context.Context, report Report) (*Reported, er
 		}
 	}
 	return nil, ErrNoQuorum
-}
-
-func (r *Replica) checkDisk() {
-	free, err := persistence.FreeBytes(r.cfg.Dir)
-	low := err == nil && free < r.cfg.MinFreeBytes
-	if err := r.journal.Err(); err != nil {
-		r.machine.halt(fmt.Errorf("write the log: %w; check the disk, and start the node again", err))
-	}
-	if was := r.lowDisk.Swap(low); low && !was {
-		r.cfg.Log.Error("the disk is nearly full; writes are refused until there is room", "freeBytes", free, "neededBytes", r.cfg.MinFreeBytes)
-	}
 }

@@ -13,8 +13,8 @@ import (
 // the store, so a batch costs the less the busier the node is. No timer is
 // involved: on a quiet node a batch leaves at once.
 
-// largeBatch is the size from which a batch travels alone, so that a file's
-// chunks neither hold up a group nor make it huge.
+// largeBatch is the size from which a batch travels alone, so that it
+// neither holds up a group nor makes it huge.
 const largeBatch = 16 << 10
 
 // proposal is an encoded batch, and what has become of it.
@@ -47,9 +47,12 @@ func (g *gathered) take() []*proposal {
 // proposeOnce makes one attempt to get a batch applied here. The wait is bounded by its group's.
 func (r *Replica) proposeOnce(data []byte) (Outcome, error) {
 	p := &proposal{data: data}
-	if len(data) >= largeBatch {
+	switch {
+	case len(data) >= bulkBatch:
+		r.proposeBulk(p)
+	case len(data) >= largeBatch:
 		r.proposeGroup([]*proposal{p})
-	} else {
+	default:
 		r.gathered.add(p)
 		_, _ = r.commits.join(context.Background())
 	}
@@ -85,7 +88,11 @@ func (r *Replica) proposeGroup(group []*proposal) {
 func (r *Replica) forward(batches [][]byte) ([]Outcome, error) {
 	ctx, cancel := context.WithTimeout(r.ctx, commitTimeout)
 	defer cancel()
-	reply, err := callLeader[Proposed](ctx, r, "Propose", batches)
+	caller := r.caller
+	if isBulk(batches) {
+		caller = r.bulk.caller
+	}
+	reply, err := callLeader[Proposed](ctx, r, caller, "Propose", batches)
 	if err != nil {
 		return nil, err
 	}
@@ -98,6 +105,9 @@ func (r *Replica) forward(batches [][]byte) ([]Outcome, error) {
 
 // append puts batches into the log, on the leader. After an error their outcomes are unknown.
 func (r *Replica) append(batches [][]byte) ([]Outcome, error) {
+	if isBulk(batches) {
+		defer r.paceBulk()()
+	}
 	futures := make(applying, len(batches))
 	r.proposing.Add(1)
 	err := r.await(func() raft.Future {

@@ -2,6 +2,7 @@ package replica
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -19,7 +20,8 @@ type leadership struct {
 	r           *Replica
 	ctx         context.Context
 	term        uint64
-	began       time.Time
+	awake       atomic.Pointer[time.Time] // since when it has been listening
+	excused     atomic.Pointer[map[raft.ServerID]bool]
 	predecessor ID
 	alone       atomic.Bool // no other node can lead, so this one is never behind
 	confirms    rounds
@@ -47,12 +49,18 @@ func (r *Replica) lead(own *reign, predecessor ID) {
 			return
 		}
 	}
-	l.began = time.Now()
+	l.awake.Store(new(time.Now()))
+	l.excused.Store(new(map[raft.ServerID]bool{}))
 	l.alone.Store(r.Alone())
 	own.leadership.Store(l)
 	defer own.leadership.Store(nil)
 
-	for {
+	for last := time.Now(); ; {
+		// A leader that was held up itself has missed reports through no fault of the others.
+		if time.Since(last) > r.cfg.Timeout/2+reportInterval {
+			l.awake.Store(new(time.Now()))
+		}
+		last = time.Now()
 		l.reconcile()
 		select {
 		case <-ctx.Done():
@@ -72,18 +80,23 @@ func (l *leadership) hear(report Report, reply *Reported) (err error) {
 		l.mu.Lock()
 		before := l.heard[report.ID].Report
 		l.heard[report.ID] = heard{Report: report, at: time.Now()}
-		for _, other := range l.heard {
-			reply.Refusing = reply.Refusing || other.LowDisk && time.Since(other.at) < livenessLimit
-		}
 		l.mu.Unlock()
-		if before.Applied = report.Applied; before != report {
+		reply.Refusing = l.weighDisks()
+		reply.Excused = l.excuses(raft.ServerID(report.ID))
+		if before.Applied, before.Clock = report.Applied, report.Clock; before != report {
 			select {
 			case l.changed <- struct{}{}:
 			default:
 			}
 		}
 	}
-	if reply.Index, err = l.confirms.join(l.ctx); err != nil || member() {
+	if reply.Index, err = l.confirms.join(l.ctx); err != nil {
+		return err
+	}
+	if member() {
+		if reply.Time, err = l.agreedTime(); errors.Is(err, errClocks) {
+			reply.NoTime, err = true, nil
+		}
 		return err
 	}
 	// The removal must be committed before the node acts on it.
@@ -99,10 +112,10 @@ func (l *leadership) hear(report Report, reply *Reported) (err error) {
 // non-voters, and answers that were on their way before it was asked.
 func (l *leadership) confirm() (uint64, error) {
 	index := l.r.lastCommittedWrite()
-	ctx, cancel := context.WithTimeout(l.ctx, electionTimeout)
+	ctx, cancel := context.WithTimeout(l.ctx, l.r.cfg.Timeout)
 	defer cancel()
 
-	voters := slices.DeleteFunc(slices.Clone(l.r.servers()), func(s raft.Server) bool { return s.Suffrage != raft.Voter })
+	voters := votersAmong(l.r.servers())
 	votes := make(chan bool, len(voters))
 	for _, voter := range voters {
 		if ID(voter.ID) == l.r.cfg.ID {
@@ -110,8 +123,8 @@ func (l *leadership) confirm() (uint64, error) {
 			continue
 		}
 		go func() {
-			term, err := peer.Call[uint64](ctx, l.r.caller, string(voter.Address), serviceName+".Term", true)
-			votes <- err == nil && *term <= l.term
+			term, err := askTerm(ctx, l.r.caller, voter)
+			votes <- err == nil && term <= l.term
 		}()
 	}
 	agreed := 0
@@ -123,6 +136,14 @@ func (l *leadership) confirm() (uint64, error) {
 		}
 	}
 	return 0, ErrNoQuorum
+}
+
+func askTerm(ctx context.Context, caller *peer.Caller, of raft.Server) (uint64, error) {
+	term, err := peer.Call[uint64](ctx, caller, string(of.Address), serviceName+".Term", true)
+	if err != nil {
+		return 0, err
+	}
+	return *term, nil
 }
 
 // lastCommittedWrite skips Raft's own entries, which the state machine never sees.
@@ -138,29 +159,26 @@ func (r *Replica) lastCommittedWrite() uint64 {
 
 // lastHeard returns a node's last report, and whether that is recent.
 func (l *leadership) lastHeard(id ID) (report Report, recent bool) {
+	last := l.heardOf(id)
+	return last.Report, l.isRecent(last)
+}
+
+func (l *leadership) heardOf(id ID) heard {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	last := l.heard[id]
-	return last.Report, last.ID == id && (time.Since(last.at) < livenessLimit || id == l.r.cfg.ID)
+	return l.heard[id]
 }
+
+// isRecent need not wait for the timeout if the node's port has refused a call since.
+func (l *leadership) isRecent(last heard) bool {
+	return last.ID == l.r.cfg.ID || time.Since(last.at) < l.r.cfg.Timeout && !l.r.caller.RefusedSince(last.Address, last.at)
+}
+
+// settling reports whether a node that has not been heard may just not have had the time.
+func (l *leadership) settling() bool { return time.Since(*l.awake.Load()) < l.r.cfg.Timeout }
 
 // Leave takes this node out of the roster from its next report on.
 func (r *Replica) Leave(ctx context.Context) {
 	r.leaving.Store(true)
 	_, _ = r.catchUps.join(ctx) // without quorum there is nobody to tell
-}
-
-// HandOver passes leadership to a live voter, if this node has it.
-func (r *Replica) HandOver() {
-	l := r.leading()
-	if l == nil {
-		return
-	}
-	for _, s := range r.servers() {
-		report, recent := l.lastHeard(ID(s.ID))
-		if ID(s.ID) != r.cfg.ID && s.Suffrage == raft.Voter && recent && report.Fresh && !report.Leaving &&
-			r.await(func() raft.Future { return r.raft.LeadershipTransferToServer(s.ID, s.Address) }) == nil {
-			return
-		}
-	}
 }

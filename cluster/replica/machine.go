@@ -1,6 +1,7 @@
 package replica
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -25,14 +26,16 @@ type machine struct {
 	watchers watchers
 	applied  atomic.Uint64
 	progress atomic.Pointer[chan struct{}] // closed when applied next changes
+	level    atomic.Int32
 	halted   atomic.Bool
 	onHalt   func(error)
+	onLevel  func(int) error // is told of a level before any of its data is stored
 }
 
-func newMachine(store *persistence.Store, onHalt func(error)) (*machine, error) {
-	m := &machine{store: store, onHalt: onHalt}
+func newMachine(store *persistence.Store, onHalt func(error), onLevel func(int) error) (*machine, error) {
+	m := &machine{store: store, onHalt: onHalt, onLevel: onLevel}
 	m.progress.Store(new(make(chan struct{})))
-	return m, m.loadApplied()
+	return m, m.load()
 }
 
 // halt stops the machine for good. Skipping an entry instead would let this
@@ -91,6 +94,9 @@ func (m *machine) ApplyBatch(logs []*raft.Log) []any {
 			continue // replayed after a restart
 		}
 		batch, err := decode(log)
+		if err == nil {
+			err = m.raise(int(batch.GetFormat()))
+		}
 		if err != nil {
 			m.applyGroup(group)
 			m.halt(err)
@@ -121,8 +127,7 @@ func decode(log *raft.Log) (*wire.Batch, error) {
 		return nil, fmt.Errorf("log entry %d cannot be read: %w", log.Index, err)
 	}
 	if batch.Format > persistence.Format {
-		return nil, fmt.Errorf("log entry %d has format %d, and this carewire reads up to format %d; run a newer release on this node",
-			log.Index, batch.Format, persistence.Format)
+		return nil, persistence.Newer(fmt.Sprint("log entry ", log.Index), int(batch.Format))
 	}
 	return batch, nil
 }
@@ -151,7 +156,7 @@ func (m *machine) applyGroup(group []entry) {
 		return nil
 	})
 	if err != nil {
-		m.halt(fmt.Errorf("apply the log up to entry %d: %w", last, err))
+		m.halt(explainDisk(fmt.Errorf("apply the log up to entry %d: %w", last, err)))
 		return
 	}
 	for _, e := range group {
@@ -215,10 +220,29 @@ func parseVersion(row []byte) (version, operation uint64) {
 	return binary.BigEndian.Uint64(row), binary.BigEndian.Uint64(row[8:])
 }
 
-func (m *machine) loadApplied() error {
+// raise follows the cluster's level, which is the format of its latest entries.
+func (m *machine) raise(level int) error {
+	if level <= int(m.level.Load()) {
+		return nil
+	}
+	if err := m.onLevel(level); err != nil {
+		return explainDisk(fmt.Errorf("raise the data format: %w", err))
+	}
+	m.level.Store(int32(level))
+	return nil
+}
+
+func (m *machine) load() error {
+	level, _, err := m.store.Get(levelOwner)
+	if err != nil {
+		return err
+	}
+	if levelIn(level) > persistence.Format {
+		return persistence.Newer("the store", levelIn(level))
+	}
 	row, found, err := m.store.Get(appliedKey)
 	if found {
 		m.advance(binary.BigEndian.Uint64(row))
 	}
-	return err
+	return cmp.Or(err, m.raise(levelIn(level)))
 }

@@ -26,7 +26,7 @@ func newRig(t *testing.T) *rig {
 	}
 	t.Cleanup(func() { _ = store.Close() })
 	r := &rig{t: t}
-	if r.machine, err = newMachine(store, func(err error) { r.cause = err }); err != nil {
+	if r.machine, err = newMachine(store, func(err error) { r.cause = err }, func(int) error { return nil }); err != nil {
 		t.Fatal(err)
 	}
 	return r

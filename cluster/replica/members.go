@@ -2,26 +2,29 @@ package replica
 
 import (
 	"context"
-	"time"
 
 	"github.com/hashicorp/raft"
 
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"
+	"github.com/carewire/carewire/persistence"
 )
 
 // Join asks the node at address to have a new node admitted to its cluster.
 func Join(ctx context.Context, network *peer.Network, address string, id ID) error {
-	caller := peer.NewCaller(network)
+	caller := peer.NewCaller(network, 2*DefaultTimeout)
 	defer caller.Close()
-	_, err := call[Answer](ctx, caller, address, "Admit", Report{ID: id, Address: network.Address})
+	_, err := call[Answer](ctx, caller, address, "Admit", Report{ID: id, Address: network.Address, Format: persistence.Format})
 	return err
 }
 
 func (l *leadership) admit(newcomer Report) error {
 	l.changing.Lock()
 	defer l.changing.Unlock()
+	if level := l.r.Level(); newcomer.format() < level {
+		return fault.New(fault.Conflict, "the cluster's data has format %d, and this node's release reads up to format %d; run a newer release", level, newcomer.format())
+	}
 	for _, s := range l.r.servers() {
 		id := ID(s.ID)
 		if id == newcomer.ID || id.Name() != newcomer.ID.Name() && string(s.Address) != newcomer.Address {
@@ -50,7 +53,7 @@ func (r *Replica) Remove(ctx context.Context, name string) error {
 		if l := r.leading(); l != nil {
 			err = l.remove(name)
 		} else {
-			_, err = callLeader[Answer](ctx, r, "Remove", name)
+			_, err = callLeader[Answer](ctx, r, r.caller, "Remove", name)
 		}
 		if err == nil || fault.Final(err) || !routine.Sleep(ctx, 5*retryPause) {
 			return err
@@ -76,7 +79,7 @@ func (l *leadership) remove(name string) error {
 	switch {
 	case target == "":
 		return fault.New(fault.NotFound, "name: the cluster has no node %q; `carewire cluster status` shows them", name)
-	case alive <= voters/2 && time.Since(l.began) < livenessLimit:
+	case alive <= voters/2 && l.settling():
 		return errNotLeader // too early to tell
 	case alive <= voters/2:
 		return fault.New(fault.Conflict, "name: without %s the cluster would have no majority of live voters; remove dead nodes or add live ones first", name)

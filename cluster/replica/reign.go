@@ -24,6 +24,12 @@ type reign struct {
 // leading returns nil unless this node leads.
 func (r *Replica) leading() *leadership { return r.reign.Load().leadership.Load() }
 
+// leadsAlone reports whether no other node can lead, so that this one is never behind.
+func (r *Replica) leadsAlone() bool {
+	l := r.leading()
+	return l != nil && l.alone.Load()
+}
+
 // followLeaders keeps r.reign current, and leads when it is this node's turn.
 func (r *Replica) followLeaders() {
 	changes := make(chan raft.Observation, 1)
@@ -68,7 +74,7 @@ type answered[R any] interface {
 
 // callLeader makes one call to the leader, if that is another node, and gives
 // up when there is a new one.
-func callLeader[R any, P answered[R]](ctx context.Context, r *Replica, method string, args any) (*R, error) {
+func callLeader[R any, P answered[R]](ctx context.Context, r *Replica, caller *peer.Caller, method string, args any) (*R, error) {
 	current := r.reign.Load()
 	if current.id == "" || current.id == r.cfg.ID {
 		return nil, errNotLeader
@@ -76,7 +82,7 @@ func callLeader[R any, P answered[R]](ctx context.Context, r *Replica, method st
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(current.ctx, cancel)()
-	return call[R, P](ctx, r.caller, current.address, method, args)
+	return call[R, P](ctx, caller, current.address, method, args)
 }
 
 func call[R any, P answered[R]](ctx context.Context, caller *peer.Caller, address, method string, args any) (*R, error) {

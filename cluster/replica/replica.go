@@ -25,14 +25,16 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/carewire/carewire/cluster/peer"
+	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/persistence"
 )
 
 const (
-	electionTimeout = 500 * time.Millisecond
-	reportInterval  = 200 * time.Millisecond
-	livenessLimit   = time.Second
-	freshnessLimit  = 2 * time.Second
+	// DefaultTimeout suits a network whose round trips take up to a tenth of it.
+	DefaultTimeout = time.Second
+
+	reportInterval = 200 * time.Millisecond
+	freshnessLimit = 2 * time.Second
 )
 
 // ID names one life of a node: its name, and a random part that a node with
@@ -56,10 +58,14 @@ type Config struct {
 	Log     *slog.Logger
 	Key     *persistence.Key // nil to store in the clear
 
-	Founder         bool          // it starts a cluster of one if it has no log yet
+	Release string // for operators to see
+	Clock   *Clock
+	Timeout time.Duration // a node that is silent for this long is taken for dead
+
+	Founder         bool          // its cluster began with it
 	NonVoter        bool          // it follows the log without slowing commits
 	SnapshotEntries uint64        // how far the log grows between snapshots; 0 to go by the size of the store
-	MinFreeBytes    uint64        // with less free disk than this, writes are refused
+	MinFreeBytes    uint64        // with less free disk than this, the node takes no writes
 	ScrubDelay      time.Duration // how long requests for a scrub may gather
 
 	// Halt is told of a failure after which the node must not go on.
@@ -69,11 +75,13 @@ type Config struct {
 // Replica is this node's copy of the store, and its way to change all copies.
 type Replica struct {
 	*storage
-	cfg       Config
 	boot      uint64
+	started   time.Time
 	raft      *raft.Raft
+	running   chan struct{} // closed once raft is set
 	transport *transport
 	caller    *peer.Caller
+	bulk      *bulk
 
 	ctx    context.Context // ends when the replica closes
 	cancel context.CancelFunc
@@ -90,37 +98,54 @@ type Replica struct {
 	proposing atomic.Int64
 	scrubbed  atomic.Uint64 // the last request for a scrub that is carried out here
 	committed chan struct{}
-	leaving   atomic.Bool
-	lowDisk   atomic.Bool // on this node
-	refusing  atomic.Bool // because the leader knows of a low disk
+	patrol    patrol
+	trouble   atomic.Pointer[fault.Error] // why the leader does not let this node be fresh
+
+	appending, applying stopwatch
+
+	reaching atomic.Bool // a goroutine waits to renew freshAt
+	leaving  atomic.Bool
+	healing  atomic.Bool
+	lowDisk  atomic.Bool // on this node
+	full     atomic.Bool // so that not even the reserve is left
+	refusing atomic.Bool // because too many voters are short of disk
 }
 
-// Open opens or creates the replica. It may be a while before it is fresh.
-func Open(cfg Config) (*Replica, error) {
-	stored, err := openStorage(cfg)
-	if err != nil {
-		return nil, err
-	}
+// Open opens a replica that [Prepare] has made, and repairs what it can. It may
+// be a while before it is fresh. Only the opening depends on ctx.
+func Open(ctx context.Context, cfg Config) (*Replica, error) {
 	r := &Replica{
-		storage:   stored,
-		cfg:       cfg,
 		boot:      rand.Uint64(),
-		caller:    peer.NewCaller(cfg.Network),
+		running:   make(chan struct{}),
+		caller:    peer.NewCaller(cfg.Network, 2*cfg.Timeout),
+		bulk:      newBulk(cfg),
 		committed: make(chan struct{}, 1),
+		patrol:    patrol{alarm: make(chan struct{}, 1)},
+	}
+	err := awaitRoom(ctx, cfg)
+	if err == nil {
+		r.storage, err = openStorage(ctx, cfg, r.caller)
+	}
+	if err != nil {
+		r.caller.Close()
+		return nil, err
 	}
 	r.ctx, r.cancel = context.WithCancel(context.Background())
 	r.catchUps.run, r.commits.run = r.catchUp, r.proposeGathered
+	r.snapshots.Found = func(error) { r.patrol.wake() }
+	r.healing.Store(r.memo.read().Healing)
 	r.freshAt.Store(&time.Time{})
+	r.patrol.finished.Store(&time.Time{})
+	r.reign.Store(&reign{})
 	r.checkDisk()
 	r.loadScrubbed()
-	logged, _ := r.lastIndex() // opening the storage has just read it
+	logged := r.lastIndex()
 	if err := r.startRaft(); err != nil {
-		return nil, errors.Join(err, stored.close())
+		r.cancel()
+		return nil, errors.Join(err, r.close())
 	}
-	r.tasks.Go(r.keepFresh)
-	r.tasks.Go(r.spreadCommits)
-	if cfg.SnapshotEntries == 0 {
-		r.tasks.Go(r.spaceSnapshots)
+	for _, task := range []func(){r.transport.receive, r.keepFresh, r.spreadCommits, r.watchLeader, r.heal, r.keepLogShort, r.keepPatrolling} {
+		r.tasks.Go(task)
 	}
 	r.tasks.Go(func() { r.keepScrubbed(logged) })
 	return r, cfg.Network.Answer(serviceName, service{r})
@@ -131,7 +156,9 @@ func raftConfig(cfg Config) *raft.Config {
 	conf.LocalID = raft.ServerID(cfg.ID)
 	conf.Logger = raftLogger(cfg.Log)
 	conf.NoLegacyTelemetry = true
-	conf.HeartbeatTimeout, conf.ElectionTimeout, conf.LeaderLeaseTimeout = electionTimeout, electionTimeout, electionTimeout
+	fallback := cfg.Timeout * 3 / 2 // see failover.go
+	conf.HeartbeatTimeout, conf.ElectionTimeout, conf.LeaderLeaseTimeout = fallback, fallback, fallback
+	conf.NoSnapshotRestoreOnStart = true                 // opening the storage has seen to that
 	conf.BatchApplyCh, conf.MaxAppendEntries = true, 256 // the group commit
 	conf.SnapshotThreshold = cmp.Or(cfg.SnapshotEntries, leastSnapshotEntries)
 	conf.TrailingLogs = conf.SnapshotThreshold / 10
@@ -144,28 +171,21 @@ func (r *Replica) startRaft() (err error) {
 	conf := raftConfig(r.cfg)
 	conf.HeartbeatTimeout++ // see below
 	conf.ElectionTimeout++
-	if conf.NoSnapshotRestoreOnStart, err = r.storeIsCurrent(); err != nil {
-		return err
-	}
-	r.transport = newTransport(r.cfg, r.stillReplicating)
-	if known, _ := raft.HasExistingState(r.logs, r.journal, r.snapshots); !known && r.cfg.Founder {
-		if err := raft.BootstrapCluster(conf, r.logs, r.journal, r.snapshots, r.transport, clusterOf(r.cfg)); err != nil {
-			return fmt.Errorf("found the cluster: %w", err)
-		}
-	}
-	r.transport.started.Lock()
-	r.raft, err = raft.NewRaft(conf, sealing{r.machine, r.journal}, patientLog{r.logs, r.transport}, r.journal, r.snapshots, r.transport)
-	r.transport.started.Unlock()
+	r.transport = newTransport(r)
+	r.raft, err = raft.NewRaft(conf, raftMachine{r.machine, r}, &raftLog{LogStore: r.logs, r: r}, raftVotes{r.votes, r}, r.snapshots, r.transport)
 	if err != nil {
 		return errors.Join(fmt.Errorf("start the log: %w", err), r.transport.Close())
 	}
+	r.started = time.Now()
+	close(r.running)
+	r.noteMembers()
 	r.followLeaders()
 
 	// Shortening its timeout makes Raft look at once, so a node that is alone
 	// need not wait a second to elect itself.
 	if r.Alone() {
 		reloadable := r.raft.ReloadableConfig()
-		reloadable.HeartbeatTimeout = electionTimeout
+		reloadable.HeartbeatTimeout--
 		return r.raft.ReloadConfig(reloadable)
 	}
 	return nil
@@ -176,8 +196,25 @@ func clusterOf(cfg Config) raft.Configuration {
 	return raft.Configuration{Servers: []raft.Server{{ID: raft.ServerID(cfg.ID), Address: raft.ServerAddress(cfg.Network.Address)}}}
 }
 
-// Close stops the replica.
-func (r *Replica) Close() error {
+// Close stops the replica. It leaves a disk that hangs, or a Raft that was halted
+// in mid-step, to the end of the process.
+func (r *Replica) Close(ctx context.Context) error {
+	if r.machine.halted.Load() {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, 2*r.cfg.Timeout)
+		defer cancel()
+	}
+	closed := make(chan error, 1)
+	go func() { closed <- r.shutDown() }()
+	select {
+	case err := <-closed:
+		return err
+	case <-ctx.Done():
+		return errors.New("the storage does not close; the next start checks it")
+	}
+}
+
+func (r *Replica) shutDown() error {
 	r.cancel()
 	_ = r.cfg.Network.Listener(peer.Control).Close()
 	r.tasks.Wait()
@@ -188,6 +225,9 @@ func (r *Replica) Close() error {
 	_ = r.transport.Close() // ends the calls that Raft would wait for
 	err := stopped.Error()
 	r.caller.Close()
+	r.bulk.caller.Close()
+	r.patrol.running.Lock() // an operator's pass may still read
+	defer r.patrol.running.Unlock()
 	return errors.Join(err, r.close())
 }
 
@@ -203,10 +243,17 @@ func (r *Replica) await(start func() raft.Future) error {
 
 func (r *Replica) servers() []raft.Server { return r.raft.GetConfiguration().Configuration().Servers }
 
+// noteMembers keeps the memo current. A node that heals goes through members that are long out of date.
+func (r *Replica) noteMembers() {
+	if !r.healing.Load() {
+		r.note(r.memo.noteMembers(r.servers()))
+	}
+}
+
 // Alone reports whether this node is the cluster's only member.
 func (r *Replica) Alone() bool {
 	servers := r.servers()
-	return len(servers) == 1 && ID(servers[0].ID) == r.cfg.ID
+	return len(servers) == 1 && ID(servers[0].ID) == r.cfg.ID && !r.healing.Load()
 }
 
 // Boot is this process's mark in the roster.

@@ -30,7 +30,10 @@ func (r *Replica) Roster() (*wire.Roster, error) {
 // reconcile brings Raft's configuration and the roster in line with the nodes'
 // reports. What fails is tried again a moment later.
 func (l *leadership) reconcile() {
+	l.weighDisks()
+	l.giveWay()
 	l.adjustServers()
+	l.raiseLevel()
 
 	version, versionErr := l.r.Version(RosterOwner)
 	current, err := l.r.Roster()
@@ -66,16 +69,17 @@ func (l *leadership) liveMember(server raft.Server, current *wire.Roster) *wire.
 
 	// Nodes get a moment to find a new leader. The old leader gets less, because
 	// its silence is the likely reason for the election.
-	grace := livenessLimit
+	grace, awake := l.r.cfg.Timeout, *l.awake.Load()
 	if id == l.predecessor {
-		grace = reportInterval
+		grace /= 5
 	}
-	settling := time.Since(l.began) < grace
+	settling := time.Since(awake) < grace && !l.r.caller.RefusedSince(string(server.Address), awake)
+	reached := id == l.r.cfg.ID || l.r.transport.follower(server.ID).reachedWithin(l.r.cfg.Timeout)
 	switch {
-	case recent && report.Leaving:
+	case recent && (report.Leaving || l.excuses(server.ID) && id != l.r.cfg.ID):
 		return nil
-	case !recent || !report.Fresh:
-		if settling {
+	case !recent || !report.Fresh || !reached:
+		if settling && (!recent || listed.GetBoot() == report.Boot) {
 			return listed
 		}
 		return nil
@@ -108,6 +112,7 @@ func (l *leadership) change(start func() raft.Future) error {
 		l.r.freshAt.Store(new(time.Now()))
 	}
 	err := l.r.await(start)
+	l.r.noteMembers()
 	l.alone.Store(err == nil && l.r.Alone())
 	if err != nil {
 		return ErrNoQuorum

@@ -49,7 +49,7 @@ func (r *Replica) scrubRequested() uint64 {
 // loadScrubbed takes a lost or damaged file to mean that all is still to do.
 func (r *Replica) loadScrubbed() {
 	text, _ := os.ReadFile(filepath.Join(r.cfg.Dir, scrubbedFile))
-	if index, err := strconv.ParseUint(strings.TrimSpace(string(text)), 10, 64); err == nil {
+	if index, err := strconv.ParseUint(strings.TrimSpace(string(text)), 10, 64); err == nil && index <= r.lastIndex() {
 		r.scrubbed.Store(index)
 	}
 }
@@ -59,7 +59,7 @@ func (r *Replica) loadScrubbed() {
 // could put it off for ever.
 func (r *Replica) keepScrubbed(loggedAtStart uint64) {
 	for wait := r.cfg.ScrubDelay; r.ctx.Err() == nil; {
-		if !r.ScrubPending() {
+		if !r.ScrubPending() || r.healing.Load() {
 			wait = r.cfg.ScrubDelay
 			routine.Sleep(r.ctx, scrubPoll)
 			continue
@@ -101,7 +101,7 @@ func (r *Replica) scrub() error {
 	// Entries after the seal stay for followers that are a little behind.
 	for wait := scrubPoll; ; wait = min(2*wait, scrubRetry) {
 		err := r.dropLog(sealed)
-		covered, _ := r.snapshotIndex()
+		covered := r.snapshots.Latest().Index
 		if first, _ := r.journal.FirstIndex(); err == nil && covered >= requested && (first == 0 || first > requested) {
 			break
 		}
@@ -112,6 +112,11 @@ func (r *Replica) scrub() error {
 			return r.ctx.Err()
 		}
 		sealed, _ = r.journal.LastIndex() // the snapshot has sealed it again
+	}
+	for _, dir := range []string{damagedDir, keptDir} {
+		if err := os.RemoveAll(filepath.Join(r.cfg.Dir, dir)); err != nil {
+			return err
+		}
 	}
 	if err := persistence.WriteFile(filepath.Join(r.cfg.Dir, scrubbedFile), fmt.Appendln(nil, requested), 0o600); err != nil {
 		return err

@@ -52,6 +52,12 @@ type Report struct {
 	Fresh    bool
 	Leaving  bool
 	LowDisk  bool
+
+	// A release of format 1 leaves these out.
+	Healing bool
+	Release string
+	Format  int
+	Clock   int64 // in Unix nanoseconds
 }
 
 // Reported is the leader's answer to a Report.
@@ -59,7 +65,10 @@ type Reported struct {
 	Answer
 	Index    uint64 // every write acknowledged so far is at or before it
 	Removed  bool   // the node no longer belongs to the cluster
-	Refusing bool   // writes are refused because some node's disk is low
+	Refusing bool   // writes are refused because too many voters are short of disk
+	Excused  bool   // the node is short of disk, and the others go on without it
+	Time     int64  // what the voters' clocks agree on, in Unix nanoseconds; or 0
+	NoTime   bool   // they disagree
 }
 
 // Described is the leader's view of the cluster.
@@ -106,8 +115,13 @@ func (s service) Admit(report Report, reply *Answer) error {
 		reply.set(l.admit(report))
 		return nil
 	}
-	_, err := callLeader[Answer](s.r.ctx, s.r, "Admit", report)
+	_, err := callLeader[Answer](s.r.ctx, s.r, s.r.caller, "Admit", report)
 	reply.set(err)
+	return nil
+}
+
+func (s service) Opinion(_ bool, opinion *Opinion) error {
+	*opinion = s.r.opinion()
 	return nil
 }
 

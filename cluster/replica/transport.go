@@ -1,129 +1,168 @@
 package replica
 
 import (
-	"context"
+	"errors"
 	"io"
-	"net"
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/raft"
-
-	"github.com/carewire/carewire/cluster/peer"
 )
 
-// transport carries Raft over the cluster port.
+// callBytes bounds the entries of one call to a follower. A larger entry travels alone.
+const callBytes = 512 << 10
+
+var errWithheld = errors.New("this node sends that follower nothing now")
+
+// transport carries Raft over the cluster port. This file is the leader's end.
 type transport struct {
 	*raft.NetworkTransport
-	// wanted reports whether this node still replicates to a server in a term.
-	wanted  func(raft.Server, uint64) bool
-	started sync.RWMutex // held for writing until wanted may be called
-
-	installs  atomic.Int32 // snapshots on their way to followers
-	installed atomic.Pointer[time.Time]
+	r         *Replica
+	incoming  chan raft.RPC
+	followers sync.Map // raft.ServerID → *follower
 }
 
-func newTransport(cfg Config, wanted func(raft.Server, uint64) bool) *transport {
-	ctx, cancel := context.WithCancel(context.Background())
-	return &transport{wanted: wanted, NetworkTransport: raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
-		Stream:                  streams{Listener: cfg.Network.Listener(peer.Raft), network: cfg.Network, ctx: ctx, cancel: cancel},
-		Logger:                  raftLogger(cfg.Log),
+// follower is what the leader has last seen of one. Nothing but pace depends on it.
+type follower struct {
+	reached atomic.Pointer[time.Time]
+	matched atomic.Uint64
+}
+
+func (f *follower) reachedWithin(limit time.Duration) bool {
+	at := f.reached.Load()
+	return at != nil && time.Since(*at) < limit
+}
+
+func newTransport(r *Replica) *transport {
+	return &transport{r: r, incoming: make(chan raft.RPC), NetworkTransport: raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
+		Stream:                  newStreams(r.cfg.Network, 2*r.cfg.Timeout), // which set the deadlines
+		Logger:                  raftLogger(r.cfg.Log),
 		MaxPool:                 3,
 		MaxRPCsInFlight:         1, // Raft's pipeline can deadlock after a follower rejects an entry
-		Timeout:                 2 * time.Second,
 		MsgpackUseNewTimeFormat: true,
 	})}
 }
 
-// AppendEntries keeps trying a follower that is down. If Raft saw the failures,
-// it would back off, and leave the follower without entries for up to ten
-// seconds after its return. Heartbeats fail as usual.
+func (t *transport) follower(id raft.ServerID) *follower {
+	f, known := t.followers.Load(id)
+	if !known {
+		f, _ = t.followers.LoadOrStore(id, &follower{})
+	}
+	return f.(*follower)
+}
+
+// slowest returns how far the log has come on every follower that is reached, and that counts.
+func (t *transport) slowest(counts func(raft.ServerID) bool) uint64 {
+	least := uint64(math.MaxUint64)
+	for id, f := range t.followers.Range {
+		if f := f.(*follower); f.reachedWithin(t.r.cfg.Timeout) && counts(id.(raft.ServerID)) {
+			least = min(least, f.matched.Load())
+		}
+	}
+	return least
+}
+
+// AppendEntries sends the entries in calls of bounded size. If only the first
+// ones arrive, it shortens args to those, which Raft then takes as sent.
 func (t *transport) AppendEntries(id raft.ServerID, target raft.ServerAddress, args *raft.AppendEntriesRequest, reply *raft.AppendEntriesResponse) error {
-	heartbeat := args.PrevLogEntry == 0 && len(args.Entries) == 0
+	<-t.r.running
+	if args.PrevLogEntry == 0 && len(args.Entries) == 0 {
+		return t.send(id, target, args, reply) // a heartbeat
+	}
+	call, sent := *args, 0
 	for {
-		err := t.NetworkTransport.AppendEntries(id, target, args, reply)
-		if err == nil || heartbeat || t.IsShutdown() {
+		call.Entries = firstCall(args.Entries[sent:])
+		// Raft would let a follower commit whatever it has beyond these entries.
+		call.LeaderCommitIndex = min(args.LeaderCommitIndex, call.PrevLogEntry+uint64(len(call.Entries)))
+		var answer raft.AppendEntriesResponse
+		err := t.insist(id, target, &call, &answer)
+		if (err != nil || !answer.Success) && sent > 0 {
+			args.Entries = args.Entries[:sent]
+			return nil
+		}
+		if *reply = answer; err != nil {
 			return err
 		}
-		t.started.RLock()
-		wanted := t.wanted(raft.Server{ID: id, Address: target}, args.Term)
-		t.started.RUnlock()
-		if !wanted {
+		if f := t.follower(id); !answer.Success {
+			f.matched.Store(min(f.matched.Load(), answer.LastLog))
+			return nil
+		}
+		t.follower(id).matched.Store(call.PrevLogEntry + uint64(len(call.Entries)))
+		if sent += len(call.Entries); sent == len(args.Entries) {
+			return nil
+		}
+		call.PrevLogEntry, call.PrevLogTerm = args.Entries[sent-1].Index, args.Entries[sent-1].Term
+	}
+}
+
+func firstCall(entries []*raft.Log) []*raft.Log {
+	bytes := 0
+	for i, entry := range entries {
+		if bytes += len(entry.Data); bytes > callBytes && i > 0 {
+			return entries[:i]
+		}
+	}
+	return entries
+}
+
+// insist keeps trying a follower that is down or excused. If Raft saw the failures,
+// it would back off, and leave the follower without entries for up to ten seconds
+// after its return.
+func (t *transport) insist(id raft.ServerID, target raft.ServerAddress, args *raft.AppendEntriesRequest, reply *raft.AppendEntriesResponse) error {
+	for {
+		err := errWithheld
+		if !t.r.excuses(id) {
+			err = t.send(id, target, args, reply)
+		}
+		if err == nil || !t.wanted(id, target, args.Term) {
 			return err
 		}
 		time.Sleep(100 * time.Millisecond)
 	}
 }
 
-// InstallSnapshot notes that a follower will need the log that follows the snapshot.
-func (t *transport) InstallSnapshot(id raft.ServerID, target raft.ServerAddress, args *raft.InstallSnapshotRequest, reply *raft.InstallSnapshotResponse, data io.Reader) error {
-	// Only reading shows that the follower is there. One that is down must not hold up the log.
-	sending := &announcingReader{Reader: data, announce: func() { t.installs.Add(1) }}
-	err := t.NetworkTransport.InstallSnapshot(id, target, args, reply, sending)
-	if err == nil {
-		t.installed.Store(new(time.Now()))
+func (t *transport) send(id raft.ServerID, target raft.ServerAddress, args *raft.AppendEntriesRequest, reply *raft.AppendEntriesResponse) error {
+	// Once the term is over, the entries may have been read from another leader's log.
+	if !t.leadsIn(args.Term) || t.r.stalled() {
+		return errWithheld
 	}
-	if sending.begun {
-		t.installs.Add(-1)
+	err := t.NetworkTransport.AppendEntries(id, target, args, reply)
+	if err == nil {
+		t.follower(id).reached.Store(new(time.Now()))
 	}
 	return err
 }
 
-type announcingReader struct {
-	io.Reader
-	announce func()
-	begun    bool
+func (t *transport) leadsIn(term uint64) bool {
+	return t.r.raft.State() == raft.Leader && t.r.raft.CurrentTerm() == term
 }
 
-func (r *announcingReader) Read(p []byte) (int, error) {
-	if !r.begun {
-		r.begun = true
-		r.announce()
+func (t *transport) wanted(id raft.ServerID, target raft.ServerAddress, term uint64) bool {
+	return t.leadsIn(term) && !t.IsShutdown() &&
+		slices.ContainsFunc(t.r.servers(), func(s raft.Server) bool { return s.ID == id && s.Address == target })
+}
+
+// InstallSnapshot waits for a follower to be there and to have room, as insist does.
+func (t *transport) InstallSnapshot(id raft.ServerID, target raft.ServerAddress, args *raft.InstallSnapshotRequest, reply *raft.InstallSnapshotResponse, data io.Reader) error {
+	<-t.r.running
+	for t.r.excuses(id) || !t.follower(id).reachedWithin(t.r.cfg.Timeout/2) {
+		// The open file would keep erased data on the disk.
+		if !t.wanted(id, target, args.Term) || t.r.snapshots.Latest().Index != args.LastLogIndex {
+			return errWithheld
+		}
+		time.Sleep(20 * time.Millisecond)
 	}
-	return r.Reader.Read(p)
-}
-
-// patientLog keeps its start while a follower installs a snapshot, and a minute
-// longer. Under load the entries that follow the snapshot would otherwise be gone
-// by then, and the follower would be sent the next snapshot, and so on for ever.
-type patientLog struct {
-	raft.LogStore
-	transport *transport
-}
-
-func (l patientLog) IsMonotonic() bool { return true }
-
-func (l patientLog) DeleteRange(from, to uint64) error {
-	last, err := l.LastIndex()
-	installed := l.transport.installed.Load()
-	if err != nil || to < last && (l.transport.installs.Load() > 0 || installed != nil && time.Since(*installed) < time.Minute) {
-		return err // the next snapshot deletes these too
+	err := t.NetworkTransport.InstallSnapshot(id, target, args, reply, data)
+	if err == nil && reply.Success {
+		t.follower(id).matched.Store(args.LastLogIndex)
 	}
-	return l.LogStore.DeleteRange(from, to)
+	return err
 }
 
-func (r *Replica) stillReplicating(to raft.Server, term uint64) bool {
-	return r.raft.State() == raft.Leader && r.raft.CurrentTerm() == term &&
-		slices.ContainsFunc(r.servers(), func(s raft.Server) bool { return s.ID == to.ID && s.Address == to.Address })
-}
-
-// streams is a raft.StreamLayer.
-type streams struct {
-	net.Listener
-	network *peer.Network
-	ctx     context.Context
-	cancel  context.CancelFunc
-}
-
-func (s streams) Dial(address raft.ServerAddress, timeout time.Duration) (net.Conn, error) {
-	ctx, cancel := context.WithTimeout(s.ctx, timeout)
-	defer cancel()
-	return s.network.Dial(ctx, string(address), peer.Raft)
-}
-
-func (s streams) Close() error {
-	s.cancel()
-	return s.Listener.Close()
+func (r *Replica) excuses(id raft.ServerID) bool {
+	l := r.leading()
+	return l != nil && l.excuses(id)
 }

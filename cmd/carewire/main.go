@@ -31,6 +31,7 @@ func main() {
 	}
 	if err := app.RunContext(ctx, cmdline.FlagsFirst(app, os.Args)); err != nil {
 		fmt.Fprintln(os.Stderr, "carewire:", output.PrintableLines(err.Error()))
+		node.RestartIfAsked(ctx, err)
 		os.Exit(1)
 	}
 }
@@ -42,8 +43,8 @@ func newApp() *cli.App {
 		Description: "Start with `carewire demo`. Every flag is also an environment variable,\n" +
 			"CAREWIRE_<FLAG>, and may stand before or after the arguments.",
 		Commands: []*cli.Command{
-			node.Command(),
-			demo.Command(),
+			node.Command(version),
+			demo.Command(version),
 			ops.Org(),
 			ops.Client(),
 			ops.User(),

@@ -43,9 +43,9 @@ type Header struct {
 // Progress is told how many of about how many bytes are done.
 type Progress func(done, total int64)
 
-// Write streams a backup of a snapshot. It fills in the header's format, size and key.
+// Write streams a backup of a snapshot. It fills in the header's size and key.
 func Write(w io.Writer, header Header, frozen *persistence.Snapshot, key *persistence.Key) (err error) {
-	header.Format, header.Key = persistence.Format, key.Fingerprint()
+	header.Key = key.Fingerprint()
 	if header.Rows, header.Bytes, err = frozen.Measure(); err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func Write(w io.Writer, header Header, frozen *persistence.Snapshot, key *persis
 	if _, err := fmt.Fprintf(body, "%s\n", line); err != nil {
 		return err
 	}
-	if err := frozen.Write(body); err != nil {
+	if err := frozen.Write(body, header.Format); err != nil {
 		return err
 	}
 	if err := body.Close(); err != nil {

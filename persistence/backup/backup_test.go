@@ -49,7 +49,7 @@ func sample(t *testing.T, key *persistence.Key, size int) []byte {
 	frozen := store.Snapshot()
 	defer frozen.Close()
 	var stream bytes.Buffer
-	must(t, backup.Write(&stream, backup.Header{Node: "node1", Demo: true}, frozen, key))
+	must(t, backup.Write(&stream, backup.Header{Format: persistence.Format, Node: "node1", Demo: true}, frozen, key))
 	return stream.Bytes()
 }
 

@@ -85,7 +85,7 @@ var ErrKey = errors.New("the backup is encrypted")
 func (f *File) Snapshot(ctx context.Context, key *persistence.Key, progress Progress) (io.Reader, error) {
 	switch {
 	case f.Format > persistence.Format:
-		return nil, fmt.Errorf("the backup has format %d, and this carewire reads up to format %d; run a newer release", f.Format, persistence.Format)
+		return nil, persistence.Newer("the backup", f.Format)
 	case f.Key == "":
 		key = nil
 	case key == nil:

@@ -15,7 +15,7 @@ import (
 )
 
 // Command returns `carewire demo`.
-func Command() *cli.Command {
+func Command(release string) *cli.Command {
 	flags, readConfig := node.Flags(defaults(), "warn", "text")
 	return &cli.Command{
 		Name:        "demo",
@@ -35,6 +35,7 @@ func Command() *cli.Command {
 			if err != nil {
 				return err
 			}
+			cfg.Cluster.Release = release
 			return node.Run(c.Context, cfg, func(running *node.Node) error {
 				d := &demo{node: running, cfg: cfg, officeListen: c.String("office-listen")}
 				return d.open(c.Context, c.App.Writer)

@@ -17,7 +17,7 @@ import (
 )
 
 // Command returns `carewire serve`.
-func Command() *cli.Command {
+func Command(release string) *cli.Command {
 	flags, readConfig := Flags(DefaultConfig(""), "info", "json")
 	return &cli.Command{
 		Name:  "serve",
@@ -41,6 +41,7 @@ func Command() *cli.Command {
 			if err != nil {
 				return err
 			}
+			cfg.Cluster.Release = release
 			return Run(c.Context, cfg, nil)
 		},
 	}

@@ -58,6 +58,9 @@ func validateCluster(c cluster.Config) error {
 	if c.IdleAfter <= 0 || c.ScrubDelay <= 0 || c.MailboxLimit < 1 || c.QueueLimit < 1 {
 		return errClusterLimits
 	}
+	if c.FailoverTimeout < 500*time.Millisecond || c.FailoverTimeout > time.Minute {
+		return errors.New("--failover-timeout must be a time from 500ms to 1m, such as 3s")
+	}
 	return require(c.Join == "" || c.Listen != Off, "a node that joins a cluster needs --cluster-listen")
 }
 

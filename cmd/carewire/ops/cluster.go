@@ -4,16 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"os"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cmd/carewire/internal/cmdline"
 	"github.com/carewire/carewire/cmd/carewire/internal/output"
 	"github.com/carewire/carewire/cmd/carewire/internal/remote"
-	"github.com/carewire/carewire/persistence"
 	"github.com/carewire/carewire/transport/api"
 )
 
@@ -40,7 +37,7 @@ func Cluster() *cli.Command {
 			Name:        "remove",
 			Usage:       "take a node out of the cluster for good",
 			ArgsUsage:   "NAME",
-			Description: "A node that still runs stops. Delete its data folder afterwards.\n\nExample:\n   carewire cluster remove node3 --data DIR",
+			Description: "A node that still runs stops. Its folder holds all data: delete it once 'cluster status'\nshows that the others are whole.\n\nExample:\n   carewire cluster remove node3 --data DIR",
 			Flags:       remote.Flags(),
 			Action:      remote.Action(clusterRemove),
 		}, {
@@ -68,8 +65,9 @@ func Cluster() *cli.Command {
 			Action: remote.Action(clusterScrub),
 		}, {
 			Name:  "recover",
-			Usage: "make a stopped node a cluster of one, after quorum is lost for good",
-			Description: "Writes that only the lost nodes had are gone, so choose the survivor with the highest\n" +
+			Usage: "make a stopped node a cluster of one, after damage or after quorum is lost for good",
+			Description: "It saves all that is whole in the store, the snapshot and the log, and says what is lost.\n" +
+				"Writes that only the lost nodes had are gone, so choose the survivor with the highest\n" +
 				"APPLIED in 'cluster status'. Other nodes join again with empty folders.\n\nExample:\n" +
 				"   carewire cluster recover --data DIR",
 			Flags: []cli.Flag{
@@ -139,27 +137,4 @@ func clusterScrub(c *cli.Context, node *remote.Node) error {
 		return err
 	}
 	return output.Record(c, status, "NODE", status.Node, "PENDING", status.Pending)
-}
-
-func clusterRecover(c *cli.Context) error {
-	if err := cmdline.Need(c, "data"); err != nil {
-		return err
-	}
-	if _, err := os.Stat(c.String("data")); err != nil {
-		return fmt.Errorf("%w; give --data the folder of a surviving node", err)
-	}
-	key, err := cmdline.ReadKey(c, cmdline.KeyFlag)
-	if err != nil {
-		return err
-	}
-	folder, err := persistence.OpenFolder(c.String("data"))
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	name, err := cluster.Recover(cluster.Config{Dir: folder.Path, Key: key, Log: warnings(c)})
-	if err != nil {
-		return err
-	}
-	return output.Record(c, map[string]string{"recovered": name}, "RECOVERED", name, "NEXT", "start it without --join, then join new nodes to it")
 }

@@ -18,7 +18,7 @@ const (
 )
 
 // IsNode reports whether a node, of serve or of the demo, has stored something in dir.
-func IsNode(dir string) bool { return holds(dir, "store") }
+func IsNode(dir string) bool { return holds(dir, "store") || holds(dir, "node.json") }
 
 // IsDemo reports whether dir is the demo's.
 func IsDemo(dir string) bool { return holds(dir, demoMarker) }

@@ -1,0 +1,64 @@
+package replica
+
+import (
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/carewire/carewire/cluster/peer"
+	"github.com/carewire/carewire/cluster/wire"
+	"github.com/carewire/carewire/internal/routine"
+)
+
+// All writes share one log, so a file's chunks would queue up before the
+// notifications that follow them. They therefore enter it one at a time, and at
+// the pace of the slowest live follower: a notification waits for one at most.
+const (
+	bulkBatch = 128 << 10
+	// bulkPatience is how long a chunk waits for a follower. A slower one falls behind, and out of the roster.
+	bulkPatience = 250 * time.Millisecond
+)
+
+type bulk struct {
+	caller  *peer.Caller  // a connection of its own, so that reports do not wait either
+	sending chan struct{} // holds a token while this node has a chunk under way
+
+	entering sync.Mutex // on the leader
+	last     uint64     // the log's end after the last chunk
+}
+
+func newBulk(cfg Config) *bulk {
+	return &bulk{caller: peer.NewCaller(cfg.Network, commitTimeout), sending: make(chan struct{}, 1)}
+}
+
+func isBulk(batches [][]byte) bool { return len(batches) == 1 && len(batches[0]) >= bulkBatch }
+
+func (r *Replica) proposeBulk(p *proposal) {
+	select {
+	case r.bulk.sending <- struct{}{}:
+		r.proposeGroup([]*proposal{p})
+		<-r.bulk.sending
+	case <-time.After(commitTimeout):
+		p.err = errNotLeader // which says that nothing was sent
+	}
+}
+
+// paceBulk returns when the next chunk may enter the log.
+func (r *Replica) paceBulk() (entered func()) {
+	r.bulk.entering.Lock()
+	roster, _ := r.Roster() // without it, nobody is waited for
+	live := func(id raft.ServerID) bool {
+		return slices.ContainsFunc(roster.GetMembers(), func(m *wire.Member) bool { return m.Name == ID(id).Name() })
+	}
+	for began := time.Now(); r.transport.slowest(live) < r.bulk.last && time.Since(began) < bulkPatience; {
+		if !routine.Sleep(r.ctx, time.Millisecond) {
+			break
+		}
+	}
+	return func() {
+		r.bulk.last = r.Applied()
+		r.bulk.entering.Unlock()
+	}
+}
