@@ -115,6 +115,7 @@ func (c Config) replica(own *identity, network *peer.Network) replica.Config {
 		Release:         c.Release,
 		Clock:           replica.NewClock(c.Now),
 		Timeout:         c.FailoverTimeout,
+		MendFolder:      func() (damage, failure error) { return own.mend(c.Dir, c.Key) },
 		Founder:         own.Founder,
 		NonVoter:        own.NonVoter,
 		SnapshotEntries: c.SnapshotEntries,

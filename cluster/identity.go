@@ -106,6 +106,15 @@ func (i *identity) save(dir string, key *persistence.Key) (err error) {
 	return err
 }
 
+// mend writes both copies again if the disk has lost one.
+func (i *identity) mend(dir string, key *persistence.Key) (damage, failure error) {
+	_, errs := readSealed(dir)
+	if err := cmp.Or(errs[0], errs[1]); !persistence.IsDamage(err) {
+		return nil, err
+	}
+	return cmp.Or(errs[0], errs[1]), i.save(dir, key)
+}
+
 func newIdentity(name string) (*identity, error) {
 	secret, err := peer.NewAuthority()
 	return &identity{ID: replica.NewID(cmp.Or(name, defaultName)), Secret: secret, Founder: true}, err

@@ -136,7 +136,7 @@ func (n *Node) Status(ctx context.Context) replica.Status { return n.replica.Sta
 
 // JoinToken returns a token with which nodes can join for the given time.
 func (n *Node) JoinToken(life time.Duration) (token string, expiry time.Time) {
-	expiry = time.Now().Add(life).Truncate(time.Second)
+	expiry = n.Now().Add(life).Truncate(time.Second)
 	return n.network.Token(expiry), expiry
 }
 

@@ -142,5 +142,11 @@ func (r *Replica) verifyNotes(func(int) error) error {
 	if _, unread := openMemo(r.cfg.Dir); persistence.IsDamage(unread) {
 		r.Found(PartOther, unread)
 	}
+	if r.cfg.MendFolder != nil {
+		damage, failure := r.cfg.MendFolder()
+		if err = errors.Join(err, failure); damage != nil {
+			r.Found(PartOther, damage)
+		}
+	}
 	return err
 }

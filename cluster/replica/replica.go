@@ -68,6 +68,8 @@ type Config struct {
 	MinFreeBytes    uint64        // with less free disk than this, the node takes no writes
 	ScrubDelay      time.Duration // how long requests for a scrub may gather
 
+	// MendFolder checks the files that are not the replica's, for the patrol. It may be nil.
+	MendFolder func() (damage, failure error)
 	// Halt is told of a failure after which the node must not go on.
 	Halt func(error)
 }

@@ -56,6 +56,7 @@ func Prepare(cfg Config) error {
 func survey(cfg Config) (*storage, error) {
 	s := &storage{cfg: cfg, damage: map[Part]error{}}
 	var memoErr, votesErr, snapshotErr error
+	_, noStore := os.Stat(filepath.Join(cfg.Dir, storeDir))
 	s.memo, memoErr = openMemo(cfg.Dir)
 	if s.votes, votesErr = journal.OpenVotes(cfg.Dir); votesErr != nil {
 		s.votes = nil
@@ -71,6 +72,9 @@ func survey(cfg Config) (*storage, error) {
 	}
 	if err != nil {
 		return nil, errors.Join(err, s.close())
+	}
+	if noStore != nil && len(s.memo.read().Members) > 0 {
+		_ = s.blame(PartStore, errors.New("the store is missing"))
 	}
 	s.compareParts()
 	return s, nil
