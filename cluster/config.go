@@ -8,6 +8,8 @@ import (
 	"net/netip"
 	"time"
 
+	"google.golang.org/grpc"
+
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
 	"github.com/carewire/carewire/internal/fault"
@@ -56,6 +58,8 @@ type Config struct {
 	QueueLimit      int           // requests that may be in progress on the whole node
 
 	mended []error // damage to the folder's small files that the start has put right
+
+	linkOptions []grpc.DialOption // with which a test comes between two nodes
 }
 
 func (c Config) withDefaults() Config {

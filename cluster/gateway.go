@@ -88,19 +88,20 @@ func (n *Node) serve(ctx context.Context, msg proto.Message) (proto.Message, err
 }
 
 func (n *Node) sendRemote(gateway *actor.PID, to Address, msg proto.Message) error {
-	if gateway == nil {
+	m := n.topology.Load().behind(gateway)
+	if m == nil {
 		return errNotHandled
 	}
 	envelope, err := seal(to, msg)
 	if err == nil {
-		n.system.Root.Send(gateway, envelope)
+		n.post(m, parcel{envelope: envelope})
 	}
 	return err
 }
 
 func (n *Node) askRemote(ctx context.Context, gateway *actor.PID, to Address, msg proto.Message) (proto.Message, error) {
-	gone := n.topology.Load().departure(gateway)
-	if gone == nil {
+	m := n.topology.Load().behind(gateway)
+	if m == nil {
 		return nil, errNotHandled
 	}
 	envelope, err := seal(to, msg)
@@ -113,10 +114,9 @@ func (n *Node) askRemote(ctx context.Context, gateway *actor.PID, to Address, ms
 
 	// The reply goes to a process of our own, not to a future, so that the wait
 	// can end with ctx or with the other node's departure.
-	slot := make(replySlot, 1)
-	sender, _ := n.system.ProcessRegistry.Add(slot, "reply"+n.system.ProcessRegistry.NextId())
+	slot, sender := n.newReplySlot()
 	defer n.system.ProcessRegistry.Remove(sender)
-	n.system.Root.RequestWithCustomSender(gateway, envelope, sender)
+	gone, broken := m.gone, n.post(m, parcel{envelope, sender})
 
 	for {
 		select {
@@ -125,23 +125,31 @@ func (n *Node) askRemote(ctx context.Context, gateway *actor.PID, to Address, ms
 				return unseal(sealed)
 			}
 			return nil, errNotHandled // a dead letter: there was no link
-		case <-gone:
-			var cancel context.CancelFunc
-			ctx, cancel = context.WithTimeout(ctx, lastWords)
-			defer cancel()
-			gone = nil
 		case <-ctx.Done():
 			return nil, errNoReply
+		case <-gone:
+		case <-broken:
 		}
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, lastWords)
+		defer cancel()
+		gone, broken = nil, nil
 	}
 }
 
-// lastWords is how long a reply is awaited from a node that has left the roster.
-// One that stops in good order still gives it.
+// lastWords is how long a reply is awaited from a node that has left the roster,
+// or over a way that was given up. A node that stops in good order still gives it.
 const lastWords = 250 * time.Millisecond
 
 // replySlot is a Proto.Actor process that takes one message.
 type replySlot chan any
+
+// newReplySlot registers a process, which the caller must remove.
+func (n *Node) newReplySlot() (replySlot, *actor.PID) {
+	slot := make(replySlot, 1)
+	pid, _ := n.system.ProcessRegistry.Add(slot, "reply"+n.system.ProcessRegistry.NextId())
+	return slot, pid
+}
 
 func (s replySlot) SendUserMessage(_ *actor.PID, message any) {
 	select {
@@ -159,14 +167,23 @@ func (n *Node) receiveRemote(c actor.Context) {
 	if !ok {
 		return
 	}
+	sender, detour := c.Sender(), envelope.Detour
+	if detour != nil && !detour.Passed {
+		n.passOn(envelope, sender)
+		return
+	}
+	if n.arrivals.overtaken(envelope) {
+		n.turnAway(envelope, sender, detour)
+		return
+	}
+
 	ctx, reply := requestid.With(context.Background(), envelope.RequestId), func(proto.Message, error) {}
-	sender := c.Sender()
 	if sender != nil {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(envelope.TimeoutMs)*time.Millisecond)
 		reply = func(msg proto.Message, err error) {
 			cancel()
-			n.system.Root.Send(sender, n.sealReply(ctx, msg, err))
+			n.sendReply(sender, detour, n.sealReply(ctx, msg, err))
 		}
 	}
 

@@ -86,13 +86,14 @@ func (n *Node) adopt(members []*protocluster.Member) {
 				seed:    xxhash.Sum64String(name),
 				gateway: actor.NewPID(given.Address(), gatewayName),
 				gone:    make(chan struct{}),
+				route:   route{number: n.routes.Load(), broken: make(chan struct{})},
 			}
 		}
 		next.members = append(next.members, m)
 	}
 	n.topology.Store(next)
 	for _, m := range before.members {
-		if next.departure(m.gateway) == nil {
+		if next.behind(m.gateway) == nil {
 			close(m.gone)
 		}
 	}

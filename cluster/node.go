@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -32,6 +33,10 @@ type Node struct {
 	proto      *protocluster.Cluster
 	topology   atomic.Pointer[topology]
 	services   sync.Map // message name → service
+
+	origin   uint64        // tells this process's requests from those of any other
+	routes   atomic.Uint64 // the last number given to a route
+	arrivals arrivals
 
 	spawning    sync.Mutex
 	activations activations
@@ -66,6 +71,7 @@ func Start(ctx context.Context, cfg Config) (*Node, error) {
 
 	n := &Node{cfg: cfg, log: cfg.Log, kinds: map[string]*Kind{}, failed: make(chan error, 1), founded: own.New && own.Founder}
 	n.ctx, n.cancel = context.WithCancel(context.Background())
+	n.origin, n.arrivals = rand.Uint64(), arrivals{}
 	n.topology.Store(&topology{})
 	for _, kind := range cfg.Kinds {
 		n.kinds[kind.name] = kind
@@ -95,7 +101,9 @@ func Start(ctx context.Context, cfg Config) (*Node, error) {
 	n.observer.Serve()
 	n.system.EventStream.Subscribe(n.noticeLostEnvelope)
 	Serve(n, n.wipeActor)
+	Serve(n, n.hearPulse)
 	n.tasks.Go(n.followRoster)
+	n.tasks.Go(n.watchLinks)
 	n.tasks.Go(n.runScheduler)
 	n.tasks.Go(n.stopIdleActors)
 	n.tasks.Go(n.reportStrangers)

@@ -19,6 +19,7 @@ type member struct {
 	seed    uint64
 	gateway *actor.PID
 	gone    chan struct{} // closed when the member leaves
+	route   route
 }
 
 // owner places an actor by rendezvous hashing: every node agrees without
@@ -52,20 +53,20 @@ func (t *topology) find(match func(*member) bool) *member {
 	return nil
 }
 
+func (t *topology) named(name string) *member {
+	return t.find(func(m *member) bool { return m.name == name })
+}
+
 func (t *topology) gateway(name string) *actor.PID {
-	if m := t.find(func(m *member) bool { return m.name == name }); m != nil {
+	if m := t.named(name); m != nil {
 		return m.gateway
 	}
 	return nil
 }
 
-// departure returns the channel that closes when the node behind gateway
-// leaves, or nil if it is no member.
-func (t *topology) departure(gateway *actor.PID) <-chan struct{} {
-	if m := t.find(func(m *member) bool { return m.gateway == gateway }); m != nil {
-		return m.gone
-	}
-	return nil
+// behind returns the member that a gateway belongs to, or nil if it has left.
+func (t *topology) behind(gateway *actor.PID) *member {
+	return t.find(func(m *member) bool { return m.gateway == gateway })
 }
 
 // Members returns the names of the live nodes.
@@ -87,7 +88,8 @@ func (n *Node) Owner(address Address) string {
 }
 
 // OnTopology calls changed whenever nodes have joined or left, and so actors
-// may have moved and lost their memory. changed must not block.
+// may have moved and lost their memory, and when a link was given up with
+// told messages on it. changed must not block.
 func (n *Node) OnTopology(changed func()) (stop func()) {
 	subscription := n.system.EventStream.Subscribe(func(event any) {
 		if _, ok := event.(topologyChanged); ok {

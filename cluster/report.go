@@ -75,7 +75,13 @@ func (n *Node) noticeLostEnvelope(event any) {
 	if !ok || lost.Sender != nil {
 		return
 	}
-	if envelope, ok := actor.UnwrapEnvelopeMessage(lost.Message).(*wire.Envelope); ok && envelope.Kind != "" {
+	if envelope, ok := actor.UnwrapEnvelopeMessage(lost.Message).(*wire.Envelope); ok {
+		n.buryEnvelope(envelope)
+	}
+}
+
+func (n *Node) buryEnvelope(envelope *wire.Envelope) {
+	if envelope.Kind != "" {
 		to := Key(envelope.Kind, envelope.Id)
 		n.bury(&wire.DeadLetter{Type: "message", To: to, Message: packedName(envelope.Message), Reason: "its node cannot be reached"})
 	}

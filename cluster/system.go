@@ -68,6 +68,7 @@ func (n *Node) linkConfig() *remote.Config {
 			grpc.WithDisableServiceConfig(),
 			grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: 3 * time.Second}),
 			grpc.WithStreamInterceptor(closeQuietly)))
+	link.DialOptions = append(link.DialOptions, n.cfg.linkOptions...)
 	link.AdvertisedHost = n.cfg.Advertise
 	link.MaxRetryCount = 1 // each retry sleeps two seconds
 	link.EndpointWriterQueueSize, link.EndpointManagerQueueSize, link.EndpointWriterBatchSize = 1024, 1024, linkBatch

@@ -29,12 +29,16 @@ const (
 type Envelope struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The receiving actor. Both are empty for a message to the node itself.
-	Kind          string     `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
-	Id            string     `protobuf:"bytes,2,opt,name=id,proto3" json:"id,omitempty"`
-	Message       *anypb.Any `protobuf:"bytes,3,opt,name=message,proto3" json:"message,omitempty"`
-	TimeoutMs     int64      `protobuf:"varint,4,opt,name=timeout_ms,json=timeoutMs,proto3" json:"timeout_ms,omitempty"`
-	Fault         *Fault     `protobuf:"bytes,5,opt,name=fault,proto3" json:"fault,omitempty"`
-	RequestId     string     `protobuf:"bytes,6,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	Kind      string     `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
+	Id        string     `protobuf:"bytes,2,opt,name=id,proto3" json:"id,omitempty"`
+	Message   *anypb.Any `protobuf:"bytes,3,opt,name=message,proto3" json:"message,omitempty"`
+	TimeoutMs int64      `protobuf:"varint,4,opt,name=timeout_ms,json=timeoutMs,proto3" json:"timeout_ms,omitempty"`
+	Fault     *Fault     `protobuf:"bytes,5,opt,name=fault,proto3" json:"fault,omitempty"`
+	RequestId string     `protobuf:"bytes,6,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	// The process that sent a request, and the number of its way to the receiver.
+	Origin        uint64  `protobuf:"fixed64,7,opt,name=origin,proto3" json:"origin,omitempty"`
+	Route         uint64  `protobuf:"varint,8,opt,name=route,proto3" json:"route,omitempty"`
+	Detour        *Detour `protobuf:"bytes,9,opt,name=detour,proto3" json:"detour,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -111,6 +115,178 @@ func (x *Envelope) GetRequestId() string {
 	return ""
 }
 
+func (x *Envelope) GetOrigin() uint64 {
+	if x != nil {
+		return x.Origin
+	}
+	return 0
+}
+
+func (x *Envelope) GetRoute() uint64 {
+	if x != nil {
+		return x.Route
+	}
+	return 0
+}
+
+func (x *Envelope) GetDetour() *Detour {
+	if x != nil {
+		return x.Detour
+	}
+	return nil
+}
+
+// Detour names the nodes on the way of an envelope that avoids a broken link.
+type Detour struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	From  string                 `protobuf:"bytes,1,opt,name=from,proto3" json:"from,omitempty"`
+	Via   string                 `protobuf:"bytes,2,opt,name=via,proto3" json:"via,omitempty"`
+	To    string                 `protobuf:"bytes,3,opt,name=to,proto3" json:"to,omitempty"`
+	// For a reply, the process that waits for it.
+	Process string `protobuf:"bytes,4,opt,name=process,proto3" json:"process,omitempty"`
+	// Set by the node in the middle.
+	Passed        bool `protobuf:"varint,5,opt,name=passed,proto3" json:"passed,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Detour) Reset() {
+	*x = Detour{}
+	mi := &file_cluster_wire_node_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Detour) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Detour) ProtoMessage() {}
+
+func (x *Detour) ProtoReflect() protoreflect.Message {
+	mi := &file_cluster_wire_node_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Detour.ProtoReflect.Descriptor instead.
+func (*Detour) Descriptor() ([]byte, []int) {
+	return file_cluster_wire_node_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Detour) GetFrom() string {
+	if x != nil {
+		return x.From
+	}
+	return ""
+}
+
+func (x *Detour) GetVia() string {
+	if x != nil {
+		return x.Via
+	}
+	return ""
+}
+
+func (x *Detour) GetTo() string {
+	if x != nil {
+		return x.To
+	}
+	return ""
+}
+
+func (x *Detour) GetProcess() string {
+	if x != nil {
+		return x.Process
+	}
+	return ""
+}
+
+func (x *Detour) GetPassed() bool {
+	if x != nil {
+		return x.Passed
+	}
+	return false
+}
+
+// Pulse shows that a direct link works, and says how the sender's others do.
+type Pulse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	From  string                 `protobuf:"bytes,1,opt,name=from,proto3" json:"from,omitempty"`
+	// The members that it has not heard for a while.
+	Misses []string `protobuf:"bytes,2,rep,name=misses,proto3" json:"misses,omitempty"`
+	// Those, and the members that miss it.
+	Down []string `protobuf:"bytes,3,rep,name=down,proto3" json:"down,omitempty"`
+	// The members to which it offers to pass messages on.
+	Reaches       []string `protobuf:"bytes,4,rep,name=reaches,proto3" json:"reaches,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Pulse) Reset() {
+	*x = Pulse{}
+	mi := &file_cluster_wire_node_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Pulse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Pulse) ProtoMessage() {}
+
+func (x *Pulse) ProtoReflect() protoreflect.Message {
+	mi := &file_cluster_wire_node_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Pulse.ProtoReflect.Descriptor instead.
+func (*Pulse) Descriptor() ([]byte, []int) {
+	return file_cluster_wire_node_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Pulse) GetFrom() string {
+	if x != nil {
+		return x.From
+	}
+	return ""
+}
+
+func (x *Pulse) GetMisses() []string {
+	if x != nil {
+		return x.Misses
+	}
+	return nil
+}
+
+func (x *Pulse) GetDown() []string {
+	if x != nil {
+		return x.Down
+	}
+	return nil
+}
+
+func (x *Pulse) GetReaches() []string {
+	if x != nil {
+		return x.Reaches
+	}
+	return nil
+}
+
 type Fault struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Code          uint32                 `protobuf:"varint,1,opt,name=code,proto3" json:"code,omitempty"`
@@ -123,7 +299,7 @@ type Fault struct {
 
 func (x *Fault) Reset() {
 	*x = Fault{}
-	mi := &file_cluster_wire_node_proto_msgTypes[1]
+	mi := &file_cluster_wire_node_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -135,7 +311,7 @@ func (x *Fault) String() string {
 func (*Fault) ProtoMessage() {}
 
 func (x *Fault) ProtoReflect() protoreflect.Message {
-	mi := &file_cluster_wire_node_proto_msgTypes[1]
+	mi := &file_cluster_wire_node_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -148,7 +324,7 @@ func (x *Fault) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fault.ProtoReflect.Descriptor instead.
 func (*Fault) Descriptor() ([]byte, []int) {
-	return file_cluster_wire_node_proto_rawDescGZIP(), []int{1}
+	return file_cluster_wire_node_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Fault) GetCode() uint32 {
@@ -183,7 +359,7 @@ var File_cluster_wire_node_proto protoreflect.FileDescriptor
 
 const file_cluster_wire_node_proto_rawDesc = "" +
 	"\n" +
-	"\x17cluster/wire/node.proto\x12\rcarewire.wire\x1a\x19google/protobuf/any.proto\"\xc8\x01\n" +
+	"\x17cluster/wire/node.proto\x12\rcarewire.wire\x1a\x19google/protobuf/any.proto\"\xa5\x02\n" +
 	"\bEnvelope\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x0e\n" +
 	"\x02id\x18\x02 \x01(\tR\x02id\x12.\n" +
@@ -192,7 +368,21 @@ const file_cluster_wire_node_proto_rawDesc = "" +
 	"timeout_ms\x18\x04 \x01(\x03R\ttimeoutMs\x12*\n" +
 	"\x05fault\x18\x05 \x01(\v2\x14.carewire.wire.FaultR\x05fault\x12\x1d\n" +
 	"\n" +
-	"request_id\x18\x06 \x01(\tR\trequestId\"w\n" +
+	"request_id\x18\x06 \x01(\tR\trequestId\x12\x16\n" +
+	"\x06origin\x18\a \x01(\x06R\x06origin\x12\x14\n" +
+	"\x05route\x18\b \x01(\x04R\x05route\x12-\n" +
+	"\x06detour\x18\t \x01(\v2\x15.carewire.wire.DetourR\x06detour\"p\n" +
+	"\x06Detour\x12\x12\n" +
+	"\x04from\x18\x01 \x01(\tR\x04from\x12\x10\n" +
+	"\x03via\x18\x02 \x01(\tR\x03via\x12\x0e\n" +
+	"\x02to\x18\x03 \x01(\tR\x02to\x12\x18\n" +
+	"\aprocess\x18\x04 \x01(\tR\aprocess\x12\x16\n" +
+	"\x06passed\x18\x05 \x01(\bR\x06passed\"a\n" +
+	"\x05Pulse\x12\x12\n" +
+	"\x04from\x18\x01 \x01(\tR\x04from\x12\x16\n" +
+	"\x06misses\x18\x02 \x03(\tR\x06misses\x12\x12\n" +
+	"\x04down\x18\x03 \x03(\tR\x04down\x12\x18\n" +
+	"\areaches\x18\x04 \x03(\tR\areaches\"w\n" +
 	"\x05Fault\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\rR\x04code\x12 \n" +
 	"\vdescription\x18\x02 \x01(\tR\vdescription\x12\x12\n" +
@@ -211,20 +401,23 @@ func file_cluster_wire_node_proto_rawDescGZIP() []byte {
 	return file_cluster_wire_node_proto_rawDescData
 }
 
-var file_cluster_wire_node_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
+var file_cluster_wire_node_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_cluster_wire_node_proto_goTypes = []any{
 	(*Envelope)(nil),  // 0: carewire.wire.Envelope
-	(*Fault)(nil),     // 1: carewire.wire.Fault
-	(*anypb.Any)(nil), // 2: google.protobuf.Any
+	(*Detour)(nil),    // 1: carewire.wire.Detour
+	(*Pulse)(nil),     // 2: carewire.wire.Pulse
+	(*Fault)(nil),     // 3: carewire.wire.Fault
+	(*anypb.Any)(nil), // 4: google.protobuf.Any
 }
 var file_cluster_wire_node_proto_depIdxs = []int32{
-	2, // 0: carewire.wire.Envelope.message:type_name -> google.protobuf.Any
-	1, // 1: carewire.wire.Envelope.fault:type_name -> carewire.wire.Fault
-	2, // [2:2] is the sub-list for method output_type
-	2, // [2:2] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	4, // 0: carewire.wire.Envelope.message:type_name -> google.protobuf.Any
+	3, // 1: carewire.wire.Envelope.fault:type_name -> carewire.wire.Fault
+	1, // 2: carewire.wire.Envelope.detour:type_name -> carewire.wire.Detour
+	3, // [3:3] is the sub-list for method output_type
+	3, // [3:3] is the sub-list for method input_type
+	3, // [3:3] is the sub-list for extension type_name
+	3, // [3:3] is the sub-list for extension extendee
+	0, // [0:3] is the sub-list for field type_name
 }
 
 func init() { file_cluster_wire_node_proto_init() }
@@ -238,7 +431,7 @@ func file_cluster_wire_node_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cluster_wire_node_proto_rawDesc), len(file_cluster_wire_node_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   2,
+			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
