@@ -50,6 +50,9 @@ func Generate(name string) ([]byte, error) {
 // Load reads what [Generate] returned.
 func Load(text []byte) (*Authority, error) {
 	pair, err := tls.X509KeyPair(text, text)
+	if err == nil {
+		err = pair.Leaf.CheckSignatureFrom(pair.Leaf) // the signature serves as a checksum
+	}
 	if err != nil {
 		return nil, fmt.Errorf("read the certificate authority: %w", err)
 	}

@@ -86,6 +86,9 @@ func ownAuthority(dir string) (*authority.Authority, error) {
 	private := filepath.Join(filepath.Dir(public), "authority.key")
 	text, err := os.ReadFile(private)
 	if errors.Is(err, os.ErrNotExist) {
+		if _, err := os.Stat(public); err == nil { // clients trust that one, and would refuse a new one
+			return nil, lostAuthority(dir, fmt.Errorf("%s is missing", private))
+		}
 		if text, err = authority.Generate("Carewire node authority"); err == nil {
 			err = errors.Join(os.MkdirAll(filepath.Dir(private), 0o755), persistence.WriteFile(private, text, 0o600))
 		}
@@ -95,9 +98,14 @@ func ownAuthority(dir string) (*authority.Authority, error) {
 	}
 	own, err := authority.Load(text)
 	if err != nil {
-		return nil, fmt.Errorf("%w; remove %s to have a new one made", err, private)
+		return nil, lostAuthority(dir, fmt.Errorf("%s is damaged: %w", private, err))
 	}
 	return own, persistence.WriteFile(public, own.PEM(), 0o644)
+}
+
+func lostAuthority(dir string, cause error) error {
+	public := AuthorityFile(dir)
+	return fmt.Errorf("%w. Put it back; or remove the folder %s to have a new authority made, and give every client the new %s", cause, filepath.Dir(public), public)
 }
 
 // ownHosts returns the names and addresses under which the node may be reached.
