@@ -103,12 +103,13 @@ func closeAll(listeners ...io.Closer) {
 	}
 }
 
-// turnSecret is kept on disk, so that credentials outlast a restart.
+// turnSecret is kept on disk, so that credentials outlast a restart. One that
+// has been cut short could be guessed, and is replaced.
 func turnSecret(dir string) ([]byte, error) {
 	file := filepath.Join(dir, "turn.key")
 	secret, err := os.ReadFile(file)
-	if errors.Is(err, fs.ErrNotExist) || err == nil && len(secret) == 0 {
-		secret = []byte(model.NewSecret())
+	if fresh := model.NewSecret(); errors.Is(err, fs.ErrNotExist) || err == nil && len(secret) < len(fresh) {
+		secret = []byte(fresh)
 		err = persistence.WriteFile(file, secret, 0o600)
 	}
 	return secret, err
