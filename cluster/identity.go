@@ -85,8 +85,9 @@ func readIdentity(cfg *Config) (*identity, error) {
 		own.Secret, usable = own.open(cfg.Key)
 	}
 	if !usable {
-		return nil, fmt.Errorf("%s is missing or damaged in a folder that holds data. Put it back; or, if its cluster has other voters, remove this node "+
-			"there and join it again with a new folder; or, if it has none, run `carewire cluster recover --data %s`", filepath.Join(cfg.Dir, identityFiles[0]), cfg.Dir)
+		return nil, fmt.Errorf("%s is missing or damaged in a folder that holds data. Put it back; or, if its cluster has other voters, "+
+			"run `carewire cluster remove NAME` on one of them, and join this node again with a new folder; or, if it has none, run `%s`",
+			filepath.Join(cfg.Dir, identityFiles[0]), replica.RecoverCommand(cfg.Dir, cfg.Key))
 	}
 	if errs[0] != nil || errs[1] != nil && !errors.Is(errs[1], os.ErrNotExist) { // format 1 has no copy
 		cfg.mended = append(cfg.mended, cmp.Or(errs[0], errs[1]))

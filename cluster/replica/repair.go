@@ -17,6 +17,7 @@ import (
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/wire"
 	"github.com/carewire/carewire/internal/routine"
+	"github.com/carewire/carewire/persistence"
 )
 
 // What a start does about damage:
@@ -131,8 +132,17 @@ func (s *storage) refusal(advice string) error {
 			problems = append(problems, fmt.Sprintf("%s: %v", part, cause))
 		}
 	}
-	return fmt.Errorf("the data in %s is damaged (%s), %s, run `carewire cluster recover --data %[1]s`; or restore a backup into a new folder",
-		s.cfg.Dir, strings.Join(problems, "; "), advice)
+	return fmt.Errorf("the data in %s is damaged (%s), %s, run `%s`; or restore a backup into a new folder",
+		s.cfg.Dir, strings.Join(problems, "; "), advice, RecoverCommand(s.cfg.Dir, s.cfg.Key))
+}
+
+// RecoverCommand is what an operator types to have [Recover] run on a folder.
+func RecoverCommand(dir string, key *persistence.Key) string {
+	command := "carewire cluster recover --data " + dir
+	if key != nil {
+		command += " --encryption-key-file FILE"
+	}
+	return command
 }
 
 // dropReplacedLog finishes what a crash has interrupted: a snapshot from the leader replaces the whole log.
