@@ -45,6 +45,7 @@ test: pages
 chaos:
 	go test ./test/fault -count=1 -v -timeout 30m -args -faults 120 -people 12 -pause 10ms -seed $(SEED)
 	go test ./test/fault -count=1 -v -timeout 30m -args -faults 20 -people 12 -pause 10ms -seed $(SEED) -nodes 5
+	go test ./test/disks -count=1 -timeout 30m -args -all -seed $(SEED)
 
 # About 35 minutes. BENCH=Push, Calls, Growth, Crowd, Overload or Soak runs one part.
 bench: .tools/centrifugo
