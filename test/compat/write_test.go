@@ -26,7 +26,7 @@ func writeFixtures(t *testing.T) {
 
 		// The socket and all private keys stay behind.
 		setAuthority(t, node.Dir, nil)
-		for _, name := range []string{"format", "encryption", "node.json", "store", "log", "snapshots"} {
+		for _, name := range []string{"format", "encryption", "node.json", "node-copy.json", "memo.json", "store", "log", "log-end", "snapshots"} {
 			if name != "encryption" || keyFile != "" {
 				harness.Must(t, os.Rename(filepath.Join(node.Dir, name), filepath.Join(dir, kind, "folder", name)))
 			}
@@ -64,12 +64,19 @@ func addContent(node *harness.Node) {
 	erika.Post("/api/v1/users/me/tasks", map[string]string{"type": "phoneCallback", "description": "Please call about Friday"}).Expect(http.StatusAccepted)
 }
 
-// setAuthority replaces the cluster's certificate authority in a folder.
+// setAuthority replaces the cluster's certificate authority in a folder, and keeps the files in their format.
 func setAuthority(t *testing.T, dir string, authority []byte) {
-	file, identity := filepath.Join(dir, "node.json"), map[string]any{}
-	text, err := os.ReadFile(file)
-	harness.Must(t, errors.Join(err, json.Unmarshal(text, &identity)))
-	identity["secret"] = authority
-	text, err = json.Marshal(identity)
-	harness.Must(t, errors.Join(err, os.WriteFile(file, text, 0o600)))
+	files, _ := filepath.Glob(filepath.Join(dir, "node*.json"))
+	for _, file := range files {
+		identity := map[string]any{}
+		harness.Must(t, persistence.ReadJSON(file, &identity))
+		identity["secret"] = authority
+		if _, summed := identity["Checksum"]; summed {
+			delete(identity, "Checksum")
+			harness.Must(t, persistence.WriteJSON(file, identity))
+			continue
+		}
+		text, err := json.Marshal(identity)
+		harness.Must(t, errors.Join(err, os.WriteFile(file, text, 0o600)))
+	}
 }
