@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/cluster/replica"
@@ -33,9 +34,9 @@ func Recover(cfg Config) (replica.Recovery, error) {
 }
 
 // Restore makes an empty folder a new cluster of one that holds the rows of a
-// snapshot stream. It has a new authority, so it cannot meet the old cluster.
-// It returns the node's name.
-func Restore(cfg Config, rows io.Reader) (string, error) {
+// snapshot stream, taken at a time. It has a new authority, so it cannot meet the
+// old cluster, and a new [Floor]. It returns the node's name.
+func Restore(cfg Config, rows io.Reader, taken time.Time) (string, error) {
 	cfg = cfg.withDefaults()
 	if err := errors.Join(checkName(cfg.Name), bindKey(&cfg)); err != nil {
 		return "", err
@@ -44,7 +45,7 @@ func Restore(cfg Config, rows io.Reader) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return settings.ID.Name(), replica.Restore(settings, rows)
+	return settings.ID.Name(), replica.Restore(settings, rows, taken)
 }
 
 // foundAnew gives a stopped node the identity of a founder, with a new authority.

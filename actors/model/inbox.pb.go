@@ -182,7 +182,9 @@ type InboxEntry struct {
 	Read         *timestamppb.Timestamp `protobuf:"bytes,5,opt,name=read,proto3" json:"read,omitempty"`
 	Retracted    bool                   `protobuf:"varint,6,opt,name=retracted,proto3" json:"retracted,omitempty"`
 	// The helpers who were sent a copy, and so must be sent a retraction.
-	ForwardedTo   []uint64 `protobuf:"varint,7,rep,packed,name=forwarded_to,json=forwardedTo,proto3" json:"forwarded_to,omitempty"`
+	ForwardedTo []uint64 `protobuf:"varint,7,rep,packed,name=forwarded_to,json=forwardedTo,proto3" json:"forwarded_to,omitempty"`
+	// How many numbers before seq are no entry's. Only the first entry after a restore skips any.
+	Skipped       uint64 `protobuf:"varint,8,opt,name=skipped,proto3" json:"skipped,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -264,6 +266,13 @@ func (x *InboxEntry) GetForwardedTo() []uint64 {
 		return x.ForwardedTo
 	}
 	return nil
+}
+
+func (x *InboxEntry) GetSkipped() uint64 {
+	if x != nil {
+		return x.Skipped
+	}
+	return 0
 }
 
 // InboxRef leads from a sender's id to an entry.
@@ -872,7 +881,7 @@ const file_actors_model_inbox_proto_rawDesc = "" +
 	"\bpriority\x18\a \x01(\tR\bpriority\"I\n" +
 	"\x06Sender\x12'\n" +
 	"\x0forganization_id\x18\x01 \x01(\tR\x0eorganizationId\x12\x16\n" +
-	"\x06source\x18\x02 \x01(\tR\x06source\"\xb5\x02\n" +
+	"\x06source\x18\x02 \x01(\tR\x06source\"\xcf\x02\n" +
 	"\n" +
 	"InboxEntry\x12\x10\n" +
 	"\x03seq\x18\x01 \x01(\x04R\x03seq\x12.\n" +
@@ -881,7 +890,8 @@ const file_actors_model_inbox_proto_rawDesc = "" +
 	"\x06stored\x18\x04 \x01(\v2\x1a.google.protobuf.TimestampR\x06stored\x12.\n" +
 	"\x04read\x18\x05 \x01(\v2\x1a.google.protobuf.TimestampR\x04read\x12\x1c\n" +
 	"\tretracted\x18\x06 \x01(\bR\tretracted\x12!\n" +
-	"\fforwarded_to\x18\a \x03(\x04R\vforwardedTo\"\x1c\n" +
+	"\fforwarded_to\x18\a \x03(\x04R\vforwardedTo\x12\x18\n" +
+	"\askipped\x18\b \x01(\x04R\askipped\"\x1c\n" +
 	"\bInboxRef\x12\x10\n" +
 	"\x03seq\x18\x01 \x01(\x04R\x03seq\"<\n" +
 	"\n" +

@@ -15,7 +15,7 @@ import (
 
 // Backup writes the store as of this moment. Commits go on beside it.
 func (r *Replica) Backup(ctx context.Context, w io.Writer, header backup.Header) error {
-	header.Created = time.Now().UTC().Truncate(time.Second)
+	header.Created = r.cfg.Clock.Now().UTC().Truncate(time.Second)
 	frozen := r.Snapshot()
 	defer frozen.Close()
 	applied, err := frozen.Get(appliedKey)
@@ -48,7 +48,7 @@ func (w interruptible) Write(p []byte) (int, error) {
 
 // Restore makes a new replica from a snapshot stream, as the only member of its
 // cluster. Versions are log indexes, so its log goes on where the old one ended.
-func Restore(cfg Config, rows io.Reader) (err error) {
+func Restore(cfg Config, rows io.Reader, taken time.Time) (err error) {
 	cfg.Halt = func(error) {} // the machine also returns the error
 	s, err := survey(cfg)     // which misses the log, rightly
 	if err != nil {
@@ -59,6 +59,9 @@ func Restore(cfg Config, rows io.Reader) (err error) {
 		return err
 	}
 	if err := s.machine.Restore(io.NopCloser(rows)); err != nil {
+		return err
+	}
+	if err := s.setMark(taken); err != nil {
 		return err
 	}
 	if err := s.foundOn(s.machine.applied.Load(), 1, s.newAside()); err != nil {

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/hashicorp/raft"
 
@@ -47,6 +48,7 @@ type Recovery struct {
 func Recover(cfg Config, refound func() (Config, error)) (done Recovery, err error) {
 	var halted error
 	cfg.Halt = func(err error) { halted = err }
+	written := journal.LastWritten(cfg.Dir)
 	s, err := survey(cfg)
 	if err != nil {
 		return done, err
@@ -62,6 +64,7 @@ func Recover(cfg Config, refound func() (Config, error)) (done Recovery, err err
 	}
 	s.cfg.Halt = cfg.Halt
 	done = Recovery{Node: s.cfg.ID.Name(), Alone: len(members) == 1, Damaged: slices.Sorted(maps.Keys(s.damage))}
+	plan.lossy, plan.written = !done.Alone || !plan.loss.None(), written
 	if done.Loss, err = s.salvage(plan, s.newAside()); err != nil {
 		return done, err
 	}
@@ -79,6 +82,8 @@ type salvagePlan struct {
 	entries     []*raft.Log // that follow what the store or the snapshot holds
 	index, term uint64      // the highest that any part knows of
 	loss        Loss
+	lossy       bool      // here, or of what only other nodes had
+	written     time.Time // when the log last was
 }
 
 func (s *storage) planSalvage() (*salvagePlan, error) {
@@ -158,6 +163,11 @@ func (s *storage) salvage(plan *salvagePlan, aside string) (Loss, error) {
 	}
 	if err := s.updateStore(aside); err != nil {
 		return Loss{}, err
+	}
+	if plan.lossy { // first, because a second plan cannot see a gap that the store has passed
+		if err := s.setMark(plan.written); err != nil {
+			return Loss{}, err
+		}
 	}
 	// An entry after a gap is safe to apply: the version of its actor refuses it if it built on the gap.
 	loss, actors := plan.loss, map[string]bool{}

@@ -59,6 +59,12 @@ func (f *File) CheckSum(ctx context.Context, progress Progress) error {
 
 // Verify reads all rows as a restore would, and stores none.
 func (f *File) Verify(ctx context.Context, key *persistence.Key, progress Progress) error {
+	return f.Each(ctx, key, progress, func(string, []byte) error { return nil })
+}
+
+// Each is Verify, and gives visit the rows. They count only if it returns nil.
+// A row that visit fails on is taken for damage.
+func (f *File) Each(ctx context.Context, key *persistence.Key, progress Progress, visit func(key string, value []byte) error) error {
 	if err := f.CheckSum(ctx, nil); err != nil { // first, or damage could pass for a wrong key
 		return err
 	}
@@ -66,7 +72,7 @@ func (f *File) Verify(ctx context.Context, key *persistence.Key, progress Progre
 	if err != nil {
 		return err
 	}
-	if err := persistence.ReadSnapshot(rows, func(string, []byte) error { return nil }); err != nil {
+	if err := persistence.ReadSnapshot(rows, visit); err != nil {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}

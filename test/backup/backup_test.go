@@ -85,7 +85,10 @@ func TestABackupUnderLoadHoldsEveryAcknowledgedWrite(t *testing.T) {
 	}
 	org.NotifyVia(node, "c-1", "afterwards")
 	node.Crash()
-	node.As(node.SignIn(erika.Username, harness.Password)).Connect(fmt.Sprint("?after=", len(got))).Expect("notification", uint64(len(got)+1))
+	socket := node.As(node.SignIn(erika.Username, harness.Password)).Connect(fmt.Sprint("?after=", len(got)))
+	if frame := socket.Expect("notification", socket.Head); frame.Notification.Subject != "afterwards" {
+		t.Fatalf("got %+v", frame.Notification)
+	}
 
 	t.Log("it has an authority of its own, and takes new members")
 	refused(t, harness.Command(t, "", "serve", "--data", t.TempDir(), "--listen", "off", "--cluster-listen", harness.Address(t),

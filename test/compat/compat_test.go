@@ -14,6 +14,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -63,6 +64,7 @@ func TestDataOfEveryFormatOpens(t *testing.T) {
 					open(t, node, filepath.Join(dir, kind, source), keyFile)
 					node.Start()
 					checkContent(t, node)
+					checkNumbers(t, node, source == "backup")
 				})
 			}
 		}
@@ -137,4 +139,15 @@ func checkContent(t *testing.T, node *harness.Node) {
 
 	// An actor from the fixture commits, which it can only if its version fits the log.
 	erika.Post("/oauth/datastore", []api.DatastoreChange{{Key: "Font", Value: "small"}}).Expect(http.StatusOK)
+}
+
+// checkNumbers expects the counters to leap after a restore, and only then.
+func checkNumbers(t *testing.T, node *harness.Node, restored bool) {
+	const far = 1_000_000
+	node.Operator().Post("/api/v1/admin/organizations/sunrise/users/c-1/notification", api.Notification{ID: "new", Subject: "new"}).Expect(http.StatusCreated)
+	head := node.As(node.SignIn("sunrise.c-1", harness.Password)).Connect("").Head
+	account, err := strconv.Atoi(node.AddAccount("ada", api.RoleAdmin).ID)
+	if err != nil || (head > far) != restored || (account > far) != restored {
+		t.Errorf("the next notification is %d, and the next account %d: %v", head, account, err)
+	}
 }

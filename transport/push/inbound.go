@@ -79,7 +79,7 @@ func (s *session) handle(data []byte) error {
 		return fault.New(fault.Invalid, "seq: is required")
 	case frame.Type == "read":
 		return s.insist(func(ctx context.Context) error { return s.feed.MarkRead(ctx, *frame.Seq) })
-	case *frame.Seq <= s.acked:
+	case *frame.Seq == s.acked: // a lower one may be news, if this was from before a restore
 		return nil
 	}
 	if err = s.insist(func(ctx context.Context) error { return s.feed.Ack(ctx, *frame.Seq) }); err == nil {

@@ -73,7 +73,16 @@ func (h notifications) list(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return err
 	}
-	entries, err := h.inboxes.List(r.Context(), r.Caller, personID, after, limit)
+	last, err := r.Number("last", 0, 1, 1000)
+	if err != nil {
+		return err
+	}
+	var entries []*model.InboxEntry
+	if last > 0 {
+		entries, err = h.inboxes.Last(r.Context(), r.Caller, personID, last)
+	} else {
+		entries, err = h.inboxes.List(r.Context(), r.Caller, personID, after, limit)
+	}
 	if err != nil {
 		return err
 	}

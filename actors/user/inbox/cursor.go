@@ -15,6 +15,7 @@ const ackDelay = 2 * time.Second
 // cursors say where an inbox stands: expired <= head, and saved <= acked <= head.
 type cursors struct {
 	head    uint64
+	floor   uint64 // no new entry gets a lower number
 	expired uint64
 	acked   uint64
 	saved   uint64 // acked, as far as it is stored
@@ -30,9 +31,14 @@ func loadCursors(r cluster.Reader, id uint64) (cursors, error) {
 	if err != nil {
 		return cursors{}, err
 	}
+	floor, err := cluster.Floor(r, perSecond)
+	if err != nil {
+		return cursors{}, err
+	}
 	last, err := cluster.First[*model.InboxEntry](r, cluster.Range{Prefix: inboxPrefix(id), Reverse: true})
 	return cursors{
 		head:    max(last.GetSeq(), state.GetExpired()),
+		floor:   floor,
 		expired: state.GetExpired(),
 		acked:   state.GetAcked(),
 		saved:   state.GetAcked(),
@@ -40,6 +46,9 @@ func loadCursors(r cluster.Reader, id uint64) (cursors, error) {
 }
 
 func (in *Inbox) ack(t *cluster.Turn, m *model.Ack) (*cluster.Done, error) {
+	if lost, err := isLost(t, in.account.ID, m.Seq, in.floor); lost || err != nil {
+		return nil, err
+	}
 	if m.Seq > in.head {
 		return nil, fault.New(fault.Invalid, "seq: %d is beyond the newest notification, %d", m.Seq, in.head)
 	}

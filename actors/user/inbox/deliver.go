@@ -32,13 +32,12 @@ func (in *Inbox) deliver(t *cluster.Turn, m *model.Deliver) (*cluster.Done, erro
 }
 
 func (in *Inbox) nextEntry(t *cluster.Turn, sender *model.Sender, notification *model.Notification, helpers []uint64) *model.InboxEntry {
-	return &model.InboxEntry{
-		Seq:          in.head + 1,
+	return in.number(&model.InboxEntry{
 		Sender:       sender,
 		Notification: notification,
 		Stored:       timestamppb.New(t.Now()),
 		ForwardedTo:  helpers,
-	}
+	}, in.head)
 }
 
 // add stages the inbox's next entry, unless its sender has used its id before.
@@ -49,7 +48,7 @@ func (in *Inbox) add(t *cluster.Turn, entry *model.InboxEntry) (added bool, err 
 	}
 	t.Put(key, &model.InboxRef{Seq: entry.Seq})
 	t.Put(entryKey(in.account.ID, entry.Seq), entry)
-	if entry.Seq == in.expired+1 {
+	if previous(entry) == in.expired {
 		in.pruneLater(t, entry)
 	}
 	in.pusher.PushLater(t, entry)

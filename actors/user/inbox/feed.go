@@ -62,7 +62,7 @@ type Feed struct {
 }
 
 // OpenFeed follows the caller's inbox from after the given sequence number, or
-// from their last acknowledgement if it is nil or was never reached. wake is
+// from their last acknowledgement if it is nil or not of this inbox. wake is
 // called, and must not block, whenever [Feed.Next] may have more.
 func (s *Service) OpenFeed(ctx context.Context, caller model.Caller, after *uint64, wake func()) (*Feed, error) {
 	if err := caller.RequirePerson(); err != nil {
@@ -76,14 +76,14 @@ func (s *Service) OpenFeed(ctx context.Context, caller model.Caller, after *uint
 	f.unwatch = s.Node.Watch(address, f.observe)
 
 	cursor, err := cluster.Ask[*model.Cursor](ctx, s.Node, address, &model.ReadCursor{})
+	if err == nil {
+		f.sent, err = resume(s.Node, caller.PersonID, after, cursor)
+	}
 	if err != nil {
 		f.Close()
 		return nil, err
 	}
-	f.Head, f.sent = cursor.Head, cursor.Acked
-	if after != nil && *after <= cursor.Head {
-		f.sent = *after
-	}
+	f.Head = cursor.Head
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.newest = max(f.newest, cursor.Head)
@@ -181,7 +181,7 @@ func (f *Feed) Next() ([]Event, error) {
 	switch {
 	case newest <= f.sent:
 		return events, nil
-	case latest.GetSeq() == f.sent+1:
+	case follows(latest, f.sent):
 		return f.advance(events, latest), nil
 	}
 	return f.nextPage(events)
@@ -193,7 +193,7 @@ func (f *Feed) nextPage(events []Event) ([]Event, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(page) == 0 || page[0].Seq != f.sent+1 {
+	if len(page) == 0 || !follows(page[0], f.sent) {
 		state, err := cluster.Get[*model.InboxState](node, stateKey(f.personID))
 		if state.GetExpired() > f.sent {
 			f.sent = state.Expired
@@ -202,7 +202,7 @@ func (f *Feed) nextPage(events []Event) ([]Event, error) {
 		return events, err // without a gap, the replica is yet to get the entry
 	}
 	for _, entry := range page {
-		if entry.Seq == f.sent+1 {
+		if follows(entry, f.sent) {
 			events = f.advance(events, entry)
 		}
 	}

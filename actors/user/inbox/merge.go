@@ -19,13 +19,12 @@ func (in *Inbox) CopyFrom(t *cluster.Turn, from uint64) error {
 			if entry.Notification.PersonId == from {
 				entry.Notification.PersonId = in.account.ID
 			}
-			entry.Seq = head + 1
-			added, err := in.add(t, entry)
+			added, err := in.add(t, in.number(entry, head))
 			if err != nil {
 				return err
 			}
 			if added {
-				head++
+				head = entry.Seq
 			}
 		}
 		if err := t.Commit(); err != nil {

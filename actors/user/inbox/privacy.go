@@ -74,7 +74,7 @@ func mentioning(r cluster.Reader, holder uint64, mentions []Mention) ([]uint64, 
 	return seqs, nil
 }
 
-// redact leaves each entry as a retracted one, because an inbox has no gaps.
+// redact leaves each entry as a retracted one, because a feed waits for one that is missing.
 // Its sender and id go too: either may name the person.
 func (in *Inbox) redact(t *cluster.Turn, m *model.Redact) (*cluster.Done, error) {
 	for _, seq := range m.Seqs {
@@ -85,7 +85,7 @@ func (in *Inbox) redact(t *cluster.Turn, m *model.Redact) (*cluster.Done, error)
 		if entry != nil {
 			t.Delete(refKey(in.account.ID, entry.Sender, entry.Notification.Id))
 			t.Put(entryKey(in.account.ID, seq), &model.InboxEntry{
-				Seq: seq, Stored: entry.Stored, Retracted: true, Sender: &model.Sender{}, Notification: &model.Notification{},
+				Seq: seq, Skipped: entry.Skipped, Stored: entry.Stored, Retracted: true, Sender: &model.Sender{}, Notification: &model.Notification{},
 			})
 		}
 	}

@@ -2,6 +2,7 @@ package inbox
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
@@ -75,12 +76,23 @@ func (s *Service) Track(ctx context.Context, organizationID, userID, id string) 
 // oldest first and without the retracted ones. A helper sees those that would
 // be forwarded to them.
 func (s *Service) List(ctx context.Context, caller model.Caller, personID, after uint64, limit int) ([]*model.InboxEntry, error) {
+	return s.list(ctx, caller, personID, entriesAfter(personID, after), limit)
+}
+
+// Last is [Service.List] for the newest notifications.
+func (s *Service) Last(ctx context.Context, caller model.Caller, personID uint64, limit int) ([]*model.InboxEntry, error) {
+	entries, err := s.list(ctx, caller, personID, cluster.Range{Prefix: inboxPrefix(personID), Reverse: true}, limit)
+	slices.Reverse(entries)
+	return entries, err
+}
+
+func (s *Service) list(ctx context.Context, caller model.Caller, personID uint64, within cluster.Range, limit int) ([]*model.InboxEntry, error) {
 	access, err := rights.Check(ctx, s.Node, caller, personID, model.RightNotifications)
 	if err != nil {
 		return nil, err
 	}
 	var entries []*model.InboxEntry
-	for entry, err := range cluster.Rows[*model.InboxEntry](s.Node, entriesAfter(personID, after)) {
+	for entry, err := range cluster.Rows[*model.InboxEntry](s.Node, within) {
 		if err != nil || len(entries) == limit {
 			return entries, err
 		}

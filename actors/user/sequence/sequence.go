@@ -15,6 +15,10 @@ const (
 	// A busy sequence reserves ever more numbers with one write, up to this
 	// many. What it has not handed out when it stops is skipped.
 	maxReserve = 256
+
+	// perSecond is the most numbers that a sequence is taken to hand out. See
+	// [cluster.Floor]. People dial account ids, and more would make them longer.
+	perSecond = 5
 )
 
 // Kind declares the sequence actor.
@@ -22,7 +26,8 @@ func Kind() *cluster.Kind {
 	return cluster.NewKind(kind, load, cluster.On((*sequence).next))
 }
 
-// Next returns a number, from 1 up, that the named sequence has never returned.
+// Next returns a number, from 1 up, that the named sequence has never returned,
+// not even in writes that a restore has lost.
 func Next(ctx context.Context, node *cluster.Node, name string) (uint64, error) {
 	number, err := cluster.Ask[*model.Number](ctx, node, cluster.Address{Kind: kind, ID: name}, &model.NextNumber{})
 	return number.GetValue(), err
@@ -35,7 +40,11 @@ type sequence struct {
 
 func load(t *cluster.Turn) (*sequence, error) {
 	reserved, err := cluster.Get[*model.Number](t, t.Self().Key("reserved"))
-	return &sequence{last: reserved.GetValue(), reserved: reserved.GetValue()}, err
+	if err != nil {
+		return nil, err
+	}
+	floor, err := cluster.Floor(t, perSecond)
+	return &sequence{last: max(reserved.GetValue(), floor), reserved: reserved.GetValue()}, err
 }
 
 func (s *sequence) next(t *cluster.Turn, _ *model.NextNumber) (*model.Number, error) {

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/carewire/carewire/actors/privacy"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cmd/carewire/internal/cmdline"
 	"github.com/carewire/carewire/cmd/carewire/internal/folder"
@@ -22,13 +24,16 @@ func Restore() *cli.Command {
 		Usage:     "make a new cluster of one from a backup",
 		ArgsUsage: "FILE",
 		Description: "The whole file is verified before anything is written. Start the new folder with\n" +
-			"'carewire serve', and join other nodes to it with empty folders.\n\nExamples:\n" +
+			"'carewire serve', and join other nodes to it with empty folders.\n" +
+			"People who were erased since the backup come back; --later says who they are.\n\nExamples:\n" +
 			"   carewire restore monday.backup --data NEW_DIR\n" +
+			"   carewire restore monday.backup --data NEW_DIR --later OLD_DIR\n" +
 			"   carewire restore monday.backup --check",
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "data", Usage: "a new or empty `DIR`"},
 			&cli.StringFlag{Name: "node", Usage: "the new node's `NAME`", DefaultText: "node1"},
 			&cli.BoolFlag{Name: "check", Usage: "only verify the file"},
+			&cli.StringSliceFlag{Name: "later", Usage: "`PATH` of an old data folder or a later backup, which is only read, to learn who was erased since"},
 			output.JSONFlag(),
 			cmdline.KeyFileFlag("`FILE` with the key of the new folder, which also opens an encrypted backup"),
 			&cli.StringFlag{Name: "backup-key-file", Category: cmdline.StorageCategory, Usage: "`FILE` with the key of the backup, if that is another"},
@@ -60,15 +65,19 @@ func restore(c *cli.Context) error {
 		return err
 	}
 	defer file.Close()
-	if err := verifyBackup(c, file, backupKey); err != nil {
+	register, err := verifyBackup(c, file, backupKey)
+	if err != nil {
 		return err
 	}
-	report := describeBackup(c.Args().First(), file.Header, file.Size)
+	report := restoreReport{backupReport: describeBackup(c.Args().First(), file.Header, file.Size)}
+	if report.Erasures, err = findErased(c, register, file.Created, backupKey, key); err != nil {
+		return err
+	}
 	if onlyCheck {
-		return output.Record(c, report, report.pairs()...)
+		return output.Record(c, report, append(report.pairs(), report.Erasures.pairs()...)...)
 	}
 
-	name, err := unpack(c, file, backupKey, cluster.Config{Dir: dir, Name: c.String("node"), Key: key, Log: warnings(c)})
+	report.Node, err = unpack(c, file, backupKey, cluster.Config{Dir: dir, Name: c.String("node"), Key: key, Log: warnings(c)})
 	if err != nil {
 		return fmt.Errorf("nothing was restored: %w", err)
 	}
@@ -79,23 +88,30 @@ func restore(c *cli.Context) error {
 	if key != nil {
 		next += " --" + cmdline.KeyFlag + " " + cmdline.ShellWord(c.String(cmdline.KeyFlag))
 	}
-	return output.Record(c, struct {
-		backupReport
-		Node string `json:"node"`
-	}{report, name}, append(report.pairs(), "NODE", name, "NEXT", next)...)
+	return output.Record(c, report, slices.Concat(report.pairs(), []any{"NODE", report.Node, "NEXT", next}, report.Erasures.pairs())...)
 }
 
-func verifyBackup(c *cli.Context, file *backup.File, key *persistence.Key) error {
+// restoreReport is what restore prints.
+type restoreReport struct {
+	backupReport
+	Node     string        `json:"node,omitempty"`
+	Erasures erasureReport `json:"erasures"`
+}
+
+// verifyBackup reads the whole file, and notes on the way who is in it.
+func verifyBackup(c *cli.Context, file *backup.File, key *persistence.Key) (*privacy.Register, error) {
+	register := privacy.NewRegister()
+	register.Index, register.Whole = file.Index, true
 	shown := newProgress(c, "Verifying")
-	err := file.Verify(c.Context, key, shown.update)
+	err := file.Each(c.Context, key, shown.update, register.Row)
 	shown.end(err)
 	switch {
 	case errors.Is(err, backup.ErrKey):
-		return fmt.Errorf("%w; give its key with --%s, or with --backup-key-file if the new folder is to have another", err, cmdline.KeyFlag)
+		return nil, fmt.Errorf("%w; give its key with --%s, or with --backup-key-file if the new folder is to have another", err, cmdline.KeyFlag)
 	case errors.Is(err, backup.ErrDamaged):
-		return fmt.Errorf("%w, and nothing was written; use another copy, or an earlier backup", err)
+		return nil, fmt.Errorf("%w, and nothing was written; use another copy, or an earlier backup", err)
 	}
-	return err
+	return register, err
 }
 
 // unpack makes the data folder, and returns its node's name.
@@ -116,7 +132,7 @@ func unpack(c *cli.Context, file *backup.File, backupKey *persistence.Key, cfg c
 		}
 		rows, err := file.Snapshot(c.Context, backupKey, shown.update)
 		if err == nil {
-			name, err = cluster.Restore(cfg, rows)
+			name, err = cluster.Restore(cfg, rows, file.Created)
 		}
 		return err
 	})

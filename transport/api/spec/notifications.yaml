@@ -54,6 +54,7 @@ paths:
       parameters:
         - {name: after, in: query, description: The last `seq` already seen., schema: {type: integer, minimum: 0}}
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+        - {name: last, in: query, description: "The newest so many, in place of `after` and `limit`.", schema: {type: integer, minimum: 1, maximum: 1000}}
       responses:
         "200":
           description: One page. A page shorter than `limit` is the last.

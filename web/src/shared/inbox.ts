@@ -54,7 +54,8 @@ export class Inbox {
   private async handle(frame: Frame): Promise<void> {
     switch (frame.type) {
       case "hello":
-        this.cursor ??= frame.head;
+        // A restore can leave the cursor beyond the head.
+        this.cursor = Math.min(this.cursor ?? frame.head, frame.head);
         return this.load(frame.head);
       case "notification":
         return this.add(frame.notification);
@@ -68,7 +69,8 @@ export class Inbox {
   /** Reads the list anew, because the socket does not replay what was read or retracted while it was down. */
   private async load(head: number): Promise<void> {
     try {
-      const query = { after: Math.max(0, head - kept), limit: kept };
+      // Numbers leap after a restore, so only `last` is sure to count right. Older nodes go by the other two.
+      const query = { last: kept, after: Math.max(0, head - kept), limit: kept };
       this.items.set((await api.get<InboxNotification[]>(route, { query })).reverse());
     } catch {
       this.socket.reconnect();
