@@ -8,6 +8,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/carewire/carewire/cluster/replica"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"
 )
@@ -57,7 +58,7 @@ func (n *Node) ask(ctx context.Context, to Address, msg proto.Message) (proto.Me
 	_, repeatable := msg.(Repeatable)
 	for attempt := 1; ; attempt++ {
 		reply, err := n.askOnce(ctx, deadline, to, msg)
-		again := errors.Is(err, errNotHandled) || repeatable && errors.Is(err, errNoReply)
+		again := errors.Is(err, errNotHandled) || repeatable && (errors.Is(err, errNoReply) || errors.Is(err, replica.ErrUnsure))
 		if !again {
 			return reply, err
 		}

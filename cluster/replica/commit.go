@@ -27,6 +27,10 @@ var (
 	// with it may or may not have happened.
 	ErrNoQuorum = fault.New(fault.Unavailable, "this node cannot reach a majority of the cluster; try again").After(time.Second)
 
+	// ErrUnsure says that a write may or may not have happened, because its owner
+	// has moved or the leader has changed meanwhile. Another try would not have to wait.
+	ErrUnsure = fault.New(fault.Unavailable, "the cluster changed during the request; try again").Named("unsure")
+
 	// ErrStale says that the owner has written since the batch's version.
 	// Nothing of the batch was applied.
 	ErrStale = fault.New(fault.Unavailable, "the data changed meanwhile; try again").Named("stale")
@@ -77,12 +81,15 @@ func (r *Replica) propose(ctx context.Context, data []byte) (Outcome, error) {
 		case err != nil:
 			doubtful = doubtful || !errors.Is(err, peer.ErrUnreachable) && !errors.Is(err, errNotLeader)
 		case outcome.Stale && doubtful:
-			return Outcome{}, ErrNoQuorum
+			return Outcome{}, ErrUnsure
 		default:
 			return outcome, nil
 		}
-		if time.Now().After(deadline) || r.ctx.Err() != nil || !routine.Sleep(ctx, retryPause) {
+		if time.Now().After(deadline) {
 			return Outcome{}, ErrNoQuorum
+		}
+		if r.ctx.Err() != nil || !routine.Sleep(ctx, retryPause) {
+			return Outcome{}, ErrUnsure
 		}
 	}
 }

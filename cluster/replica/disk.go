@@ -60,7 +60,7 @@ func (r *Replica) checkDisk() {
 	if err := r.journal.Err(); err != nil {
 		r.diskFailed(fmt.Errorf("write the log: %w", err))
 	}
-	if err := r.Store.Err(); err != nil {
+	if err := r.Err(); err != nil {
 		r.diskFailed(err)
 	}
 	needed := r.cfg.MinFreeBytes

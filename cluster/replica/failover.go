@@ -21,13 +21,17 @@ import (
 // Opinion is a voter's view of the leader, and its claim to succeed it.
 type Opinion struct {
 	ID              ID
-	Leads           bool
-	Able            bool // to vote and to lead
+	Leads, Stands   bool
+	Able            bool // to vote
+	Leaving         bool // and so no successor
 	Silence         time.Duration
 	LastTerm, Index uint64
 }
 
 func (o Opinion) outranks(other Opinion) bool {
+	if o.Leaving != other.Leaving && o.LastTerm == other.LastTerm && o.Index == other.Index {
+		return other.Leaving
+	}
 	return cmp.Or(cmp.Compare(o.LastTerm, other.LastTerm), cmp.Compare(o.Index, other.Index), strings.Compare(string(other.ID), string(o.ID))) > 0
 }
 
@@ -36,7 +40,9 @@ func (r *Replica) opinion() Opinion {
 	if r.stalled() || r.healing.Load() || r.machine.halted.Load() {
 		return o
 	}
-	o.Leads, o.Able, o.Silence = r.raft.State() == raft.Leader, true, r.silence()
+	state := r.raft.State()
+	o.Leads, o.Stands = state == raft.Leader, state == raft.Candidate
+	o.Able, o.Leaving, o.Silence = true, r.leaving.Load(), r.silence()
 	o.Index, o.LastTerm = r.lastEntry()
 	return o
 }
@@ -78,22 +84,26 @@ func (r *Replica) shouldStand() bool {
 	asking.Wait()
 
 	needed := r.cfg.Timeout
-	if r.caller.RefusedSince(leader.address, asked) || hasResigned(leader.id, opinions) {
+	if isGone(leader.id, r.caller.RefusedSince(leader.address, asked), opinions) {
 		needed /= 10
 	}
 	return votes && r.silence() >= needed && r.raft.State() == raft.Follower && wins(own, opinions, needed, majorityOf(voters))
 }
 
-// hasResigned reports whether the leader itself says that it no longer is one, or none is known to anyone.
-func hasResigned(leader ID, opinions []Opinion) bool {
-	answered := leader == ""
+// isGone reports whether there is no need to wait for the timeout: the leader's
+// port refuses calls, or it says that it no longer leads, and nobody else does or is about to.
+func isGone(leader ID, refused bool, opinions []Opinion) bool {
+	answers, resigned := 0, false
 	for _, o := range opinions {
-		if o.Leads {
+		if o.Leads || o.Stands {
 			return false
 		}
-		answered = answered || o.ID == leader
+		if o.ID != "" {
+			answers, resigned = answers+1, resigned || o.ID == leader
+		}
 	}
-	return answered
+	// In the middle of a handover no leader is known, and the successor may be slow to answer.
+	return refused || resigned || leader == "" && answers == len(opinions)
 }
 
 // wins reports whether a majority has missed the leader for long enough, and own is the best of them.
@@ -106,7 +116,7 @@ func wins(own Opinion, opinions []Opinion, silence time.Duration, majority int) 
 			return false
 		}
 	}
-	return own.Able && majority <= 0
+	return own.Able && !own.Leaving && majority <= 0
 }
 
 // HandOver passes leadership to a fit voter, if this node has it.

@@ -1,8 +1,11 @@
 package replica
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"runtime"
+	"slices"
 	"sync"
 
 	"github.com/hashicorp/raft"
@@ -122,6 +125,9 @@ func (r *Replica) append(batches [][]byte) ([]Outcome, error) {
 		default:
 		}
 	}
+	if err != nil && futures.refused() {
+		return nil, errNotLeader
+	}
 	if err != nil {
 		return nil, ErrNoQuorum
 	}
@@ -140,12 +146,18 @@ func (r *Replica) append(batches [][]byte) ([]Outcome, error) {
 type applying []raft.ApplyFuture
 
 func (futures applying) Error() error {
+	var first error
 	for _, future := range futures {
-		if err := future.Error(); err != nil {
-			return err
-		}
+		first = cmp.Or(first, future.Error())
 	}
-	return nil
+	return first
+}
+
+// refused reports whether it is certain that nothing has entered the log.
+func (futures applying) refused() bool {
+	return !slices.ContainsFunc(futures, func(f raft.ApplyFuture) bool {
+		return f != nil && !errors.Is(f.Error(), raft.ErrNotLeader) && !errors.Is(f.Error(), raft.ErrLeadershipTransferInProgress)
+	})
 }
 
 // spreadCommits tells followers of a commit that no further entry follows.

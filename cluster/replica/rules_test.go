@@ -43,6 +43,7 @@ func TestOnlyTheBestOfAMajorityThatMissesTheLeaderStands(t *testing.T) {
 		"a longer log":         {voter("a", 2, 9, long), voter("b", 2, 10, long), "b"},
 		"a later term":         {voter("a", 2, 99, long), voter("b", 3, 9, long), "b"},
 		"one still has news":   {voter("a", 2, 9, long), voter("b", 2, 9, short), ""},
+		"one is stopping":      {Opinion{ID: "a", Able: true, Leaving: true, LastTerm: 2, Index: 9, Silence: long}, voter("b", 2, 9, long), "b"},
 		"one is still healing": {voter("a", 2, 9, long), Opinion{ID: "b", Silence: long}, ""},
 	} {
 		got, all := "", []Opinion{c.a, c.b, {}}
@@ -54,6 +55,16 @@ func TestOnlyTheBestOfAMajorityThatMissesTheLeaderStands(t *testing.T) {
 		if got != c.want {
 			t.Errorf("%s: %q stands, not %q", name, got, c.want)
 		}
+	}
+}
+
+func TestAnElectionUnderWayIsGivenItsTime(t *testing.T) {
+	a, b := Opinion{ID: "a"}, Opinion{ID: "b"}
+	if !isGone("c", true, []Opinion{a, b, {}}) || !isGone("c", false, []Opinion{a, b, {ID: "c"}}) {
+		t.Error("a leader that is dead, or has resigned, is waited for")
+	}
+	if isGone("c", true, []Opinion{a, {ID: "b", Stands: true}, {}}) || isGone("", false, []Opinion{a, b, {}}) {
+		t.Error("a successor is not waited for")
 	}
 }
 
