@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"log/slog"
 	"net/netip"
 	"time"
@@ -12,8 +13,16 @@ import (
 	"github.com/carewire/carewire/transport/edge"
 )
 
-// Off in place of an address leaves a listener out.
+// Off in place of an address leaves a listener out. So does an empty address.
 const Off = "off"
+
+// withEmptyOff keeps an empty address from the system, which takes it for any port on every interface.
+func (c Config) withEmptyOff() Config {
+	for _, address := range []*string{&c.Cluster.Listen, &c.MetricsListen, &c.Calls.SIPListen, &c.TURN.Listen, &c.TURN.TLSListen} {
+		*address = cmp.Or(*address, Off)
+	}
+	return c
+}
 
 // Config says how a node runs. Begin with [DefaultConfig].
 type Config struct {

@@ -97,6 +97,7 @@ func Run(ctx context.Context, cfg Config, started func(*Node) error) (err error)
 
 // Start returns a node that serves until [Node.Close]. Its cluster may have no leader yet.
 func Start(ctx context.Context, cfg Config) (*Node, error) {
+	cfg = cfg.withEmptyOff()
 	if err := cfg.Validate(); err != nil {
 		return nil, err
 	}

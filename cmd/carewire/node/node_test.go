@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"os"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -59,5 +60,28 @@ func TestRefusesABadSettingBeforeItStoresAnything(t *testing.T) {
 	}
 	if left, err := os.ReadDir(cfg.Dir); err != nil || len(left) > 0 {
 		t.Errorf("the folder holds %v (%v)", left, err)
+	}
+}
+
+func TestAnEmptyAddressLeavesItsListenerOut(t *testing.T) {
+	cfg := alone(t)
+	cfg.Cluster.Listen, cfg.MetricsListen, cfg.Calls.SIPListen, cfg.TURN.Listen, cfg.TURN.TLSListen = "", "", "", "", ""
+	listening := func() int {
+		count := 0
+		for fd := range 1024 {
+			if accepts, err := syscall.GetsockoptInt(fd, syscall.SOL_SOCKET, syscall.SO_ACCEPTCONN); err == nil && accepts != 0 {
+				count++
+			}
+		}
+		return count
+	}
+	before := listening()
+	n, err := node.Start(t.Context(), cfg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer n.Close()
+	if opened := listening() - before; opened > 2 {
+		t.Errorf("it has %d listeners, and should have only plain HTTP and the socket in its folder", opened)
 	}
 }

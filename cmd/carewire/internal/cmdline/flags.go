@@ -48,7 +48,7 @@ func Networks(c *cli.Context, flag string) ([]netip.Prefix, error) {
 func EdgeConfig(c *cli.Context, log *slog.Logger) (cfg edge.Config, err error) {
 	cfg = edge.Config{
 		Dir:      c.String("data"),
-		HTTPS:    slices.DeleteFunc(slices.Clone(c.StringSlice("listen")), func(address string) bool { return address == Off }),
+		HTTPS:    slices.DeleteFunc(slices.Clone(c.StringSlice("listen")), func(address string) bool { return address == Off || address == "" }),
 		CertFile: c.String("tls-cert"),
 		KeyFile:  c.String("tls-key"),
 		Log:      log,
