@@ -11,8 +11,9 @@ groups:
           summary: "{{ $labels.instance }} does not answer."
           remedy: Read its log, and start it again.
 
+      # A node that heals, or has left for lack of disk, has an alert of its own.
       - alert: CarewireNoQuorum
-        expr: carewire_raft_quorum == 0
+        expr: carewire_raft_quorum == 0 unless carewire_healing == 1 unless carewire_disk_low == 1
         for: 1m
         labels: {severity: critical}
         annotations:
@@ -25,7 +26,23 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "Nodes missing from the cluster: {{ $value }}."
-          remedy: Start what `carewire cluster status` shows as dead, or take it out with `carewire cluster remove`.
+          remedy: Run `carewire doctor` on a live node. It tells nodes that heal or lack disk from those to start or remove.
+
+      - alert: CarewireLinkBroken
+        expr: carewire_cluster_detours > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} reaches a live node only by way of another."
+          remedy: Run `carewire doctor` there for its name, and open the cluster port between the two.
+
+      - alert: CarewireUpgradeUnfinished
+        expr: max by (job) (carewire_data_format) > max by (job) (carewire_cluster_level)
+        for: 1d
+        labels: {severity: warning}
+        annotations:
+          summary: Some nodes have run a newer release for a day, and the cluster's level has not risen.
+          remedy: Upgrade, start or remove the nodes that `carewire cluster status` shows with an older or no format.
 
       - alert: CarewireFrequentElections
         expr: max by (job) (changes(carewire_raft_term[15m])) > 5
@@ -48,15 +65,47 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "The disk of {{ $labels.instance }} is nearly full."
-          remedy: Free or add space. Below --min-free-disk-mib the whole cluster refuses writes.
+          remedy: Free or add space. Below --min-free-disk-mib the node leaves, or writes are refused if the others cannot go on without it.
 
-      - alert: CarewireRefusingWrites
-        expr: min by (job) (carewire_writable) == 0
+      - alert: CarewireNodeOutOfDisk
+        expr: carewire_disk_low == 1
         for: 1m
         labels: {severity: critical}
         annotations:
-          summary: Nothing new is stored, because a node is short of disk.
-          remedy: Free space on the node that `carewire cluster status` shows with a low disk.
+          summary: "{{ $labels.instance }} stores nothing new, for lack of disk."
+          remedy: Free or add space there. The node returns by itself.
+
+      # A node that has left is not writable either, but has no quorum.
+      - alert: CarewireRefusingWrites
+        expr: min by (job) (carewire_writable and carewire_raft_quorum == 1) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Nothing new is stored, because too few voters have room on their disks.
+          remedy: Free space on the nodes that `carewire cluster status` shows with a low disk.
+
+      - alert: CarewireDamageFound
+        expr: time() - (carewire_damage_last_found_timestamp_seconds > 0) < 86400
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has found damage on its disk in the last day ({{ $labels.part }})."
+          remedy: Run `carewire doctor` there, and check the disk. The node repairs its data by itself.
+
+      - alert: CarewireStillHealing
+        expr: carewire_healing == 1
+        for: 15m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} has been healing for 15 minutes, and neither serves nor votes."
+          remedy: It needs a leader among the other voters. Run `carewire cluster status` on one of them, and read its own log.
+
+      - alert: CarewireVerifyOverdue
+        expr: time() - carewire_verify_last_success_timestamp_seconds > 2 * 86400 and time() - process_start_time_seconds > 2 * 86400
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has not read through its data for two days, so damage could go unseen."
+          remedy: Run `carewire cluster verify` there for the reason.
 
       # Two days suit the default --backup-interval.
       - alert: CarewireBackupOverdue

@@ -52,6 +52,8 @@ func (r *Replica) complete(status Status) Status {
 	for i := range status.Nodes {
 		if node := &status.Nodes[i]; node.Name == r.cfg.ID.Name() {
 			node.Release, node.Format, node.Healing = r.cfg.Release, persistence.Format, r.healing.Load()
+		} else if node.Name == status.Leader {
+			node.Format = max(node.Format, 1)
 		}
 	}
 	return status

@@ -111,6 +111,7 @@ var routes = map[audience]string{
 		DELETE /api/v1/admin/cluster/nodes/{name}
 		POST /api/v1/admin/cluster/snapshot
 		GET /api/v1/admin/cluster/digest
+		POST /api/v1/admin/cluster/verify
 		GET /api/v1/admin/organizations/{id}
 		PATCH /api/v1/admin/organizations/{id}
 		POST /api/v1/admin/organizations/{id}/check

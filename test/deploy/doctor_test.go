@@ -103,7 +103,7 @@ func TestTheDoctorNamesWhatIsWrongAndARenewedCertificateLoads(t *testing.T) {
 	expectDiagnoses(t, node, "well ok", "locked failure --org-token", "down failure reached", "unset warning --url")
 
 	var built struct{ DataFormat int }
-	if err := json.Unmarshal([]byte(harness.Command(t, "", "version", "--json").Stdout), &built); err != nil || built.DataFormat != 1 {
+	if err := json.Unmarshal([]byte(harness.Command(t, "", "version", "--json").Stdout), &built); err != nil || built.DataFormat != 2 {
 		t.Errorf("version: %+v, %v", built, err)
 	}
 }

@@ -18,6 +18,7 @@ func MountCluster(router *endpoint.Router, node *cluster.Node) {
 	router.Admin("DELETE /api/v1/admin/cluster/nodes/{name}", h.remove)
 	router.Admin("POST /api/v1/admin/cluster/snapshot", h.snapshot)
 	router.Admin("GET /api/v1/admin/cluster/digest", h.digest)
+	router.Admin("POST /api/v1/admin/cluster/verify", h.verify)
 	router.Admin("POST /api/v1/admin/cluster/scrub", h.scrub)
 	router.Admin("GET /api/v1/admin/cluster/scrub", h.scrubStatus)
 }
@@ -31,8 +32,12 @@ func (h nodes) status(w http.ResponseWriter, r *endpoint.Request) error {
 	return endpoint.JSON(w, http.StatusOK, api.ClusterStatus{
 		Leader: status.Leader,
 		Self:   h.node.Name(),
+		Level:  status.Level,
 		Nodes: api.Each(status.Nodes, func(n replica.NodeStatus) api.ClusterNode {
-			return api.ClusterNode{Name: n.Name, Address: n.Address, Alive: n.Alive, Voter: n.Voter, Applied: n.Applied, LowDisk: n.LowDisk}
+			return api.ClusterNode{
+				Name: n.Name, Address: n.Address, Alive: n.Alive, Voter: n.Voter, Applied: n.Applied,
+				LowDisk: n.LowDisk, Release: n.Release, Format: n.Format, Healing: n.Healing,
+			}
 		}),
 	})
 }

@@ -14,19 +14,43 @@ type ClusterNode struct {
 
 	// Applied The last log entry that it is known to have applied.
 	Applied uint64 `json:"applied"`
+
+	// Format The newest data format that it reads. Left out if the leader has not heard it, or is of format 1 and so does not say.
+	Format int `json:"format,omitempty,omitzero"`
+
+	// Healing It repairs its data from the others, and neither serves nor votes.
+	Healing bool   `json:"healing"`
 	LowDisk bool   `json:"lowDisk"`
 	Name    string `json:"name"`
+
+	// Release Left out if the format is unknown, or 1: that release does not report its name.
+	Release string `json:"release,omitempty,omitzero"`
 	Voter   bool   `json:"voter"`
 }
 
 // ClusterStatus defines model for ClusterStatus.
 type ClusterStatus struct {
 	// Leader Empty if this node has no quorum.
-	Leader string        `json:"leader"`
-	Nodes  []ClusterNode `json:"nodes"`
+	Leader string `json:"leader"`
+
+	// Level The data format that all nodes write. A release of format 1 leaves it out.
+	Level int           `json:"level,omitempty,omitzero"`
+	Nodes []ClusterNode `json:"nodes"`
 
 	// Self The node that answers.
 	Self string `json:"self"`
+}
+
+// Finding defines model for Finding.
+type Finding struct {
+	At     time.Time `json:"at"`
+	Detail string    `json:"detail"`
+
+	// New Whether it was found during this pass.
+	New bool `json:"new"`
+
+	// Part `store`, `snapshot`, `log`, `votes`, or `other` for one of the small files.
+	Part string `json:"part"`
 }
 
 // JoinToken defines model for JoinToken.
@@ -45,4 +69,21 @@ type JoinTokenRequest struct {
 type Replica struct {
 	Digest string `json:"digest"`
 	Node   string `json:"node"`
+}
+
+// Verification defines model for Verification.
+type Verification struct {
+	// Damaged Whether this pass has found damage.
+	Damaged bool `json:"damaged"`
+
+	// Failure Why the pass did not finish, if it did not.
+	Failure string `json:"failure,omitempty,omitzero"`
+
+	// Findings The node's latest, oldest first.
+	Findings []Finding `json:"findings"`
+	Healing  bool      `json:"healing"`
+	Node     string    `json:"node"`
+
+	// Restarting The node starts again to repair the damage.
+	Restarting bool `json:"restarting"`
 }

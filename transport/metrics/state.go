@@ -13,6 +13,8 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cluster/inspect"
+	"github.com/carewire/carewire/cluster/replica"
+	"github.com/carewire/carewire/persistence"
 )
 
 const (
@@ -33,6 +35,8 @@ func (*state) Describe(chan<- *prometheus.Desc) {}
 func (s *state) Collect(metrics chan<- prometheus.Metric) {
 	out, stats := scrape(metrics), inspect.Of(s.Node).Stats()
 	out.cluster(stats)
+	out.gauge("carewire_cluster_detours", "Live nodes that this one reaches only by way of another.", float64(len(s.Node.Detours())))
+	out.health(s.Node.Health())
 	out.actors(stats)
 	out.disk(s.Dir)
 	// These are the whole cluster's, so one node is enough.
@@ -72,13 +76,32 @@ func (out scrape) sample(valueType prometheus.ValueType, name, help string, valu
 func (out scrape) cluster(stats inspect.Stats) {
 	out.flag("carewire_raft_leader", "1 if this node leads.", stats.Leader)
 	out.flag("carewire_raft_quorum", "1 if this node has heard from a majority in the last two seconds.", stats.Quorum)
-	out.flag("carewire_writable", "0 while writes are refused because a node is short of disk.", stats.Writable)
+	out.flag("carewire_writable", "0 while this node refuses writes for lack of disk, its own or that of too many voters.", stats.Writable)
+	out.flag("carewire_disk_low", "1 while this node has less free disk than it needs to store writes.", stats.LowDisk)
+	out.gauge("carewire_raft_log_bytes", "The size of this node's log.", float64(stats.LogBytes))
+	out.gauge("carewire_cluster_level", "The data format that all nodes write.", float64(stats.Level))
+	out.gauge("carewire_data_format", "The newest data format that this node's release reads.", persistence.Format)
 	out.gauge("carewire_raft_term", "The term, which rises with each election.", float64(stats.Term))
 	out.gauge("carewire_raft_last_index", "The last entry in this node's log.", float64(stats.LastIndex))
 	out.gauge("carewire_raft_applied_index", "The last entry that this node has applied.", float64(stats.AppliedIndex))
 	out.gauge("carewire_cluster_nodes", "Nodes that belong to the cluster.", float64(stats.Nodes))
 	out.gauge("carewire_cluster_voters", "Nodes that take part in commits.", float64(stats.Voters))
 	out.gauge("carewire_cluster_live_nodes", "Nodes that the leader last found alive.", float64(stats.LiveNodes))
+}
+
+func (out scrape) health(health replica.Health) {
+	seconds := func(at time.Time) float64 { return float64(max(at.Unix(), 0)) }
+	out.flag("carewire_healing", "1 while this node repairs its data from the others.", health.Healing)
+	out.gauge("carewire_verify_last_success_timestamp_seconds",
+		"When a pass over all of this node's data last ended; 0 if none has since the start.", seconds(health.Verified))
+	latest := map[replica.Part]time.Time{}
+	for _, finding := range health.Findings {
+		latest[finding.Part] = finding.At
+	}
+	for _, part := range replica.Parts {
+		out.gauge("carewire_damage_last_found_timestamp_seconds",
+			"When this node last found damage on its disk; 0 if it knows of none.", seconds(latest[part]), "part", string(part))
+	}
 }
 
 func (out scrape) actors(stats inspect.Stats) {

@@ -28,9 +28,10 @@ func (n *Node) checks() []doctor.Check {
 		checks = append(checks, doctor.Port("the public address", address, "check --public-url, its DNS record, and the proxy or firewall before the node"))
 	}
 	return append(checks,
-		doctor.Disk(n.cfg.Dir, n.cfg.Cluster.MinFreeBytes),
+		doctor.Disk(n.Cluster, n.cfg.Dir, n.cfg.Cluster.MinFreeBytes),
+		doctor.Storage(n.Cluster),
 		doctor.Clock(n.Cluster),
-		doctor.Quorum(n.Cluster),
+		doctor.Cluster(n.Cluster),
 		doctor.TURN(dialable(n.cfg.TURN.Listen, n.cfg.Media.Address)),
 		doctor.Backups(n.backups),
 		doctor.Organizations(n.Orgs))

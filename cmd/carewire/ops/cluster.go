@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -21,7 +22,7 @@ func Cluster() *cli.Command {
 		Usage: "manage the cluster's nodes",
 		Subcommands: []*cli.Command{{
 			Name:        "status",
-			Usage:       "show the leader and all nodes",
+			Usage:       "show the leader, all nodes with their releases, and the cluster's level",
 			Description: "Example:\n   carewire cluster status --data DIR",
 			Flags:       remote.Flags(),
 			Action:      remote.Action(clusterStatus),
@@ -57,6 +58,14 @@ func Cluster() *cli.Command {
 				return showReplica(c, node, http.MethodGet, "digest")
 			}),
 		}, {
+			Name:  "verify",
+			Usage: "have a node read all that it stores now, and mend what is damaged",
+			Description: "Each node also does this by itself. The command waits for the whole pass, which reads 32 MiB\n" +
+				"a second. It exits with 1 if the pass finds damage or does not finish.\n\nExample:\n" +
+				"   carewire cluster verify --data DIR",
+			Flags:  remote.Flags(),
+			Action: remote.Action(clusterVerify),
+		}, {
 			Name:  "scrub",
 			Usage: "have every node clear its disk of deleted and overwritten data",
 			Description: "Erasing a person does this by itself. Each node begins after its --scrub-delay.\n\nExamples:\n" +
@@ -91,9 +100,33 @@ func clusterStatus(c *cli.Context, node *remote.Node) error {
 	if status.Leader == "" {
 		fmt.Fprintln(c.App.ErrWriter, "This node has no quorum, and cannot tell which others are alive.")
 	}
-	return output.List(c, status.Nodes, "NAME\tADDRESS\tLEADER\tALIVE\tVOTER\tAPPLIED\tLOW DISK", func(n api.ClusterNode) []any {
-		return []any{n.Name, n.Address, n.Name == status.Leader, n.Alive, n.Voter, n.Applied, n.LowDisk}
+	const heading = "NAME\tADDRESS\tLEADER\tALIVE\tVOTER\tAPPLIED\tLOW DISK\tRELEASE\tFORMAT\tHEALING"
+	err := output.List(c, status.Nodes, heading, func(n api.ClusterNode) []any {
+		release, format := n.Release, fmt.Sprint(n.Format)
+		if n.Format == 0 {
+			release, format = "unknown", ""
+		} else if n.Format == 1 && release == "" {
+			release = "too old to say"
+		}
+		return []any{n.Name, n.Address, n.Name == status.Leader, n.Alive, n.Voter, n.Applied, n.LowDisk, release, format, n.Healing}
 	})
+	// Not on standard output, where a script takes each line for a node.
+	fmt.Fprintln(c.App.ErrWriter, describeLevel(status))
+	return err
+}
+
+func describeLevel(status api.ClusterStatus) string {
+	if status.Level == 0 {
+		return "This node's release is too old to report releases or the level, so the cluster is at level 1."
+	}
+	text := fmt.Sprintf("The cluster is at level %d.", status.Level)
+	if slices.ContainsFunc(status.Nodes, func(n api.ClusterNode) bool { return n.Format > status.Level }) {
+		text += " It rises once every node runs a release of a newer format."
+	}
+	if slices.ContainsFunc(status.Nodes, func(n api.ClusterNode) bool { return n.Name == status.Leader && n.Format == 1 }) {
+		text += "\nThe leader is too old to pass on the others' releases; ask each node for its own."
+	}
+	return text
 }
 
 func clusterToken(c *cli.Context, node *remote.Node) error {

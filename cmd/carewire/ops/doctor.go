@@ -17,7 +17,7 @@ import (
 func Doctor() *cli.Command {
 	return &cli.Command{
 		Name:  "doctor",
-		Usage: "check a node's certificate, ports, disk, clock, quorum, TURN, backups and organisations",
+		Usage: "check a node's certificate, ports, disk, data, clock, cluster, TURN, backups and organisations",
 		Description: "It changes nothing. It exits with 1 if a check fails; a warning is no failure.\n\nExample:\n" +
 			"   carewire doctor --data DIR",
 		Flags:  remote.Flags(),

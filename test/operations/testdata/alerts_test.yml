@@ -74,3 +74,83 @@ tests:
         eval_time: 365m
         exp_samples:
           - {labels: 'ALERTS{alertname="CarewireScrubOverdue",alertstate="firing",severity="warning",job="carewire",instance="a"}', value: 1}
+
+  - name: a cluster that refuses writes fires, and of one that a node has left only that node does
+    interval: 1m
+    input_series:
+      - {series: 'carewire_writable{job="carewire",instance="a"}', values: 0x3}
+      - {series: 'carewire_raft_quorum{job="carewire",instance="a"}', values: 0x3}
+      - {series: 'carewire_disk_low{job="carewire",instance="a"}', values: 1x3}
+      - {series: 'carewire_writable{job="carewire",instance="b"}', values: 1x3}
+      - {series: 'carewire_raft_quorum{job="carewire",instance="b"}', values: 1x3}
+      - {series: 'carewire_disk_low{job="carewire",instance="b"}', values: 0x3}
+      - {series: 'carewire_writable{job="carewire-full",instance="c"}', values: 0x3}
+      - {series: 'carewire_raft_quorum{job="carewire-full",instance="c"}', values: 1x3}
+    promql_expr_test:
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 3m
+        exp_samples:
+          - {labels: 'ALERTS{alertname="CarewireNodeOutOfDisk",alertstate="firing",severity="critical",job="carewire",instance="a"}', value: 1}
+          - {labels: 'ALERTS{alertname="CarewireRefusingWrites",alertstate="firing",severity="critical",job="carewire-full"}', value: 1}
+
+  - name: fresh damage fires, and none does not
+    interval: 1m
+    input_series:
+      - {series: 'carewire_damage_last_found_timestamp_seconds{job="carewire",instance="a",part="log"}', values: 0 60 60}
+      - {series: 'carewire_damage_last_found_timestamp_seconds{job="carewire",instance="a",part="store"}', values: 0x2}
+    promql_expr_test:
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 2m
+        exp_samples:
+          - {labels: 'ALERTS{alertname="CarewireDamageFound",alertstate="firing",severity="warning",job="carewire",instance="a",part="log"}', value: 1}
+
+  - name: an upgrade left for a day fires, and a finished one and yesterday's damage do not
+    interval: 4m
+    input_series:
+      - {series: 'carewire_data_format{job="carewire",instance="a"}', values: 2x400}
+      - {series: 'carewire_cluster_level{job="carewire",instance="a"}', values: 1x400}
+      - {series: 'carewire_data_format{job="carewire-done",instance="c"}', values: 2x400}
+      - {series: 'carewire_cluster_level{job="carewire-done",instance="c"}', values: 1x20 2x380}
+      - {series: 'carewire_damage_last_found_timestamp_seconds{job="carewire-done",instance="c",part="log"}', values: 60x400}
+    promql_expr_test:
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 25h
+        exp_samples:
+          - {labels: 'ALERTS{alertname="CarewireUpgradeUnfinished",alertstate="firing",severity="warning",job="carewire"}', value: 1}
+
+  - name: long healing fires, but not as a lost quorum, and brief healing does not
+    interval: 1m
+    input_series:
+      - {series: 'carewire_healing{job="carewire",instance="a"}', values: 1x20}
+      - {series: 'carewire_raft_quorum{job="carewire",instance="a"}', values: 0x20}
+      - {series: 'carewire_healing{job="carewire",instance="b"}', values: 0x15 1x5}
+      - {series: 'carewire_raft_quorum{job="carewire",instance="b"}', values: 1x15 0x5}
+    promql_expr_test:
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 20m
+        exp_samples:
+          - {labels: 'ALERTS{alertname="CarewireStillHealing",alertstate="firing",severity="critical",job="carewire",instance="a"}', value: 1}
+
+  - name: a pass that is days old fires, and none since a recent start does not
+    interval: 1m
+    input_series:
+      - {series: 'carewire_verify_last_success_timestamp_seconds{job="carewire",instance="a"}', values: -200000x65}
+      - {series: 'process_start_time_seconds{job="carewire",instance="a"}', values: -300000x65}
+      - {series: 'carewire_verify_last_success_timestamp_seconds{job="carewire",instance="b"}', values: -200000x65}
+      - {series: 'process_start_time_seconds{job="carewire",instance="b"}', values: 0x65}
+    promql_expr_test:
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 62m
+        exp_samples:
+          - {labels: 'ALERTS{alertname="CarewireVerifyOverdue",alertstate="firing",severity="warning",job="carewire",instance="a"}', value: 1}
+
+  - name: a lasting detour fires, and a brief one does not
+    interval: 1m
+    input_series:
+      - {series: 'carewire_cluster_detours{job="carewire",instance="a"}', values: 1x6}
+      - {series: 'carewire_cluster_detours{job="carewire",instance="b"}', values: 1 1 0 0 0 1 1}
+    promql_expr_test:
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 6m
+        exp_samples:
+          - {labels: 'ALERTS{alertname="CarewireLinkBroken",alertstate="firing",severity="warning",job="carewire",instance="a"}', value: 1}

@@ -19,7 +19,7 @@ paths:
     get:
       operationId: getReadiness
       tags: [Health]
-      summary: The node can commit
+      summary: The node should be sent requests
       security: []
       responses:
         "200": {$ref: "#/components/responses/Healthy"}

@@ -6,7 +6,20 @@ export const admin = "/api/v1/admin";
 
 export interface ClusterStatus {
   leader: string;
-  nodes: { name: string; address: string; alive: boolean; voter: boolean; applied: number; lowDisk: boolean }[];
+  level: number;
+  nodes: ClusterNode[];
+}
+
+export interface ClusterNode {
+  name: string;
+  address: string;
+  alive: boolean;
+  voter: boolean;
+  applied: number;
+  lowDisk: boolean;
+  healing: boolean;
+  release?: string;
+  format?: number;
 }
 
 export interface Actor {

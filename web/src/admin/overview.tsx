@@ -8,7 +8,7 @@ import { useStore } from "../shared/store";
 import { ask } from "./dialogs";
 import { Health, listHealth } from "./health";
 import { refreshing, useLive } from "./live";
-import { type Actor, admin, type Call, type ClusterStatus, type Letter } from "./objects";
+import { type Actor, admin, type Call, type ClusterNode, type ClusterStatus, type Letter } from "./objects";
 import { formatNumber, RowButton, Table } from "./table";
 import { t } from "./texts";
 
@@ -43,7 +43,7 @@ function Nodes() {
   const load = useLive(() => api.get<ClusterStatus>(`${admin}/cluster`));
   return (
     <Panel title={t("nodes")} load={load}>
-      {({ leader, nodes }) => (
+      {({ leader, level, nodes }) => (
         <>
           {!leader && <Notice tone="bad">{t("noQuorum")}</Notice>}
           <Table
@@ -55,16 +55,22 @@ function Nodes() {
               [t("role"), (node) => t(node.name === leader ? "leader" : node.voter ? "voter" : "nonVoter")],
               [t("address"), (node) => <code>{node.address}</code>],
               [t("applied"), (node) => formatNumber(node.applied)],
+              [t("release"), (node) => node.release ?? t(node.format === 1 ? "oldRelease" : "unknownRelease")],
+              [t("dataFormat"), (node) => node.format ?? "–"],
             ]}
           />
+          <p class="hint">
+            {t("level")} {level}. {nodes.some((node) => (node.format ?? 0) > level) && t("upgradeUnfinished")}
+          </p>
         </>
       )}
     </Panel>
   );
 }
 
-function NodeState({ alive, lowDisk }: { alive: boolean; lowDisk: boolean }) {
-  if (!alive) return <Badge tone="bad">{t("dead")}</Badge>;
+function NodeState({ alive, lowDisk, healing }: ClusterNode) {
+  if (healing) return <Badge tone="warning">{t("healing")}</Badge>;
+  if (!alive) return <Badge tone="bad">{t(lowDisk ? "lowDisk" : "dead")}</Badge>;
   return lowDisk ? <Badge tone="warning">{t("lowDisk")}</Badge> : <Badge tone="good">{t("alive")}</Badge>;
 }
 
