@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"crypto/x509"
@@ -30,6 +31,8 @@ type Node struct {
 	Log            *Output
 	// Args are the command and its flags, and may be changed between launches.
 	Args []string
+	// Program is the binary of the next launch, if not the checkout's; see [Release].
+	Program string
 	// Env holds further settings, and Wrapper a command that runs the binary.
 	Env, Wrapper []string
 	// HTTP trusts the node's certificate authority, and follows no redirect.
@@ -86,7 +89,7 @@ func New(t testing.TB, args ...string) *Node {
 // Launch starts the node's process.
 func (n *Node) Launch() {
 	n.t.Helper()
-	line := slices.Concat(n.Wrapper, []string{Binary(n.t)}, n.Args)
+	line := slices.Concat(n.Wrapper, []string{cmp.Or(n.Program, Binary(n.t))}, n.Args)
 	command := exec.Command(line[0], line[1:]...)
 	command.Env = environment(append([]string{
 		"CAREWIRE_DATA=" + n.Dir,
