@@ -102,7 +102,7 @@ func TestAVoterWithoutItsLogDoesNotHelpAStaleNodeToLead(t *testing.T) {
 			forgetful.Launch()
 			await(t, "the stale node has stood for election in vain", func() bool {
 				if isReady(stale) {
-					t.Fatalf("the stale node serves %d of %d notifications", len(w.inbox(stale)), len(w.sent))
+					t.Fatal("the stale node is ready, and lacks acknowledged writes")
 				}
 				return strings.Count(stale.Log.String(), "Election timeout reached") >= 2
 			})
