@@ -37,19 +37,21 @@ func (r *Replica) snapshotBytes() uint64 {
 	return min(uint64(latest.Size+r.journal.BytesAfter(latest.Index)), r.DiskBytes())
 }
 
-// keepLogShort bounds the log in bytes. Raft bounds it in entries.
+// keepLogShort bounds the log in bytes and in entries.
 func (r *Replica) keepLogShort() {
-	var spaced, failed time.Time
+	var spaced, taken, failed time.Time
+	entryLimit := r.cfg.SnapshotEntries
 	for routine.Sleep(r.ctx, reportInterval/2) {
 		if r.cfg.SnapshotEntries == 0 && time.Since(spaced) > time.Minute {
-			conf := r.raft.ReloadableConfig()
-			conf.SnapshotThreshold, spaced = max(leastSnapshotEntries, r.Rows()/rowsPerEntry), time.Now()
-			_ = r.raft.ReloadConfig(conf) // any threshold is valid
+			entryLimit, spaced = max(leastSnapshotEntries, r.Rows()/rowsPerEntry), time.Now()
 		}
 		covered := r.snapshots.Latest().Index
 		applied := r.journal.BytesAfter(covered) - r.journal.BytesAfter(r.raft.AppliedIndex())
-		if applied > r.logLimit() && time.Since(failed) > 10*time.Second && r.takeSnapshot() != nil { // Raft logs why
-			failed = time.Now()
+		entries := max(r.raft.AppliedIndex(), covered) - covered
+		if due := applied > r.logLimit() || entries >= entryLimit && time.Since(taken) > time.Second; due && time.Since(failed) > 10*time.Second {
+			if taken = time.Now(); r.takeSnapshot() != nil { // Raft logs why
+				failed = time.Now()
+			}
 		}
 		trailing := int64(trailingBytes)
 		if r.lowDisk.Load() {

@@ -16,6 +16,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math"
 	"math/rand/v2"
 	"strings"
 	"sync"
@@ -162,9 +163,9 @@ func raftConfig(cfg Config) *raft.Config {
 	conf.HeartbeatTimeout, conf.ElectionTimeout, conf.LeaderLeaseTimeout = fallback, fallback, fallback
 	conf.NoSnapshotRestoreOnStart = true                 // opening the storage has seen to that
 	conf.BatchApplyCh, conf.MaxAppendEntries = true, 256 // the group commit
-	conf.SnapshotThreshold = cmp.Or(cfg.SnapshotEntries, leastSnapshotEntries)
-	conf.TrailingLogs = conf.SnapshotThreshold / 10
-	conf.SnapshotInterval = time.Second
+	// keepLogShort decides. Raft takes an empty log for an endless one, and would make one snapshot after another.
+	conf.SnapshotThreshold = math.MaxUint64
+	conf.TrailingLogs = cmp.Or(cfg.SnapshotEntries, leastSnapshotEntries) / 10
 	conf.ShutdownOnRemove = false
 	return conf
 }
