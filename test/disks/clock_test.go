@@ -23,16 +23,18 @@ func TestOneWrongClockExpiresAndMisdatesNothing(t *testing.T) {
 	t.Parallel()
 	const wrongBy = 400 * 24 * time.Hour // longer than any token lasts
 	var c harness.Cluster
+	var org harness.Organization
 	for i := range 3 {
 		c = append(c, nodeWithClock(t, fmt.Sprint("node", i+1)))
 		if i == 0 {
 			c[0].Start()
+			org = c[0].AddOrganization("ward")
+			c[0].App()
 		} else {
 			c[i].Join(c[0])
 		}
 	}
 	c.AwaitWhole(t)
-	org := c[0].AddOrganization("ward")
 	var people []harness.Person
 	for hosts := map[string]bool{}; len(hosts) < len(c); { // so that each node dates somebody's notifications
 		person := org.AddPerson(fmt.Sprint("client", len(people)), api.UserTypeClient)

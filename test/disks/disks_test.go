@@ -41,6 +41,19 @@ func newWard(t testing.TB, n *harness.Node) *ward {
 	return &ward{t: t, org: org, client: org.AddPerson("erika", api.UserTypeClient)}
 }
 
+// startWard sets a ward up on a first node before the others join, because
+// that takes requests which cannot be repeated if a busy cluster refuses them.
+func startWard(t testing.TB, size int, flags ...string) (harness.Cluster, *ward) {
+	t.Helper()
+	c := harness.StartCluster(t, 1, flags...)
+	w := newWard(t, c[0])
+	for len(c) < size {
+		c = append(c, c[0].Invite(fmt.Sprint("node", len(c)+1), flags...))
+	}
+	c.AwaitWhole(t)
+	return c, w
+}
+
 // in returns the ward as it is now, for a subtest that has a copy of its data.
 func (w *ward) in(t testing.TB) *ward {
 	return &ward{t: t, org: w.org, client: w.client, sent: slices.Clone(w.sent), count: w.count}

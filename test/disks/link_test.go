@@ -21,15 +21,14 @@ import (
 func TestScreenshotsOnASlowLinkHoldUpNeitherAFollowerNorANotification(t *testing.T) {
 	t.Parallel()
 	const screenshotMiB = 9
-	c := harness.StartCluster(t, 2)
+	c, w := startWard(t, 1)
+	expert, picture := c[0].AddAccount("eva", api.RoleExpert, w.org.ID), screenshot(t, screenshotMiB)
 	far := harness.New(t, "serve", "--node", "node3")
 	link := newSlowLink(t, far.ClusterAddress, 20_000_000/8)
 	far.Args = append(far.Args, "--cluster-advertise", link.address)
 	far.Join(c[0])
-	c = append(c, far)
+	c = append(c, c[0].Invite("node2"), far)
 	c.AwaitWhole(t)
-	w := newWard(t, c[0])
-	expert, picture := c[0].AddAccount("eva", api.RoleExpert, w.org.ID), screenshot(t, screenshotMiB)
 
 	overtake := func(via *harness.Node) {
 		t.Helper()

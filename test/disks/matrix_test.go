@@ -85,9 +85,9 @@ type image struct {
 // imagesOf uses a cluster, and returns it as a kill leaves it, and as an orderly stop does.
 func imagesOf(t *testing.T, name string, size int, flags ...string) []*image {
 	flags = append(flags, "--turn-listen", "127.0.0.1:0", "--media-address", "127.0.0.1", "--scrub-delay", "1ms")
-	c := harness.StartCluster(t, size, flags...)
+	c, w := startWard(t, size, flags...)
 	victim := chance(name).IntN(size)
-	n, w := c[victim], newWard(t, c[0])
+	n := c[victim]
 
 	w.send(n, 10)
 	n.Run("cluster", "scrub") // which leaves a snapshot, and a store with tables

@@ -16,8 +16,7 @@ import (
 )
 
 func usedCluster(t *testing.T, flags ...string) (harness.Cluster, *ward) {
-	c := harness.StartCluster(t, 3, flags...)
-	w := newWard(t, c[0])
+	c, w := startWard(t, 3, flags...)
 	w.send(c[0], 5)
 	c.AwaitIdentical(t)
 	return c, w

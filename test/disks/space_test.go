@@ -45,6 +45,7 @@ func fill(t *testing.T, disk string, left uint64) (free func()) {
 func TestANodeShortOfDiskLeavesAndComesBack(t *testing.T) {
 	t.Parallel()
 	var nodes harness.Cluster
+	var w *ward
 	for i := range 4 {
 		n := harness.New(t, "serve", "--node", fmt.Sprint("node", i+1), "--min-free-disk-mib", "32")
 		n.Dir = filepath.Join(smallDisk(t, 64), "data")
@@ -53,6 +54,7 @@ func TestANodeShortOfDiskLeavesAndComesBack(t *testing.T) {
 		}
 		if nodes = append(nodes, n); i == 0 {
 			n.Start()
+			w = newWard(t, n)
 		} else {
 			n.Join(nodes[0])
 		}
@@ -64,7 +66,6 @@ func TestANodeShortOfDiskLeavesAndComesBack(t *testing.T) {
 		})
 	}
 	awaitAll()
-	w := newWard(t, nodes[0])
 	shorten := func(n *harness.Node) func() { return fill(t, filepath.Dir(n.Dir), 16<<20) }
 
 	leader := nodes.Leader(t)
