@@ -41,10 +41,11 @@ check: pages lint-quick
 test: pages
 	test/run
 
-# The fault suite at length. It needs root, for network namespaces.
+# The fault suite at length. It needs root, for network namespaces and mounts.
 chaos:
-	go test ./test/fault -count=1 -v -timeout 30m -args -faults 120 -people 12 -pause 10ms -seed $(SEED)
-	go test ./test/fault -count=1 -v -timeout 30m -args -faults 20 -people 12 -pause 10ms -seed $(SEED) -nodes 5
+	test/install test/fault/debian-packages
+	go test ./test/fault -count=1 -v -timeout 60m -run LongRun -args -faults 500 -seed $(SEED)
+	go test ./test/fault -count=1 -v -timeout 20m -run LongRun -args -faults 60 -seed $(SEED) -nodes 5
 	go test ./test/disks -count=1 -timeout 30m -args -all -seed $(SEED)
 
 # About 35 minutes. BENCH=Push, Calls, Growth, Crowd, Overload or Soak runs one part.

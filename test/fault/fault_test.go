@@ -1,189 +1,139 @@
+//go:build linux
+
 // Package fault_test breaks a cluster of real processes while clients use it,
 // and checks what the clients were told. `make test` runs each fault once;
-// `make chaos` runs long.
+// `make chaos` runs long, and holds the cluster to its failover times. To repeat one fault:
+//
+//	go test ./test/fault -v -run LongRun -args -faults 10 -only 'hung disk' -quiet 0
 package fault_test
 
 import (
 	"flag"
-	"fmt"
-	"maps"
 	"math/rand/v2"
-	"net/http"
-	"path/filepath"
+	"regexp"
 	"slices"
-	"syscall"
+	"sync"
 	"testing"
 	"time"
-
-	"github.com/carewire/carewire/test/harness"
-	"github.com/carewire/carewire/transport/api"
 )
 
 var (
+	faultCount = flag.Int("faults", 0, "faults in the long run; without any it is skipped")
+	only       = flag.String("only", "", "pattern for the names of the long run's faults")
+	quietTime  = flag.Duration("quiet", 30*time.Second, "how long the long run ends with busy cores and no fault")
 	nodeCount  = flag.Int("nodes", 3, "nodes in the cluster")
-	faultCount = flag.Int("faults", len(faults), "faults to inject")
-	peopleSize = flag.Int("people", 3, "people who are written to")
 	loadPause  = flag.Duration("pause", 100*time.Millisecond, "each client's pause between requests")
-	seed       = flag.Uint64("seed", 1, "seed of the order of faults and the choice of victims")
+	seed       = flag.Uint64("seed", 1, "seed of the order of faults, and of the choice of victims and files")
 )
 
-// trial is a cluster under load. A node's index is its host in the network.
-type trial struct {
-	t      *testing.T
+// role is the part that a fault's victim has in its cluster.
+type role string
+
+const (
+	leader   role = "leader"
+	follower role = "follower"
+	everyone role = "all"
+)
+
+var (
+	either    = []role{leader, follower}
+	followers = []role{follower}
+	all       = []role{everyone}
+)
+
+// A fault breaks something, shows that it is broken, and mends it.
+type fault struct {
+	name   string
+	story  func(tr *trial, victim *node)
+	roles  []role
+	weight int // how often a round of the long run has it, for each role
+	target target
+}
+
+var (
+	processFaults = []fault{
+		{"kill", (*trial).kill, either, 4, target{median: time.Second}},
+		{"freeze", (*trial).freeze, either, 3, target{median: 2 * time.Second}},
+		{"kill during a snapshot", (*trial).killDuringSnapshot, either, 1, target{}},
+		{"rolling restart", (*trial).rollingRestart, all, 1, target{}},
+		{"remove and join", (*trial).replace, either, 1, target{}},
+		{"clock ahead", jumpClock(+400 * day), either, 1, target{}},
+		{"clock behind", jumpClock(-400 * day), either, 1, target{}},
+	}
+	networkFaults = []fault{
+		{"cut off", partition((*network).isolate), either, 2, target{median: 2 * time.Second}},
+		{"cannot be called", partition((*network).deafen), either, 1, target{median: 2 * time.Second}},
+		{"cannot call", partition((*network).mute), either, 1, target{median: 2 * time.Second}},
+		{"two lose each other", (*trial).separate, followers, 2, target{}},
+		{"slow link", (*trial).slowLink, either, 1, target{}},
+		{"power cut", (*trial).cutPower, either, 3, target{median: time.Second}},
+		{"power cut of all", (*trial).cutAllPower, all, 2, target{}},
+	}
+	diskFaults = []fault{
+		{"hung disk", (*trial).hangDisk, either, 1, target{succession: 5 * time.Second}},
+		{"low disk", fillDisk(minFreeBytes / 2), either, 1, target{}},
+		{"full disk", fillDisk(0), either, 1, target{}},
+		{"bit flip, stopped", (*trial).flipStopped, either, 2, target{}},
+		{"bit flip, running", (*trial).flipRunning, either, 2, target{}},
+	}
+)
+
+func TestEachFaultHarmsNothingAcknowledged(t *testing.T) {
+	// The trials mostly wait, so all run at once, whatever -parallel says.
+	var trials sync.WaitGroup
+	defer trials.Wait()
+	for name, faults := range map[string][]fault{"processes": processFaults, "network": networkFaults, "disks": diskFaults} {
+		trials.Go(func() {
+			t.Run(name, func(t *testing.T) {
+				tr := startTrial(t, faults, 3, 250*time.Millisecond)
+				for i, f := range faults {
+					tr.inject(f, f.roles[(*seed+uint64(i)+1)%uint64(len(f.roles))])
+				}
+				tr.finish()
+			})
+		})
+	}
+}
+
+func TestALongRunHarmsNothingAndFailsOverInTime(t *testing.T) {
+	if *faultCount == 0 {
+		t.Skip("`make chaos` runs it")
+	}
+	wanted := regexp.MustCompile(*only)
+	faults := slices.DeleteFunc(slices.Concat(processFaults, networkFaults, diskFaults), func(f fault) bool { return !wanted.MatchString(f.name) })
+	var round []func(*trial)
+	for _, f := range faults {
+		for _, victim := range slices.Repeat(f.roles, f.weight) {
+			round = append(round, func(tr *trial) { tr.inject(f, victim) })
+		}
+	}
+	if len(round) == 0 {
+		t.Fatalf("no fault is named like %q", *only)
+	}
+
+	tr := startTrial(t, faults, 6, 50*time.Millisecond)
+	order := deck[func(*trial)]{cards: round, random: rand.New(rand.NewPCG(*seed, 1))}
+	for range *faultCount {
+		order.draw()(tr)
+	}
+	if *quietTime > 0 {
+		tr.stayQuiet(*quietTime)
+	}
+	tr.finish()
+	tr.timings.checkTargets(t)
+}
+
+// deck deals each of its cards once before it deals any again.
+type deck[T any] struct {
+	cards  []T
 	random *rand.Rand
-	net    *network
-	nodes  harness.Cluster
-	load   *load
-	named  int
+	dealt  int
 }
 
-// A fault breaks something, and returns what mends it.
-var faults = map[string]func(*trial) (mend func()){
-	"kill the leader":        func(tr *trial) func() { return kill(tr.leader()) },
-	"kill a follower":        func(tr *trial) func() { return kill(tr.follower()) },
-	"freeze the leader":      func(tr *trial) func() { return freeze(tr.leader()) },
-	"freeze a follower":      func(tr *trial) func() { return freeze(tr.follower()) },
-	"isolate a node":         func(tr *trial) func() { return tr.partition(tr.net.isolate) },
-	"deafen a node":          func(tr *trial) func() { return tr.partition(tr.net.deafen) },
-	"mute a node":            func(tr *trial) func() { return tr.partition(tr.net.mute) },
-	"kill during a snapshot": (*trial).killDuringSnapshot,
-	"rolling restart":        (*trial).rollingRestart,
-	"remove and join":        (*trial).replace,
-}
-
-func kill(node *harness.Node) func() {
-	node.Kill()
-	return node.Launch
-}
-
-func freeze(node *harness.Node) func() {
-	node.Signal(syscall.SIGSTOP)
-	return func() { node.Signal(syscall.SIGCONT) }
-}
-
-func (tr *trial) leader() *harness.Node { return tr.nodes.Leader(tr.t) }
-
-func (tr *trial) follower() *harness.Node {
-	followers := tr.nodes.Without(tr.leader())
-	return followers[tr.random.IntN(len(followers))]
-}
-
-// victim is the leader half of the time.
-func (tr *trial) victim() *harness.Node {
-	if tr.random.IntN(2) == 0 {
-		return tr.leader()
+func (d *deck[T]) draw() T {
+	at := d.dealt % len(d.cards)
+	if d.dealt++; at == 0 {
+		d.random.Shuffle(len(d.cards), func(a, b int) { d.cards[a], d.cards[b] = d.cards[b], d.cards[a] })
 	}
-	return tr.follower()
-}
-
-func (tr *trial) partition(cut func(host int)) func() {
-	cut(slices.Index(tr.nodes, tr.victim()))
-	return tr.net.heal
-}
-
-// killDuringSnapshot asks for snapshots until it catches one half written.
-func (tr *trial) killDuringSnapshot() func() {
-	node := tr.victim()
-	harness.Eventually(tr.t, func() error {
-		finished := make(chan struct{})
-		go func() {
-			defer close(finished)
-			_, _ = node.Operator().Try(http.MethodPost, "/api/v1/admin/cluster/snapshot", nil)
-		}()
-		defer func() { <-finished }()
-		for {
-			if unfinished, _ := filepath.Glob(filepath.Join(node.Dir, "snapshots", "*.tmp")); len(unfinished) > 0 {
-				node.Kill()
-				return nil
-			}
-			select {
-			case <-finished:
-				return fmt.Errorf("the snapshot was over before it was seen")
-			default:
-			}
-		}
-	})
-	return node.Launch
-}
-
-func (tr *trial) rollingRestart() func() {
-	before := tr.load.unavailable.Load()
-	for _, node := range tr.nodes {
-		node.Restart()
-		tr.nodes.AwaitWhole(tr.t)
-	}
-	tr.t.Logf("the rolling restart cost %d answers of 503", tr.load.unavailable.Load()-before)
-	return func() {}
-}
-
-func (tr *trial) replace() func() {
-	old := tr.victim()
-	member := tr.nodes.Without(old)[0]
-	path := "/api/v1/admin/cluster/nodes/" + old.Status().Self
-	if reply := member.Operator().Insist(http.MethodDelete, path, nil); reply.Status != http.StatusNotFound {
-		reply.Expect(http.StatusNoContent)
-	}
-	old.Kill()
-	return func() {
-		host := slices.Index(tr.nodes, old)
-		tr.nodes[host] = tr.prepare(host)
-		tr.nodes[host].Join(member)
-	}
-}
-
-func (tr *trial) prepare(host int) *harness.Node {
-	tr.named++
-	node := harness.New(tr.t, "serve", "--node", fmt.Sprint("node", tr.named), "--snapshot-entries", "2000", "--max-person-rate", "100000")
-	node.Wrapper = []string{"ip", "netns", "exec", tr.net.space(host)}
-	node.ClusterAddress = fmt.Sprintf("%s:%d", tr.net.address(host), clusterPort)
-	tr.load.route(host, node)
-	return node
-}
-
-func startTrial(t *testing.T) *trial {
-	tr := &trial{t: t, random: rand.New(rand.NewPCG(*seed, 0)), net: newNetwork(t, *nodeCount), load: newLoad(t, *nodeCount, *loadPause)}
-	first := tr.prepare(0)
-	first.Start()
-	first.UseSocket()
-	org := first.AddOrganization("sunrise")
-	var people []harness.Person
-	for i := range *peopleSize {
-		people = append(people, org.AddPerson(fmt.Sprint("c-", i), api.UserTypeClient))
-	}
-
-	tr.nodes = harness.Cluster{first}
-	for host := 1; host < *nodeCount; host++ {
-		tr.nodes = append(tr.nodes, tr.prepare(host))
-		tr.nodes[host].Join(first)
-	}
-	tr.nodes.AwaitWhole(t)
-	tr.load.start(org, people)
-	return tr
-}
-
-func TestNothingAcknowledgedIsLostDoubledOrReordered(t *testing.T) {
-	tr := startTrial(t)
-	names := slices.Sorted(maps.Keys(faults))
-	outages := map[string][]time.Duration{}
-	for i := range *faultCount {
-		if i%len(names) == 0 {
-			tr.random.Shuffle(len(names), func(a, b int) { names[a], names[b] = names[b], names[a] })
-		}
-		name := names[i%len(names)]
-		tr.load.awaitWrites()
-		t.Logf("fault %d: %s", i+1, name)
-
-		mend := faults[name](tr)
-		outages[name] = append(outages[name], tr.load.awaitWrites())
-		mend()
-		tr.nodes.AwaitWhole(t)
-	}
-	tr.load.finish()
-	tr.nodes.AwaitIdentical(t)
-
-	t.Logf("%d nodes, %d faults, %d acknowledged writes. Until every sender could write again:", *nodeCount, *faultCount, tr.load.acknowledged.Load())
-	for _, name := range slices.Sorted(maps.Keys(outages)) {
-		times := slices.Sorted(slices.Values(outages[name]))
-		t.Logf("  %-24s median %.1f s, longest %.1f s", name, times[len(times)/2].Seconds(), times[len(times)-1].Seconds())
-	}
+	return d.cards[at]
 }

@@ -2,6 +2,7 @@ package fault_test
 
 import (
 	"fmt"
+	"hash/crc32"
 	"math"
 	"slices"
 	"strings"
@@ -18,12 +19,17 @@ type inboxHistory struct {
 }
 
 type delivery struct {
-	seq uint64
-	id  string
+	seq      uint64
+	id, text string
 }
 
-// check holds when each acknowledged notification arrived once and in its
-// sender's order, numbered without a gap, and nothing else arrived. Senders
+// textOf is what the notification with an id says. No two say the same.
+func textOf(id string) string {
+	return fmt.Sprintf("Give %d units, as in order %s", crc32.ChecksumIEEE([]byte(id)), id)
+}
+
+// check holds when each acknowledged notification arrived once, unaltered and
+// in its sender's order, numbered without a gap, and nothing else arrived. Senders
 // retry until they are acknowledged, so there is no third outcome.
 func (h inboxHistory) check() error {
 	position := map[string]int{}
@@ -33,6 +39,9 @@ func (h inboxHistory) check() error {
 		}
 		if _, seen := position[d.id]; seen {
 			return fmt.Errorf("doubled: %s", d.id)
+		}
+		if d.text != textOf(d.id) {
+			return fmt.Errorf("altered: %s says %q", d.id, d.text)
 		}
 		position[d.id] = i
 	}
@@ -95,15 +104,17 @@ func TestTheCheckersRejectBadHistories(t *testing.T) {
 	inbox := func(received ...delivery) error {
 		return inboxHistory{acknowledged: [][]string{{"a", "b"}}, received: received}.check()
 	}
+	got := func(seq uint64, id string) delivery { return delivery{seq, id, textOf(id)} }
 	op := func(write bool, value string, call, end int64) porcupine.Operation {
 		return porcupine.Operation{Input: access{write, value}, Call: call, Return: end}
 	}
 	for want, err := range map[string]error{
-		"lost":             inbox(delivery{1, "a"}),
-		"doubled":          inbox(delivery{1, "a"}, delivery{2, "b"}, delivery{3, "b"}),
-		"out of order":     inbox(delivery{1, "b"}, delivery{2, "a"}),
-		"out of sequence":  inbox(delivery{1, "a"}, delivery{3, "b"}),
-		"never sent":       inbox(delivery{1, "a"}, delivery{2, "b"}, delivery{3, "c"}),
+		"lost":             inbox(got(1, "a")),
+		"doubled":          inbox(got(1, "a"), got(2, "b"), got(3, "b")),
+		"altered":          inbox(got(1, "a"), delivery{2, "b", textOf("a")}),
+		"out of order":     inbox(got(1, "b"), got(2, "a")),
+		"out of sequence":  inbox(got(1, "a"), got(3, "b")),
+		"never sent":       inbox(got(1, "a"), got(2, "b"), got(3, "c")),
 		"not linearizable": checkRegister([]porcupine.Operation{op(true, "1", 0, 1), op(true, "2", 2, 3), op(false, "1", 4, 5)}),
 		"<nil>":            checkRegister([]porcupine.Operation{op(true, "1", 0, unknown), op(true, "2", 2, 3), op(false, "1", 4, 5)}),
 	} {

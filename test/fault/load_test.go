@@ -1,15 +1,14 @@
+//go:build linux
+
 package fault_test
 
 import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"io"
 	"math/rand/v2"
-	"net"
 	"net/http"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -21,7 +20,7 @@ import (
 
 	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/test/harness"
-	"github.com/carewire/carewire/transport/edge"
+	"github.com/carewire/carewire/transport/api"
 	"github.com/carewire/carewire/transport/push"
 )
 
@@ -33,10 +32,11 @@ const (
 
 // load is clients that use every node, faulty or not, and note what they are told.
 type load struct {
-	t     *testing.T
-	began time.Time
-	pause time.Duration
-	doors []atomic.Pointer[http.Client] // by host
+	t      *testing.T
+	began  time.Time
+	nodes  []*node
+	org    harness.Organization
+	people []harness.Person
 
 	stopping atomic.Bool
 	ctx      context.Context
@@ -44,46 +44,28 @@ type load struct {
 	readers  sync.WaitGroup
 
 	acknowledged atomic.Int64
-	unavailable  atomic.Int64   // 503 answers
-	lastStarts   []atomic.Int64 // by sender: when its last acknowledged attempt began
+	serial       atomic.Int64 // of notifications that belong to no sender
 
 	mu        sync.Mutex
 	inboxes   []inboxHistory
 	registers [][]porcupine.Operation
 }
 
-func newLoad(t *testing.T, hosts int, pause time.Duration) *load {
-	return &load{t: t, began: time.Now(), pause: pause, doors: make([]atomic.Pointer[http.Client], hosts)}
-}
-
-// route sends a host's requests to the node that now runs on it.
-func (l *load) route(host int, node *harness.Node) {
-	l.doors[host].Store(&http.Client{Transport: &http.Transport{
-		MaxIdleConnsPerHost: 64,
-		DialContext:         func(ctx context.Context, _, _ string) (net.Conn, error) { return edge.DialLocal(ctx, node.Dir) },
-	}})
-}
-
 func (l *load) now() int64 { return int64(time.Since(l.began)) }
 
-func (l *load) anyHost() int { return rand.N(len(l.doors)) }
+func (l *load) anyNode() *node { return l.nodes[rand.N(len(l.nodes))] }
 
-func (l *load) door(host int) *http.Client { return l.doors[host%len(l.doors)].Load() }
-
-func (l *load) start(org harness.Organization, people []harness.Person) {
-	var cancel context.CancelFunc
-	l.ctx, cancel = context.WithCancel(context.Background())
-	l.t.Cleanup(func() {
-		cancel()
+func startLoad(t *testing.T, nodes []*node, org harness.Organization, people []harness.Person) *load {
+	l := &load{t: t, began: time.Now(), nodes: nodes, org: org, people: people, ctx: t.Context()}
+	t.Cleanup(func() {
 		l.writers.Wait()
 		l.readers.Wait()
 	})
 	l.inboxes, l.registers = make([]inboxHistory, len(people)), make([][]porcupine.Operation, len(people))
-	l.lastStarts = make([]atomic.Int64, len(people)*sendersPerPerson)
 	for i, person := range people {
 		l.inboxes[i].acknowledged = make([][]string, sendersPerPerson)
 		for sender := range sendersPerPerson {
-			l.writers.Go(func() { l.send(org.Token, person.UserID, i, sender) })
+			l.writers.Go(func() { l.send(i, sender) })
 		}
 		for worker := range workersPerKey {
 			l.writers.Go(func() { l.useDatastore(person.Token, i, worker) })
@@ -94,37 +76,38 @@ func (l *load) start(org harness.Organization, people []harness.Person) {
 			}
 		})
 	}
+	return l
 }
 
-// attempt returns the body, and whether the answer was the wanted one. No
-// answer, or 503 with Retry-After, is all that may happen instead.
-func (l *load) attempt(host int, token, method, path, body string, want int) ([]byte, bool) {
+// expect reports whether an answer is the wanted one. No answer, or 503 with
+// Retry-After, is all that may happen instead.
+func (l *load) expect(a answer, want int) bool {
+	if a.status != want && a.status != noAnswer && (a.status != http.StatusServiceUnavailable || !a.retry) {
+		l.t.Error(a)
+	}
+	return a.status == want
+}
+
+// attempt is a request by a client that soon loses patience with a node.
+func (l *load) attempt(token, method, path, body string) ([]byte, bool) {
 	ctx, cancel := context.WithTimeout(l.ctx, attemptTimeout)
 	defer cancel()
-	request, _ := http.NewRequestWithContext(ctx, method, "http://carewire"+path, strings.NewReader(body))
-	request.Header.Set("Authorization", "Bearer "+token)
-	response, err := l.door(host).Do(request)
-	if err != nil {
-		return nil, false
-	}
-	defer response.Body.Close()
-	reply, err := io.ReadAll(response.Body)
-	switch {
-	case response.StatusCode == http.StatusServiceUnavailable && response.Header.Get("Retry-After") != "":
-		l.unavailable.Add(1)
-	case response.StatusCode != want:
-		l.t.Errorf("%s %s: status %d: %s", method, path, response.StatusCode, reply)
-	}
-	return reply, err == nil && response.StatusCode == want
+	a := l.anyNode().ask(ctx, token, method, path, body)
+	return a.body, l.expect(a, http.StatusOK)
 }
 
-func (l *load) send(token, userID string, person, sender int) {
-	for n := 0; !l.stopping.Load() && routine.Sleep(l.ctx, l.pause); n++ {
-		id := fmt.Sprintf("%d-%d", sender, n)
-		for host := l.anyHost(); ; host++ {
-			began := l.now()
-			if _, ok := l.attempt(host, token, http.MethodPost, harness.NotificationPath(userID), fmt.Sprintf(`{"id":%q,"subject":"s"}`, id), http.StatusCreated); ok {
-				l.lastStarts[person*sendersPerPerson+sender].Store(began)
+func (l *load) notify(ctx context.Context, via *node, person int, id string) answer {
+	body := fmt.Sprintf(`{"id":%q,"subject":%q}`, id, textOf(id))
+	return via.ask(ctx, l.org.Token, http.MethodPost, harness.NotificationPath(l.people[person].UserID), body)
+}
+
+func (l *load) send(person, sender int) {
+	for n := 0; !l.stopping.Load() && routine.Sleep(l.ctx, *loadPause); n++ {
+		id := fmt.Sprintf("%d-%d-%d", person, sender, n)
+		for host := l.anyNode().host; ; host++ {
+			ctx, cancel := context.WithTimeout(l.ctx, attemptTimeout)
+			a := l.notify(ctx, l.nodes[host%len(l.nodes)], person, id)
+			if cancel(); l.expect(a, http.StatusCreated) {
 				break
 			}
 			if !routine.Sleep(l.ctx, 50*time.Millisecond) {
@@ -136,6 +119,15 @@ func (l *load) send(token, userID string, person, sender int) {
 		l.inboxes[person].acknowledged[sender] = append(l.inboxes[person].acknowledged[sender], id)
 		l.mu.Unlock()
 	}
+}
+
+// deliveryOf also checks the date, which a wrong clock must not have given.
+func (l *load) deliveryOf(n api.InboxNotification) delivery {
+	const slack = time.Minute
+	if n.CreationDate.Before(l.began.Add(-slack)) || n.CreationDate.After(time.Now().Add(slack)) {
+		l.t.Errorf("misdated: %s is of %s", n.ID, n.CreationDate)
+	}
+	return delivery{n.Seq, n.ID, n.Subject}
 }
 
 // read serves one connection of a person's device. It leaves a quiet socket for
@@ -150,7 +142,7 @@ func (l *load) read(token string, person int) {
 	defer quiet.Stop()
 
 	conn, _, err := websocket.Dial(ctx, fmt.Sprintf("http://carewire%s?after=%d", harness.SocketPath, after),
-		&websocket.DialOptions{HTTPClient: l.door(l.anyHost()), HTTPHeader: http.Header{"Authorization": {"Bearer " + token}}})
+		&websocket.DialOptions{HTTPClient: l.anyNode().door, HTTPHeader: http.Header{"Authorization": {"Bearer " + token}}})
 	if err != nil {
 		return
 	}
@@ -162,8 +154,10 @@ func (l *load) read(token string, person int) {
 		}
 		quiet.Reset(3 * time.Second)
 		if frame.Type == "notification" {
+			delivered := l.deliveryOf(*frame.Notification)
+			delivered.seq = frame.Seq
 			l.mu.Lock()
-			l.inboxes[person].received = append(l.inboxes[person].received, delivery{frame.Seq, frame.Notification.ID})
+			l.inboxes[person].received = append(l.inboxes[person].received, delivered)
 			l.mu.Unlock()
 			if frame.Seq%10 == 0 {
 				_ = wsjson.Write(ctx, conn, map[string]any{"type": "ack", "seq": frame.Seq})
@@ -173,17 +167,17 @@ func (l *load) read(token string, person int) {
 }
 
 func (l *load) useDatastore(token string, person, worker int) {
-	for n := 0; !l.stopping.Load() && routine.Sleep(l.ctx, 2*l.pause); n++ {
+	for n := 0; !l.stopping.Load() && routine.Sleep(l.ctx, 2**loadPause); n++ {
 		op := porcupine.Operation{ClientId: worker, Call: l.now(), Return: unknown}
 		if rand.N(2) == 0 {
 			value := fmt.Sprintf("%d-%d", worker, n)
 			op.Input = access{write: true, value: value}
-			if _, ok := l.attempt(l.anyHost(), token, http.MethodPost, "/oauth/datastore", fmt.Sprintf(`[{"Key":"k","Value":%q}]`, value), http.StatusOK); ok {
+			if _, ok := l.attempt(token, http.MethodPost, "/oauth/datastore", fmt.Sprintf(`[{"Key":"k","Value":%q}]`, value)); ok {
 				op.Return = l.now()
 				l.acknowledged.Add(1)
 			}
 		} else {
-			body, ok := l.attempt(l.anyHost(), token, http.MethodGet, "/oauth/datastore", "", http.StatusOK)
+			body, ok := l.attempt(token, http.MethodGet, "/oauth/datastore", "")
 			var reply struct{ Datastore []struct{ Value string } }
 			if !ok || json.Unmarshal(body, &reply) != nil {
 				continue
@@ -197,22 +191,6 @@ func (l *load) useDatastore(token string, person, worker int) {
 		l.registers[person] = append(l.registers[person], op)
 		l.mu.Unlock()
 	}
-}
-
-// awaitWrites waits until every sender has had a write acknowledged that it
-// began after the call, and returns how long that took.
-func (l *load) awaitWrites() time.Duration {
-	l.t.Helper()
-	since := l.now()
-	harness.Eventually(l.t, func() error {
-		for i := range l.lastStarts {
-			if l.lastStarts[i].Load() < since {
-				return fmt.Errorf("sender %d cannot write", i)
-			}
-		}
-		return nil
-	})
-	return time.Duration(l.now() - since)
 }
 
 // finish lets the senders end and the readers catch up, and checks the histories.
@@ -230,6 +208,11 @@ func (l *load) finish() {
 		}
 		return nil
 	})
+	for _, via := range l.nodes {
+		for person := range l.people {
+			l.checkStored(via, person)
+		}
+	}
 	for person, history := range l.registers {
 		if !slices.ContainsFunc(history, func(op porcupine.Operation) bool { return op.Input != access{} && !op.Input.(access).write }) {
 			l.t.Errorf("person %d never read a written value", person)
@@ -237,5 +220,25 @@ func (l *load) finish() {
 		if err := checkRegister(history); err != nil {
 			l.t.Errorf("the datastore of person %d: %v", person, err)
 		}
+	}
+}
+
+// checkStored reads a whole inbox again. Its reader saw each notification when it
+// was new, and so cannot tell what later faults have done to it.
+func (l *load) checkStored(via *node, person int) {
+	stored := inboxHistory{acknowledged: l.inboxes[person].acknowledged}
+	for {
+		var page []api.InboxNotification
+		path := fmt.Sprint("/api/v1/users/me/notifications?limit=1000&after=", len(stored.received))
+		harness.Must(l.t, json.Unmarshal(via.insist(l.people[person].Token, http.MethodGet, path, "", http.StatusOK), &page))
+		if len(page) == 0 {
+			break
+		}
+		for _, n := range page {
+			stored.received = append(stored.received, l.deliveryOf(n))
+		}
+	}
+	if err := stored.check(); err != nil {
+		l.t.Errorf("the inbox of person %d, as %s has it: %v", person, via.name, err)
 	}
 }

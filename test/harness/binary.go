@@ -30,11 +30,16 @@ var binary = sync.OnceValues(func() (string, error) {
 	if path := os.Getenv("TEST_BINARY"); path != "" {
 		return path, nil // test/run has built it for all suites
 	}
+	return Build("./cmd/carewire")
+})
+
+// Build builds a main package of the checkout as [Binary] is built, and returns the program's path.
+func Build(main string) (string, error) {
 	dir, err := root()
 	if err != nil {
 		return "", err
 	}
-	path, args := filepath.Join(dir, "bin", "test", "carewire"), []string{"build"}
+	path, args := filepath.Join(dir, "bin", "test", filepath.Base(main)), []string{"build"}
 	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		path, args = path+"-race", append(args, "-race", plainHashing, "-ldflags=-w")
 	}
@@ -44,13 +49,13 @@ var binary = sync.OnceValues(func() (string, error) {
 		return "", err
 	}
 	defer held.Close()
-	build := exec.Command("go", append(args, "-o", path, "./cmd/carewire")...)
+	build := exec.Command("go", append(args, "-o", path, main)...)
 	build.Dir = dir
 	if out, err := build.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("build carewire: %w\n%s", err, out)
+		return "", fmt.Errorf("build %s: %w\n%s", main, err, out)
 	}
 	return path, nil
-})
+}
 
 // Result is what a command left behind.
 type Result struct {
