@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
@@ -103,6 +104,9 @@ func (s *Store) Close() error {
 	s.closing.Store(true)
 	s.background.Wait()
 	s.flush()
+	if err := s.settle(); errors.Is(err, syscall.ENOSPC) {
+		return err // Badger would write a table; the next process opens it as after a crash
+	}
 	return errors.Join(s.settle(), s.current.Load().Close())
 }
 

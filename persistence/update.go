@@ -2,6 +2,7 @@ package persistence
 
 import (
 	"fmt"
+	"syscall"
 
 	"github.com/dgraph-io/badger/v4"
 )
@@ -60,6 +61,10 @@ func (s *Store) handOver() {
 	if s.settle() != nil || len(rows) == 0 {
 		return
 	}
+	if !s.hasRoom(s.unwrittenCost) {
+		s.fail(fmt.Errorf("write to the store: %w", syscall.ENOSPC))
+		return
+	}
 	done := make(chan struct{})
 	s.handedOver.Store(&done)
 	finish := func(err error) {
@@ -87,6 +92,14 @@ func (s *Store) handOver() {
 	txn.CommitWith(finish)
 	s.cache.written()
 	s.unwrittenCost = 0
+}
+
+// hasRoom must be asked before Badger writes. It does so through maps of sparse
+// files, where a full disk is no error but a signal that ends the process.
+func (s *Store) hasRoom(bytes int) bool {
+	const largestPage = 2 << 20
+	free, err := FreeBytes(s.options.Dir)
+	return err != nil || free >= uint64(bytes)+largestPage
 }
 
 func set(txn *badger.Txn, key string, value []byte) error {
