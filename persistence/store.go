@@ -14,9 +14,12 @@ import (
 	"sync"
 	"sync/atomic"
 	"syscall"
+	"time"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
+
+	"github.com/carewire/carewire/internal/fault"
 )
 
 const (
@@ -132,12 +135,20 @@ func (s *Store) Err() error {
 	return nil
 }
 
-func (s *Store) fail(err error) { s.failed.CompareAndSwap(nil, &err) }
+var errFailed = fault.New(fault.Unavailable, "this node cannot use its disk; try again").After(time.Second)
+
+// failure is its cause to the operator, and errFailed to a client.
+type failure struct{ error }
+
+func (f failure) Unwrap() []error { return []error{f.error, errFailed} }
+
+func (s *Store) fail(err error) { s.failed.CompareAndSwap(nil, new(error(failure{err}))) }
 
 // condemn returns err, and fails the store if that reports damage.
 func (s *Store) condemn(err error) error {
 	if errors.Is(err, ErrUntrusted) {
 		s.fail(err)
+		return failure{err}
 	}
 	return err
 }
