@@ -21,7 +21,10 @@ import (
 // This file brings those failures to light. It leans on Badger's private fields,
 // so a release of Badger that renames one stops every test at start-up.
 
-var errBlock = fmt.Errorf("%w: a block of a table fails its checksum", ErrUntrusted)
+var (
+	errBlock = fmt.Errorf("%w: a block of a table fails its checksum", ErrUntrusted)
+	errIndex = fmt.Errorf("%w: the index of a table cannot be read", ErrUntrusted)
+)
 
 // cursor is the only way in which this package reads from Badger.
 type cursor struct {
@@ -35,10 +38,19 @@ type level struct {
 	at *table.Iterator // as of the last check
 }
 
-func newCursor(it *badger.Iterator) *cursor {
-	c := &cursor{Iterator: it}
-	c.watch(sourceOf(it))
-	return c
+// newCursor takes an iterator of txn from open. Badger chooses its tables by
+// their indexes, which it reads from the mapped files, and panics on a damaged one.
+func newCursor(txn *badger.Txn, open func() *badger.Iterator) (c *cursor, err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if recover() != nil {
+			iteratorsOf(txn).Add(-1) // or discarding it would panic too
+			c, err = nil, errIndex
+		}
+	}()
+	c = &cursor{Iterator: open()}
+	c.watch(sourceOf(c.Iterator))
+	return c, nil
 }
 
 func (c *cursor) watch(source y.Iterator) {
@@ -98,10 +110,17 @@ var (
 	currentOf = private[table.ConcatIterator, *table.Iterator]("cur")
 	openedBy  = private[table.ConcatIterator, []*table.Iterator]("iters")
 	errorOf   = private[table.Iterator, error]("err")
+
+	iteratorsOf = privateAt[badger.Txn, atomic.Int32]("numIterators")
 )
 
 // private returns a reader of an unexported field of T, which must be an F.
 func private[T, F any](path string) func(*T) F {
+	at := privateAt[T, F](path)
+	return func(of *T) F { return *at(of) }
+}
+
+func privateAt[T, F any](path string) func(*T) *F {
 	within, offset := reflect.TypeFor[T](), uintptr(0)
 	for name := range strings.SplitSeq(path, ".") {
 		field, _ := within.FieldByName(name)
@@ -110,7 +129,7 @@ func private[T, F any](path string) func(*T) F {
 	if within != reflect.TypeFor[F]() {
 		panic(fmt.Sprintf("%v has no field %s of type %v", reflect.TypeFor[T](), path, reflect.TypeFor[F]()))
 	}
-	return func(of *T) F { return *(*F)(unsafe.Add(unsafe.Pointer(of), offset)) }
+	return func(of *T) *F { return (*F)(unsafe.Add(unsafe.Pointer(of), offset)) }
 }
 
 // mismatches counts the bad blocks that Badger has met in this process. A

@@ -2,6 +2,7 @@ package persistence
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -113,6 +114,19 @@ func TestNoDamagedBlockOfAnOpenStoreIsServedOrPassedOver(t *testing.T) {
 	if r.expectTruthOrDamage("nothing") {
 		t.Fatal("the whole table is taken for damaged")
 	}
+}
+
+func TestAnIndexThatCannotBeParsedFailsTheReadAndNotTheProcess(t *testing.T) {
+	r := newDamageRig(t)
+	whole, err := os.ReadFile(r.table)
+	r.must(err)
+	end := len(whole) - 4 - int(binary.BigEndian.Uint32(whole[len(whole)-4:])) - 4
+	size := int(binary.BigEndian.Uint32(whole[end:]))
+	r.overwrite(end-size, bytes.Repeat([]byte{0x7f}, size))
+	if !r.expectTruthOrDamage("a garbled index") {
+		t.Fatal("a garbled index went unnoticed")
+	}
+	r.overwrite(0, whole)
 }
 
 func TestVerifyFindsDamageAnywhereInATable(t *testing.T) {

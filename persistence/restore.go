@@ -39,7 +39,10 @@ func (s *Store) Restore(r io.Reader, lastKey string) error {
 func (s *Store) replaceRows(r io.Reader, holdBack string) (held []byte, sum uint64, err error) {
 	old := s.Snapshot()
 	defer old.Close()
-	c := newCursor(old.view.NewIterator(badger.IteratorOptions{}))
+	c, err := newCursor(old.view, func() *badger.Iterator { return old.view.NewIterator(badger.IteratorOptions{}) })
+	if err != nil {
+		return nil, 0, s.condemn(err)
+	}
 	defer c.Close()
 	unread := c.seek("")
 

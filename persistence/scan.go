@@ -35,7 +35,12 @@ func (s *Store) Scan(r Range, visit func(key string, value []byte) bool) error {
 // scan gives visit no row that follows one it could not read.
 func scan(txn *badger.Txn, r Range, visit func(string, []byte) bool) error {
 	bounded := r.Before != "" // which takes seeing deleted rows, and so old versions too
-	c := newCursor(txn.NewIterator(badger.IteratorOptions{Prefix: []byte(r.Prefix), Reverse: r.Reverse, AllVersions: bounded}))
+	c, err := newCursor(txn, func() *badger.Iterator {
+		return txn.NewIterator(badger.IteratorOptions{Prefix: []byte(r.Prefix), Reverse: r.Reverse, AllVersions: bounded})
+	})
+	if err != nil {
+		return err
+	}
 	defer c.Close()
 
 	var key string

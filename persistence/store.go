@@ -187,7 +187,10 @@ func (s *Store) Row(key string) (*Row, error) {
 // get returns nil for a missing row, and an empty slice for an empty one. The
 // version is Badger's number of the transaction that wrote it.
 func get(txn *badger.Txn, key string) (value []byte, version uint64, err error) {
-	c := newCursor(txn.NewKeyIterator([]byte(key), badger.IteratorOptions{}))
+	c, err := newCursor(txn, func() *badger.Iterator { return txn.NewKeyIterator([]byte(key), badger.IteratorOptions{}) })
+	if err != nil {
+		return nil, 0, err
+	}
 	defer c.Close()
 	if err := c.seek(key); err != nil || !c.Valid() || c.Item().IsDeletedOrExpired() {
 		return nil, 0, err
