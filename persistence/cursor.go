@@ -1,6 +1,7 @@
 package persistence
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"unsafe"
 
 	"github.com/dgraph-io/badger/v4"
+	"github.com/dgraph-io/badger/v4/fb"
 	"github.com/dgraph-io/badger/v4/table"
 	"github.com/dgraph-io/badger/v4/y"
 )
@@ -21,10 +23,7 @@ import (
 // This file brings those failures to light. It leans on Badger's private fields,
 // so a release of Badger that renames one stops every test at start-up.
 
-var (
-	errBlock = fmt.Errorf("%w: a block of a table fails its checksum", ErrUntrusted)
-	errIndex = fmt.Errorf("%w: the index of a table cannot be read", ErrUntrusted)
-)
+var errBlock = fmt.Errorf("%w: a part of a table fails its checksum", ErrUntrusted)
 
 // cursor is the only way in which this package reads from Badger.
 type cursor struct {
@@ -38,19 +37,10 @@ type level struct {
 	at *table.Iterator // as of the last check
 }
 
-// newCursor takes an iterator of txn from open. Badger chooses its tables by
-// their indexes, which it reads from the mapped files, and panics on a damaged one.
-func newCursor(txn *badger.Txn, open func() *badger.Iterator) (c *cursor, err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if recover() != nil {
-			iteratorsOf(txn).Add(-1) // or discarding it would panic too
-			c, err = nil, errIndex
-		}
-	}()
-	c = &cursor{Iterator: open()}
-	c.watch(sourceOf(c.Iterator))
-	return c, nil
+// newCursor never makes one of Badger's key iterators, which would consult a
+// table's Bloom filter before [pinIndex] has checked it.
+func newCursor(txn *badger.Txn, opts badger.IteratorOptions) *cursor {
+	return &cursor{Iterator: txn.NewIterator(opts)}
 }
 
 func (c *cursor) watch(source y.Iterator) {
@@ -60,13 +50,50 @@ func (c *cursor) watch(source y.Iterator) {
 		c.watch(rightOf(source))
 	case *table.ConcatIterator:
 		c.levels = append(c.levels, level{ConcatIterator: source})
+		for _, t := range tablesOf(source) {
+			pinIndex(t)
+		}
 	case *table.Iterator:
 		c.tables = append(c.tables, source)
+		pinIndex(tableOf(source))
 	}
 }
 
-func (c *cursor) seek(key string) error { return c.move(func() { c.Seek([]byte(key)) }) }
-func (c *cursor) next() error           { return c.move(c.Next) }
+// pinIndex replaces a table's index by a copy that is checked. Badger checks it
+// once, and then goes on reading it from the file, where a flipped bit would send
+// a search to the wrong block. It panics over a damaged one, for move to recover.
+//
+// Readers may get either index while the pointer changes, and both are equal.
+//
+//go:norace
+func pinIndex(t *table.Table) {
+	index := indexOf(t)
+	if *index == nil { // it is encrypted, and Badger has a copy
+		return
+	}
+	if start := uintptr(unsafe.Pointer(unsafe.SliceData(t.Data))); uintptr(unsafe.Pointer(unsafe.SliceData((*index).Table().Bytes)))-start >= uintptr(len(t.Data)) {
+		return
+	}
+	data, err := readIndex(bytes.NewReader(t.Data), int64(len(t.Data)))
+	if err != nil {
+		panic(err)
+	}
+	pinned := fb.GetRootAsTableIndex(data, 0)
+	pins.Add(1) // which orders the copy before the pointer to it
+	*index = pinned
+}
+
+var pins atomic.Uint64
+
+// seek must be a cursor's first move.
+func (c *cursor) seek(key string) error {
+	return c.move(func() {
+		c.watch(sourceOf(c.Iterator))
+		c.Seek([]byte(key))
+	})
+}
+
+func (c *cursor) next() error { return c.move(c.Next) }
 
 // move returns nil only if no row was passed over for being unreadable.
 func (c *cursor) move(step func()) (err error) {
@@ -109,18 +136,19 @@ var (
 	rightOf   = private[table.MergeIterator, y.Iterator]("right.iter")
 	currentOf = private[table.ConcatIterator, *table.Iterator]("cur")
 	openedBy  = private[table.ConcatIterator, []*table.Iterator]("iters")
+	tablesOf  = private[table.ConcatIterator, []*table.Table]("tables")
+	tableOf   = private[table.Iterator, *table.Table]("t")
+	indexOf   = addressOf[table.Table, *fb.TableIndex]("_index")
 	errorOf   = private[table.Iterator, error]("err")
-
-	iteratorsOf = privateAt[badger.Txn, atomic.Int32]("numIterators")
 )
 
 // private returns a reader of an unexported field of T, which must be an F.
 func private[T, F any](path string) func(*T) F {
-	at := privateAt[T, F](path)
-	return func(of *T) F { return *at(of) }
+	address := addressOf[T, F](path)
+	return func(of *T) F { return *address(of) }
 }
 
-func privateAt[T, F any](path string) func(*T) *F {
+func addressOf[T, F any](path string) func(*T) *F {
 	within, offset := reflect.TypeFor[T](), uintptr(0)
 	for name := range strings.SplitSeq(path, ".") {
 		field, _ := within.FieldByName(name)

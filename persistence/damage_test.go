@@ -2,7 +2,6 @@ package persistence
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -116,17 +115,18 @@ func TestNoDamagedBlockOfAnOpenStoreIsServedOrPassedOver(t *testing.T) {
 	}
 }
 
-func TestAnIndexThatCannotBeParsedFailsTheReadAndNotTheProcess(t *testing.T) {
+func TestADamagedIndexMisleadsNoRead(t *testing.T) {
 	r := newDamageRig(t)
 	whole, err := os.ReadFile(r.table)
 	r.must(err)
-	end := len(whole) - 4 - int(binary.BigEndian.Uint32(whole[len(whole)-4:])) - 4
-	size := int(binary.BigEndian.Uint32(whole[end:]))
-	r.overwrite(end-size, bytes.Repeat([]byte{0x7f}, size))
-	if !r.expectTruthOrDamage("a garbled index") {
-		t.Fatal("a garbled index went unnoticed")
+	index, err := readIndex(bytes.NewReader(whole), int64(len(whole)))
+	r.must(err)
+	start := bytes.LastIndex(whole, index)
+	for at := start; at < start+len(index); at += 2 {
+		r.overwrite(at, []byte{whole[at] ^ 8})
+		r.expectTruthOrDamage(fmt.Sprint("a bit at ", at))
+		r.overwrite(at, whole[at:at+1])
 	}
-	r.overwrite(0, whole)
 }
 
 func TestVerifyFindsDamageAnywhereInATable(t *testing.T) {

@@ -39,10 +39,7 @@ func (s *Store) Restore(r io.Reader, lastKey string) error {
 func (s *Store) replaceRows(r io.Reader, holdBack string) (held []byte, sum uint64, err error) {
 	old := s.Snapshot()
 	defer old.Close()
-	c, err := newCursor(old.view, func() *badger.Iterator { return old.view.NewIterator(badger.IteratorOptions{}) })
-	if err != nil {
-		return nil, 0, s.condemn(err)
-	}
+	c := newCursor(old.view, badger.IteratorOptions{})
 	defer c.Close()
 	unread := c.seek("")
 

@@ -35,12 +35,7 @@ func (s *Store) Scan(r Range, visit func(key string, value []byte) bool) error {
 // scan gives visit no row that follows one it could not read.
 func scan(txn *badger.Txn, r Range, visit func(string, []byte) bool) error {
 	bounded := r.Before != "" // which takes seeing deleted rows, and so old versions too
-	c, err := newCursor(txn, func() *badger.Iterator {
-		return txn.NewIterator(badger.IteratorOptions{Prefix: []byte(r.Prefix), Reverse: r.Reverse, AllVersions: bounded})
-	})
-	if err != nil {
-		return err
-	}
+	c := newCursor(txn, badger.IteratorOptions{Prefix: []byte(r.Prefix), Reverse: r.Reverse, AllVersions: bounded})
 	defer c.Close()
 
 	var key string

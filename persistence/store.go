@@ -84,6 +84,7 @@ func Open(dir string, key *Key, log *slog.Logger) (*Store, error) {
 		WithNumCompactors(2).
 		WithCompression(options.None).
 		WithChecksumVerificationMode(options.OnBlockRead).
+		WithBloomFalsePositive(0). // the store has a filter of its own
 		WithBlockCacheSize(0).
 		WithValueLogFileSize(16 << 20)
 	if key != nil {
@@ -187,12 +188,9 @@ func (s *Store) Row(key string) (*Row, error) {
 // get returns nil for a missing row, and an empty slice for an empty one. The
 // version is Badger's number of the transaction that wrote it.
 func get(txn *badger.Txn, key string) (value []byte, version uint64, err error) {
-	c, err := newCursor(txn, func() *badger.Iterator { return txn.NewKeyIterator([]byte(key), badger.IteratorOptions{}) })
-	if err != nil {
-		return nil, 0, err
-	}
+	c := newCursor(txn, badger.IteratorOptions{Prefix: []byte(key), AllVersions: true})
 	defer c.Close()
-	if err := c.seek(key); err != nil || !c.Valid() || c.Item().IsDeletedOrExpired() {
+	if err := c.seek(key); err != nil || !c.Valid() || string(c.Item().Key()) != key || c.Item().IsDeletedOrExpired() {
 		return nil, 0, err
 	}
 	value, err = c.Item().ValueCopy([]byte{})

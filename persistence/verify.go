@@ -47,15 +47,22 @@ func (s *Store) Verify(pace func(bytes int) error) error {
 	return frozen.Each(func(key string, value []byte) error { return pace(len(key) + len(value)) })
 }
 
-// verifyIndex checks what Badger checks only as it opens a table. The file ends
-// with the index, its length, its checksum, and the length of that.
+// verifyIndex checks what Badger checks only as it opens a table.
 func verifyIndex(path string) error {
 	file, err := OpenUncached(path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	end, err := file.Seek(0, io.SeekEnd)
+	size, err := file.Seek(0, io.SeekEnd)
+	if err == nil {
+		_, err = readIndex(file, size)
+	}
+	return err
+}
+
+// readIndex reads a table from its end: the index, its length, its checksum, and the length of that.
+func readIndex(file io.ReaderAt, end int64) (_ []byte, err error) {
 	take := func(n int64) []byte {
 		if end -= n; end < 0 || err != nil {
 			err = cmp.Or(err, ErrAltered)
@@ -70,9 +77,9 @@ func verifyIndex(path string) error {
 
 	var sum pb.Checksum
 	if err == nil && (proto.Unmarshal(stored, &sum) != nil || sum.Algo != pb.Checksum_CRC32C || len(index) == 0 || sum.Sum != y.CalculateChecksum(index, sum.Algo)) {
-		return ErrAltered
+		return nil, ErrAltered
 	}
-	return err
+	return index, err
 }
 
 // verify checks the files before Badger sees them. On a damaged table Badger
