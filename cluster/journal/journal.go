@@ -79,6 +79,9 @@ func (j *Journal) load(folder string, end End) error {
 		}
 		unfinished, j.end.LastWrite = rest, max(j.end.LastWrite, s.lastWrite)
 	}
+	if len(j.segments) == 0 && end.Last > 0 {
+		return fmt.Errorf("the log's files are gone: %w", &DamageError{Index: end.Last})
+	}
 	if j.last() < end.Last {
 		return fmt.Errorf("the log had reached entry %d: %w", end.Last, &DamageError{Index: j.last() + 1})
 	}
