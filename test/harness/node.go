@@ -35,8 +35,6 @@ type Node struct {
 	Program string
 	// Env holds further settings, and Wrapper a command that runs the binary.
 	Env, Wrapper []string
-	// Program is launched in place of the carewire binary, if it is set.
-	Program string
 	// HTTP trusts the node's certificate authority, and follows no redirect.
 	HTTP *http.Client
 
