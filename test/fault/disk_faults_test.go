@@ -113,6 +113,7 @@ func (tr *trial) damage(victim *node, strike func(part) flip) {
 			}
 			// A node that finds its store damaged starts again, and may not answer.
 			verified := victim.try("", http.MethodPost, "/api/v1/admin/cluster/verify", "")
+			tr.load.expect(verified, http.StatusOK)
 			return fmt.Errorf("the flipped bit is still in %s, after %w", flipped.path, verified)
 		})
 		if tr.awaitWhole(); logged("damage was found") {
