@@ -67,6 +67,7 @@ func (tr *trial) slowLink(victim *node) {
 		longest = max(longest, time.Since(began))
 		time.Sleep(tr.probePause)
 	}
+	uploads.Wait()
 	tr.timing.outages = append(tr.timing.outages, longest)
 
 	for i, screenshot := range stored {
