@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/carewire/carewire/cluster/peer"
@@ -13,8 +14,9 @@ import (
 
 // Recover turns the folder of a stopped node into a cluster of one, for when
 // quorum is lost for good or the folder is damaged. The cluster gets a new
-// authority, so its old members cannot reach it again.
-func Recover(cfg Config) (replica.Recovery, error) {
+// authority, so its old members cannot reach it again. Unless it is forced, it
+// refuses while they have a leader.
+func Recover(cfg Config, force bool) (replica.Recovery, error) {
 	cfg = cfg.withDefaults()
 	if !holdsData(cfg.Dir) {
 		return replica.Recovery{}, fmt.Errorf("%s holds no node's data; give --data the folder of a surviving node", cfg.Dir)
@@ -26,11 +28,21 @@ func Recover(cfg Config) (replica.Recovery, error) {
 	if err != nil && !persistence.IsDamage(err) {
 		return replica.Recovery{}, err
 	}
-	if old == nil { // a lost identity is one reason to recover
+	var network *peer.Network
+	lost := old == nil // which is one reason to recover
+	if lost {
 		old = &identity{ID: replica.NewID(defaultName)}
+	} else if !force {
+		if network, err = peer.New(old.Secret, cfg.Advertise); err != nil {
+			return replica.Recovery{}, err
+		}
 	}
 	cfg.Name = old.ID.Name()
-	return replica.Recover(cfg.replica(old, nil), func() (replica.Config, error) { return foundAnew(cfg) })
+	done, err := replica.Recover(cfg.replica(old, network), func() (replica.Config, error) { return foundAnew(cfg) })
+	if lost && !slices.Contains(done.Damaged, replica.PartOther) {
+		done.Damaged = append(done.Damaged, replica.PartOther)
+	}
+	return done, err
 }
 
 // Restore makes an empty folder a new cluster of one that holds the rows of a

@@ -144,6 +144,14 @@ func TestVerifyFindsDamageAnywhereInATable(t *testing.T) {
 	}
 }
 
+func TestVerifyMissesAStoreThatWasRemoved(t *testing.T) {
+	r := newDamageRig(t)
+	r.must(os.Remove(filepath.Join(r.dir, badger.ManifestFilename)))
+	if err := r.Verify(func(int) error { return nil }); !errors.Is(err, ErrUntrusted) {
+		t.Fatalf("got %v", err)
+	}
+}
+
 func TestATableThatIsCutWhileOpenFailsTheReadAndNotTheProcess(t *testing.T) {
 	r := newDamageRig(t)
 	r.must(os.Truncate(r.table, 4096))

@@ -32,6 +32,9 @@ var ErrUntrusted = errors.New("the store's files cannot be trusted")
 func (s *Store) Verify(pace func(bytes int) error) error {
 	g := s.hold()
 	defer g.release()
+	if _, err := os.Stat(filepath.Join(g.Opts().Dir, badger.ManifestFilename)); errors.Is(err, os.ErrNotExist) {
+		return s.condemn(fmt.Errorf("%w: they have been removed", ErrUntrusted))
+	}
 	for _, listed := range g.Tables() {
 		err := verifyIndex(table.NewFilename(listed.ID, g.Opts().Dir))
 		stillListed := func(t badger.TableInfo) bool { return t.ID == listed.ID }

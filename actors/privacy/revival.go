@@ -118,7 +118,7 @@ func (r *Register) ErasedIn(later *Register) ([]Revived, error) {
 		erased, recorded := later.erased[id]
 		// Only an erasure removes an account, and it leaves no record of one that was merged into
 		// the person's. But a copy that is damaged, or was restored, may never have had it.
-		gone := !exists && sameLife && later.Whole
+		gone := !exists && r.IsContinuedBy(later)
 		if recorded || gone || later.underWay[id] || later.underWay[then.mergedInto] {
 			revived = append(revived, Revived{id, erased})
 		}
@@ -126,6 +126,10 @@ func (r *Register) ErasedIn(later *Register) ([]Revived, error) {
 	slices.SortFunc(revived, func(a, b Revived) int { return cmp.Compare(a.ID, b.ID) })
 	return revived, nil
 }
+
+// IsContinuedBy reports whether a later copy knows of every erasure up to its own
+// end. One that was damaged, restored or recovered with a loss may not.
+func (r *Register) IsContinuedBy(later *Register) bool { return later.Whole && later.mark == r.mark }
 
 // sharesPastWith keeps the ids of another cluster from being taken for this one's.
 func (r *Register) sharesPastWith(other *Register) bool {

@@ -24,6 +24,19 @@ type End struct {
 	Exact     bool   // the log was closed in good order
 }
 
+// ErrNoEnd reports a log that cannot be told from a shortened one.
+var ErrNoEnd = errors.New(endFile + " is missing or damaged, so it is not known how far the log went")
+
+// Trust says which log is taken for whole although its [End] is lost.
+type Trust int
+
+// The less else speaks for a log, the less it is trusted.
+const (
+	TrustAny   Trust = iota
+	TrustClean       // one that has entries, and no torn one after them
+	TrustNone
+)
+
 func (e End) encode() []byte {
 	record := binary.BigEndian.AppendUint64(make([]byte, 4, 21), e.Last)
 	record = append(binary.BigEndian.AppendUint64(record, e.LastWrite), 0)

@@ -44,13 +44,15 @@ type Journal struct {
 // Open opens the journal of a data folder, which [NewVotes] has prepared. It drops
 // a last write that a crash left unfinished. With any other damage it fails, and
 // changes nothing.
-func Open(folder string) (*Journal, error) {
+func Open(folder string, trust Trust) (*Journal, error) {
 	j := &Journal{dir: filepath.Join(folder, dirName)}
 	end, err := readEnd(folder)
-	if err != nil && !errors.Is(err, os.ErrNotExist) {
+	if err == nil {
+		trust = TrustAny
+	} else if trust == TrustClean || !errors.Is(err, os.ErrNotExist) {
 		j.Notes = append(j.Notes, fmt.Sprintf("%s: %v, and is written anew", endFile, err))
 	}
-	if err = j.load(folder, end); err == nil {
+	if err = j.load(folder, end, trust); err == nil {
 		err = j.end.open(folder)
 	}
 	if err != nil {
@@ -59,7 +61,7 @@ func Open(folder string) (*Journal, error) {
 	return j, nil
 }
 
-func (j *Journal) load(folder string, end End) error {
+func (j *Journal) load(folder string, end End, trust Trust) error {
 	paths, err := segmentPaths(folder)
 	if err != nil {
 		return err
@@ -84,6 +86,9 @@ func (j *Journal) load(folder string, end End) error {
 	}
 	if j.last() < end.Last {
 		return fmt.Errorf("the log had reached entry %d: %w", end.Last, &DamageError{Index: j.last() + 1})
+	}
+	if trust == TrustNone || trust == TrustClean && (len(j.segments) == 0 || !isBlank(unfinished)) {
+		return ErrNoEnd
 	}
 	if len(j.segments) == 0 {
 		return nil

@@ -24,7 +24,7 @@ func must(t *testing.T, err error) {
 func open(t *testing.T, dir string) *journal.Journal {
 	t.Helper()
 	must(t, os.MkdirAll(filepath.Join(dir, "log"), 0o700))
-	j, err := journal.Open(dir)
+	j, err := journal.Open(dir, journal.TrustAny)
 	must(t, err)
 	return j
 }
@@ -109,7 +109,7 @@ func TestAfterAPowerCutOnlyTheLastWriteMayBeTornAndThatIsSaid(t *testing.T) {
 
 	for i := range end {
 		must(t, errors.Join(os.WriteFile(path, flipped(whole, i), 0o600), os.RemoveAll(filepath.Join(dir, "log-end"))))
-		j, err := journal.Open(dir)
+		j, err := journal.Open(dir, journal.TrustAny)
 		if (err != nil) != (i < synced) {
 			t.Fatalf("damage at byte %d, of which %d were synced earlier: %v", i, synced, err)
 		}
@@ -131,7 +131,7 @@ func TestALogThatLacksADurableEntryIsRefusedAndLeftAsItIs(t *testing.T) {
 	refused := func(what string) {
 		t.Helper()
 		var damage *journal.DamageError
-		if _, err := journal.Open(dir); !errors.As(err, &damage) {
+		if _, err := journal.Open(dir, journal.TrustAny); !errors.As(err, &damage) {
 			t.Fatalf("%s: got %v", what, err)
 		}
 	}

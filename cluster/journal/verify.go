@@ -1,6 +1,8 @@
 package journal
 
 import (
+	"errors"
+	"os"
 	"slices"
 
 	"github.com/carewire/carewire/persistence"
@@ -32,7 +34,7 @@ func (j *Journal) Verify(pace func(bytes int) error) error {
 		damaged := found.last() < last && deletions == j.deletions && slices.Contains(j.segments, s)
 		j.mu.RUnlock()
 		if damaged {
-			return &DamageError{Index: found.last() + 1}
+			return errors.Join(&DamageError{Index: found.last() + 1}, os.MkdirAll(j.dir, 0o700)) // in case it is gone as a whole
 		}
 		if err := pace(len(data)); err != nil {
 			return err

@@ -106,6 +106,46 @@ func TestALossIsRefusedUntilRecoverHasNamedIt(t *testing.T) {
 	}
 }
 
+func TestALogWhoseEndIsNotKnownIsNotTakenForWhole(t *testing.T) {
+	for name, damage := range map[string]func(*site){
+		"with its store":      func(s *site) { s.lose("store") },
+		"with its last entry": func(s *site) { s.flip("log/*.log", rowKey(19)) },
+		"in a folder of format 1, with its store and its entries": func(s *site) {
+			segments, _ := filepath.Glob(filepath.Join(s.cfg.Dir, "log", "*.log"))
+			s.lose("store")
+			s.lose("memo.json")
+			s.lose(filepath.Join("log", filepath.Base(segments[0])))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := usedSite(t)
+			s.stop()
+			s.lose("log-end")
+			damage(s)
+			for range 2 {
+				if err := s.open(); err == nil || !strings.Contains(err.Error(), "how far the log went") {
+					t.Fatalf("got %v", err)
+				}
+			}
+			if done, err := s.recover(); err != nil || !done.Loss.OpenEnd {
+				t.Fatalf("got %+v, %v", done, err)
+			}
+		})
+	}
+}
+
+func TestARunningNodeOutlivesTheRemovalOfItsLog(t *testing.T) {
+	s := usedSite(t)
+	s.lose("log")
+	must(t, s.Verify(t.Context()))
+	s.write(2, 10)
+	s.stop()
+	s.lose("store")
+	s.start()
+	s.expectAll()
+}
+
 func TestRecoverTouchesNothingWhenNothingIsWhole(t *testing.T) {
 	s := usedSite(t)
 	s.stop()

@@ -2,6 +2,7 @@ package replica
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -13,6 +14,7 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/carewire/carewire/cluster/journal"
+	"github.com/carewire/carewire/cluster/peer"
 	"github.com/carewire/carewire/persistence"
 )
 
@@ -55,6 +57,10 @@ func Recover(cfg Config, refound func() (Config, error)) (done Recovery, err err
 	}
 	defer func() { err = errors.Join(cmp.Or(halted, err), s.close()) }()
 	members, _ := s.members()
+	if leader := findLeader(cfg, members); leader != "" {
+		return done, fmt.Errorf("this node's cluster still works, with %s as its leader, and a recovery would split it in two. Start the node as usual, "+
+			"and it heals from the others. To make a second cluster of it all the same, give --force", leader)
+	}
 	plan, err := s.planSalvage()
 	if err != nil {
 		return done, err
@@ -75,6 +81,24 @@ func Recover(cfg Config, refound func() (Config, error)) (done Recovery, err err
 	}
 	done.Kept = filepath.Join(cfg.Dir, keptDir, filepath.Base(s.newAside()))
 	return done, cmp.Or(os.MkdirAll(filepath.Dir(done.Kept), 0o700), os.Rename(damaged, done.Kept))
+}
+
+// findLeader returns the name of another member that leads, or "". Without a network it asks nobody.
+func findLeader(cfg Config, members []raft.Server) string {
+	if cfg.Network == nil {
+		return ""
+	}
+	caller := peer.NewCaller(cfg.Network, cfg.Timeout)
+	defer caller.Close()
+	for _, member := range votersAmong(members) {
+		if ID(member.ID) == cfg.ID {
+			continue
+		}
+		if _, err := call[Described](context.Background(), caller, string(member.Address), "Describe", true); err == nil {
+			return ID(member.ID).Name()
+		}
+	}
+	return ""
 }
 
 // salvagePlan is what can be saved. Making it changes nothing.
@@ -109,7 +133,7 @@ func (s *storage) planSalvage() (*salvagePlan, error) {
 			"otherwise run `carewire restore` with a backup and a new folder", s.cfg.Dir, s.cfg.ID.Name())
 	}
 
-	plan := &salvagePlan{index: max(base, end.Last, snapshot.Index, known.Index), term: snapshot.Term, loss: Loss{OpenEnd: !end.Exact}}
+	plan := &salvagePlan{index: max(base, end.Last, snapshot.Index, known.Index), term: snapshot.Term, loss: Loss{OpenEnd: !end.Exact || errors.Is(s.damage[PartLog], journal.ErrNoEnd)}}
 	next, lastWrite := base+1, max(end.LastWrite, known.Applied)
 	lackUpTo := func(last uint64) {
 		if last = min(last, lastWrite); next <= last {

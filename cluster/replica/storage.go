@@ -44,7 +44,7 @@ func Prepare(cfg Config) error {
 		return err
 	}
 	s := &storage{cfg: cfg}
-	if err := s.openLog(); err != nil {
+	if err := s.openLog(journal.TrustAny); err != nil {
 		return err
 	}
 	first := &raft.Log{Index: 1, Term: 1, Type: raft.LogConfiguration, Data: raft.EncodeConfiguration(clusterOf(cfg))}
@@ -66,18 +66,37 @@ func survey(cfg Config) (*storage, error) {
 		return nil, fmt.Errorf("open the snapshots: %w", snapshotErr)
 	}
 	err := errors.Join(s.blame(PartOther, memoErr), s.blame(PartVotes, votesErr), s.blame(PartSnapshot, snapshotErr),
-		s.blame(PartLog, s.openLog()), s.blame(PartStore, s.openStore()))
+		s.blame(PartStore, s.openStore()))
+	if err == nil {
+		err = s.blame(PartLog, s.openLog(s.trust()))
+	}
 	if err == nil && s.damage[PartSnapshot] == nil && !s.storeIsCurrent() {
 		err = s.blame(PartSnapshot, s.snapshots.Verify(unpaced)) // it is about to be needed
 	}
 	if err != nil {
 		return nil, errors.Join(err, s.close())
 	}
-	if noStore != nil && len(s.memo.read().Members) > 0 {
+	if noStore != nil && s.hasRun() {
 		_ = s.blame(PartStore, errors.New("the store is missing"))
 	}
 	s.compareParts()
 	return s, nil
+}
+
+func (s *storage) hasRun() bool {
+	return len(s.memo.read().Members) > 0 || s.snapshots.Latest().Index > 0
+}
+
+// trust falls if the folder should know the log's end, which one of format 1 does
+// not, and again if there is no store to tell that the log has become shorter.
+func (s *storage) trust() (trust journal.Trust) {
+	if len(s.memo.read().Members) > 0 {
+		trust++
+	}
+	if s.hasRun() && (s.Store == nil || s.machine.applied.Load() == 0) {
+		trust++
+	}
+	return trust
 }
 
 func unpaced(int) error { return nil }
@@ -112,8 +131,8 @@ func (s *storage) compareParts() {
 	}
 }
 
-func (s *storage) openLog() (err error) {
-	if s.journal, err = journal.Open(s.cfg.Dir); err != nil {
+func (s *storage) openLog(trust journal.Trust) (err error) {
+	if s.journal, err = journal.Open(s.cfg.Dir, trust); err != nil {
 		return err
 	}
 	for _, note := range s.journal.Notes {
@@ -210,7 +229,7 @@ func (s *storage) dropJournal(aside string) error {
 	if err := journal.SetAside(s.cfg.Dir, aside); err != nil {
 		return err
 	}
-	return s.openLog()
+	return s.openLog(journal.TrustAny)
 }
 
 // newAside names a folder for what one repair sets aside. Later names sort later.

@@ -66,7 +66,7 @@ func TestARestoreNamesWhomItBringsBackFromErasure(t *testing.T) {
 	t.Log("a cluster that never had the accounts has not erased them")
 	fork := restored(t, earlier, []string{keyFlag})
 	fork.Stop()
-	expect(append(check, "--later", fork.Dir), true)
+	expect(append(check, "--later", fork.Dir), false)
 
 	t.Log("the old folder knows of both, and the commands erase them again")
 	report := expect([]string{"restore", file, keyFlag, "--later", old.Dir, "--later", later}, true, early.ID, late.ID)

@@ -126,6 +126,15 @@ func TestNodesComeAndGoAndASurvivorIsRecovered(t *testing.T) {
 		t.Fatalf("recovering a running node: %+v", result)
 	}
 
+	t.Log("a node whose cluster works is not recovered")
+	extra = c[0].Invite("extra", "--non-voter")
+	extra.AwaitReady()
+	extra.Stop()
+	if result := extra.Command("", "cluster", "recover"); result.Code == 0 || !strings.Contains(result.Stderr, "still works") {
+		t.Fatalf("recovering a member: %+v", result)
+	}
+	extra.Run("cluster", "recover", "--force")
+
 	t.Log("after quorum is lost for good, the survivor goes on alone and takes new members")
 	c[1].Kill()
 	c[0].Kill()

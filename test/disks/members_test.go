@@ -164,7 +164,7 @@ func logUncommitted(t *testing.T, leader *harness.Node, writes int) (last uint64
 	t.Helper()
 	votes, err := journal.OpenVotes(leader.Dir)
 	harness.Must(t, err)
-	log, err := journal.Open(leader.Dir)
+	log, err := journal.Open(leader.Dir, journal.TrustAny)
 	harness.Must(t, err)
 	last, err = log.LastIndex()
 	harness.Must(t, err)

@@ -139,7 +139,7 @@ func whileStarting(w http.ResponseWriter, r *http.Request) {
 	if r.URL.Path == "/healthz" {
 		_ = rest.Healthy(w, nil)
 	} else {
-		endpoint.WriteFault(w, fault.New(fault.Unavailable, "the node is starting; try again shortly"))
+		endpoint.WriteFault(w, fault.New(fault.Unavailable, "the node is starting; try again shortly, and if that lasts, its log says what it waits for"))
 	}
 }
 

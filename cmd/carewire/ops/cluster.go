@@ -82,6 +82,7 @@ func Cluster() *cli.Command {
 			Flags: []cli.Flag{
 				&cli.StringFlag{Name: "data", Usage: "the data `DIR` of the stopped node"},
 				cmdline.KeyFileFlag("`FILE` with the node's key, if it has one"),
+				&cli.BoolFlag{Name: "force", Usage: "go on although the other nodes have a leader, and so make a second cluster"},
 				output.JSONFlag(),
 			},
 			Action: clusterRecover,

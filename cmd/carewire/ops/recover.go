@@ -31,7 +31,7 @@ func clusterRecover(c *cli.Context) error {
 		return err
 	}
 	defer folder.Close()
-	done, err := cluster.Recover(cluster.Config{Dir: folder.Path, Key: key, Log: warnings(c)})
+	done, err := cluster.Recover(cluster.Config{Dir: folder.Path, Key: key, Log: warnings(c)}, c.Bool("force"))
 	if err != nil {
 		return err
 	}
@@ -60,7 +60,7 @@ func describeLoss(done replica.Recovery) []string {
 		lost = append(lost, "later writes that built on those, of the actors below")
 	}
 	if done.Loss.OpenEnd {
-		lost = append(lost, "perhaps the last writes: if the machine lost power, the log may have been longer than is known")
+		lost = append(lost, "any writes after the last that could be read: it is not known how far the log went")
 	}
 	if !done.Alone {
 		lost = append(lost, "writes that only other nodes had, if there are any")

@@ -55,7 +55,7 @@ func findErased(c *cli.Context, own *privacy.Register, created time.Time, keys .
 		if err != nil {
 			return report, fmt.Errorf("--later %s: %w; nothing was written, so name another or leave it out", path, err)
 		}
-		report.Compared = append(report.Compared, comparedCopy{path, later.Whole})
+		report.Compared = append(report.Compared, comparedCopy{path, own.IsContinuedBy(later)})
 		for _, account := range revived {
 			back[account.ID] = cmp.Or(back[account.ID], account.Erased)
 		}
@@ -96,11 +96,11 @@ func (r erasureReport) pairs() []any {
 		if compared.Whole {
 			say("COMPARED", "%s; erasures that it does not know of are undone too", compared.Path)
 		} else {
-			say("COMPARED", "%s, which is damaged or was not stopped cleanly, so more people may be back", compared.Path)
+			say("COMPARED", "%s, which is damaged, was not stopped cleanly, or has itself been restored or recovered, so more people may be back", compared.Path)
 		}
 	}
 	if len(r.Compared) > 0 && len(r.Back) == 0 {
-		say("ERASE AGAIN", "nobody")
+		say("ERASE AGAIN", "nobody that is known")
 	}
 	for _, account := range r.Back {
 		say("ERASE AGAIN", "%s", account.Command)
