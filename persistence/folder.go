@@ -1,13 +1,18 @@
 package persistence
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"syscall"
+	"time"
+
+	"github.com/carewire/carewire/internal/routine"
 )
 
 // Format is the newest version of stored data that this build reads: of the data
@@ -67,6 +72,22 @@ func lockFolder(path string) (*Folder, error) {
 		return nil, fmt.Errorf("the data folder %s is in use by another carewire process; stop that one, or use another --data", path)
 	}
 	return &Folder{Path: path, lock: lock}, nil
+}
+
+// AwaitRoom returns once the folder's disk has what a start needs. On a full one Badger would crash.
+func (f *Folder) AwaitRoom(ctx context.Context, log *slog.Logger) error {
+	const least = 4 << 20
+	for round := 0; ; round++ {
+		if free, err := FreeBytes(f.Path); err != nil || free >= least {
+			return nil
+		}
+		if round%150 == 0 {
+			log.Error("the disk is full; the node starts as soon as there is room", "folder", f.Path)
+		}
+		if !routine.Sleep(ctx, 200*time.Millisecond) {
+			return ctx.Err()
+		}
+	}
 }
 
 // Close lets go of the folder.

@@ -1,7 +1,6 @@
 package replica
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"sync/atomic"
@@ -11,7 +10,6 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/carewire/carewire/internal/fault"
-	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/persistence"
 )
 
@@ -24,9 +22,6 @@ var (
 	errExcused = fault.New(fault.Unavailable, "this node is short of disk space, and has left the others to go on; use another").After(time.Second)
 )
 
-// leastFreeBytes is what a store needs to open. On a full disk Badger would crash.
-const leastFreeBytes = 4 << 20
-
 // reserve is the free disk that a node keeps even if the cluster cannot do without it.
 func (c Config) reserve() uint64 { return min(c.MinFreeBytes/8, 32<<20) }
 
@@ -34,18 +29,6 @@ func (c Config) reserve() uint64 { return min(c.MinFreeBytes/8, 32<<20) }
 func (c Config) hasRoom(bytes uint64) bool {
 	free, err := persistence.FreeBytes(c.Dir)
 	return err != nil || free >= bytes
-}
-
-func awaitRoom(ctx context.Context, cfg Config) error {
-	for round := 0; !cfg.hasRoom(leastFreeBytes); round++ {
-		if round%150 == 0 {
-			cfg.Log.Error("the disk is full; the node starts as soon as there is room", "folder", cfg.Dir)
-		}
-		if !routine.Sleep(ctx, reportInterval) {
-			return ctx.Err()
-		}
-	}
-	return nil
 }
 
 // Writable returns nil unless writes are refused for lack of disk.

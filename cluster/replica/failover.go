@@ -42,7 +42,7 @@ func (r *Replica) opinion() Opinion {
 	}
 	state := r.raft.State()
 	o.Leads, o.Stands = state == raft.Leader, state == raft.Candidate
-	o.Able, o.Leaving, o.Silence = true, r.leaving.Load(), r.silence()
+	o.Able, o.Leaving, o.Silence = true, r.leaving.Load() || r.full.Load(), r.silence()
 	o.Index, o.LastTerm = r.lastEntry()
 	return o
 }

@@ -125,11 +125,8 @@ func Open(ctx context.Context, cfg Config) (*Replica, error) {
 		committed: make(chan struct{}, 1),
 		patrol:    patrol{alarm: make(chan struct{}, 1)},
 	}
-	err := awaitRoom(ctx, cfg)
-	if err == nil {
-		r.storage, err = openStorage(ctx, cfg, r.caller)
-	}
-	if err != nil {
+	var err error
+	if r.storage, err = openStorage(ctx, cfg, r.caller); err != nil {
 		r.caller.Close()
 		return nil, err
 	}

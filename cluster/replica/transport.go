@@ -15,6 +15,9 @@ import (
 // callBytes bounds the entries of one call to a follower. A larger entry travels alone.
 const callBytes = 512 << 10
 
+// pooled is how many idle connections are kept to each node.
+const pooled = 3
+
 var errWithheld = errors.New("this node sends that follower nothing now")
 
 // transport carries Raft over the cluster port. This file is the leader's end.
@@ -40,7 +43,7 @@ func newTransport(r *Replica) *transport {
 	return &transport{r: r, incoming: make(chan raft.RPC), NetworkTransport: raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
 		Stream:                  newStreams(r.cfg.Network, 2*r.cfg.Timeout), // which set the deadlines
 		Logger:                  raftLogger(r.cfg.Log),
-		MaxPool:                 3,
+		MaxPool:                 pooled,
 		MaxRPCsInFlight:         1, // Raft's pipeline can deadlock after a follower rejects an entry
 		MsgpackUseNewTimeFormat: true,
 	})}
@@ -126,7 +129,7 @@ func (t *transport) insist(id raft.ServerID, target raft.ServerAddress, args *ra
 
 func (t *transport) send(id raft.ServerID, target raft.ServerAddress, args *raft.AppendEntriesRequest, reply *raft.AppendEntriesResponse) error {
 	// Once the term is over, the entries may have been read from another leader's log.
-	if !t.leadsIn(args.Term) || t.r.stalled() {
+	if !t.leadsIn(args.Term) || t.r.stalled() || t.r.machine.halted.Load() {
 		return errWithheld
 	}
 	err := t.NetworkTransport.AppendEntries(id, target, args, reply)
@@ -158,6 +161,29 @@ func (t *transport) InstallSnapshot(id raft.ServerID, target raft.ServerAddress,
 	err := t.NetworkTransport.InstallSnapshot(id, target, args, reply, data)
 	if err == nil && reply.Success {
 		t.follower(id).matched.Store(args.LastLogIndex)
+	}
+	return err
+}
+
+// RequestVote implements raft.Transport.
+func (t *transport) RequestVote(id raft.ServerID, target raft.ServerAddress, args *raft.RequestVoteRequest, reply *raft.RequestVoteResponse) error {
+	return t.pastDeadConnections(func() error { return t.NetworkTransport.RequestVote(id, target, args, reply) })
+}
+
+// RequestPreVote implements raft.WithPreVote.
+func (t *transport) RequestPreVote(id raft.ServerID, target raft.ServerAddress, args *raft.RequestPreVoteRequest, reply *raft.RequestPreVoteResponse) error {
+	return t.pastDeadConnections(func() error { return t.NetworkTransport.RequestPreVote(id, target, args, reply) })
+}
+
+// pastDeadConnections repeats a call that fails at once. A follower's idle connections
+// may lead to a process that has ended, and each would cost a whole round of the election.
+func (t *transport) pastDeadConnections(call func() error) error {
+	began, err := time.Now(), call()
+	for range pooled {
+		if err == nil || time.Since(began) > t.r.cfg.Timeout/2 {
+			break
+		}
+		err = call()
 	}
 	return err
 }

@@ -116,6 +116,9 @@ func (n *Node) start(ctx context.Context) error {
 		return err
 	}
 	n.OnClose(func(context.Context) error { return folder.Close() })
+	if err := folder.AwaitRoom(ctx, n.cfg.Log); err != nil {
+		return err
+	}
 
 	// Listening comes first: a busy port is refused before anything is stored,
 	// and /healthz answers while a large store opens.
