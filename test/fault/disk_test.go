@@ -91,7 +91,8 @@ func (d *disk) hang() (thaw func()) {
 
 	run(d.t, "fsfreeze", "--freeze", d.dir)
 	written := make(chan error, 1)
-	go func() { written <- os.WriteFile(filepath.Join(d.dir, "waiting"), nil, 0o600) }()
+	// This process must not wait for the disk itself, or it could not end, and the guard never act.
+	go func() { written <- exec.Command("touch", filepath.Join(d.dir, "waiting")).Run() }()
 	return func() {
 		if len(written) > 0 {
 			d.t.Fatal("the hung disk has taken a write")
