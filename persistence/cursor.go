@@ -1,7 +1,6 @@
 package persistence
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -12,7 +11,6 @@ import (
 	"unsafe"
 
 	"github.com/dgraph-io/badger/v4"
-	"github.com/dgraph-io/badger/v4/fb"
 	"github.com/dgraph-io/badger/v4/table"
 	"github.com/dgraph-io/badger/v4/y"
 )
@@ -59,31 +57,16 @@ func (c *cursor) watch(source y.Iterator) {
 	}
 }
 
-// pinIndex replaces a table's index by a copy that is checked. Badger checks it
-// once, and then goes on reading it from the file, where a flipped bit would send
-// a search to the wrong block. It panics over a damaged one, for move to recover.
-//
-// Readers may get either index while the pointer changes, and both are equal.
-//
-//go:norace
-func pinIndex(t *table.Table) {
-	index := indexOf(t)
-	if *index == nil { // it is encrypted, and Badger has a copy
-		return
+// allTables lists the tables that a cursor holds open, once it has moved.
+func (c *cursor) allTables() (tables []*table.Table) {
+	for _, it := range c.tables {
+		tables = append(tables, tableOf(it))
 	}
-	if start := uintptr(unsafe.Pointer(unsafe.SliceData(t.Data))); uintptr(unsafe.Pointer(unsafe.SliceData((*index).Table().Bytes)))-start >= uintptr(len(t.Data)) {
-		return
+	for _, l := range c.levels {
+		tables = append(tables, tablesOf(l.ConcatIterator)...)
 	}
-	data, err := readIndex(bytes.NewReader(t.Data), int64(len(t.Data)))
-	if err != nil {
-		panic(err)
-	}
-	pinned := fb.GetRootAsTableIndex(data, 0)
-	pins.Add(1) // which orders the copy before the pointer to it
-	*index = pinned
+	return tables
 }
-
-var pins atomic.Uint64
 
 // seek must be a cursor's first move.
 func (c *cursor) seek(key string) error {
@@ -138,17 +121,11 @@ var (
 	openedBy  = private[table.ConcatIterator, []*table.Iterator]("iters")
 	tablesOf  = private[table.ConcatIterator, []*table.Table]("tables")
 	tableOf   = private[table.Iterator, *table.Table]("t")
-	indexOf   = addressOf[table.Table, *fb.TableIndex]("_index")
 	errorOf   = private[table.Iterator, error]("err")
 )
 
 // private returns a reader of an unexported field of T, which must be an F.
 func private[T, F any](path string) func(*T) F {
-	address := addressOf[T, F](path)
-	return func(of *T) F { return *address(of) }
-}
-
-func addressOf[T, F any](path string) func(*T) *F {
 	within, offset := reflect.TypeFor[T](), uintptr(0)
 	for name := range strings.SplitSeq(path, ".") {
 		field, _ := within.FieldByName(name)
@@ -157,7 +134,7 @@ func addressOf[T, F any](path string) func(*T) *F {
 	if within != reflect.TypeFor[F]() {
 		panic(fmt.Sprintf("%v has no field %s of type %v", reflect.TypeFor[T](), path, reflect.TypeFor[F]()))
 	}
-	return func(of *T) *F { return (*F)(unsafe.Add(unsafe.Pointer(of), offset)) }
+	return func(of *T) F { return *(*F)(unsafe.Add(unsafe.Pointer(of), offset)) }
 }
 
 // mismatches counts the bad blocks that Badger has met in this process. A

@@ -93,7 +93,7 @@ func TestNoDamagedBlockOfAnOpenStoreIsServedOrPassedOver(t *testing.T) {
 	r, random := newDamageRig(t), rand.New(rand.NewPCG(1, 2))
 	whole, err := os.ReadFile(r.table)
 	r.must(err)
-	blocks := bytes.LastIndex(whole, valueOf(tableRows-1))
+	blocks := bytes.LastIndex(whole, valueOf(tableRows-1)) / os.Getpagesize() * os.Getpagesize() // the last page is pinned with the index
 	for trial := range 150 {
 		at, damage := random.IntN(blocks-4096), make([]byte, 4096) // a page of zeros
 		switch trial % 3 {

@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
-	"slices"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/fb"
@@ -35,19 +34,30 @@ func (s *Store) Verify(pace func(bytes int) error) error {
 	if _, err := os.Stat(filepath.Join(g.Opts().Dir, badger.ManifestFilename)); errors.Is(err, os.ErrNotExist) {
 		return s.condemn(fmt.Errorf("%w: they have been removed", ErrUntrusted))
 	}
-	for _, listed := range g.Tables() {
-		err := verifyIndex(table.NewFilename(listed.ID, g.Opts().Dir))
-		stillListed := func(t badger.TableInfo) bool { return t.ID == listed.ID }
-		if IsDamage(err) && slices.ContainsFunc(g.Tables(), stillListed) { // or else it was compacted meanwhile
-			return s.condemn(fmt.Errorf("%w: table %d is damaged", ErrUntrusted, listed.ID))
+	frozen := s.Snapshot()
+	defer frozen.Close()
+	if err := s.condemn(verifyPins(frozen.view, pace)); err != nil {
+		return err
+	}
+	return frozen.Each(func(key string, value []byte) error { return pace(len(key) + len(value)) })
+}
+
+func verifyPins(view *badger.Txn, pace func(bytes int) error) error {
+	c := newCursor(view, badger.IteratorOptions{})
+	defer c.Close()
+	if err := c.seek(""); err != nil {
+		return err
+	}
+	for _, t := range c.allTables() {
+		var err error
+		if fault := c.move(func() { err = verifyPinned(t) }); fault != nil || IsDamage(err) {
+			return fmt.Errorf("%w: table %d is damaged", ErrUntrusted, t.ID())
 		}
-		if err := pace(listed.IndexSz); err != nil {
+		if err := cmp.Or(err, pace(t.IndexSize())); err != nil {
 			return err
 		}
 	}
-	frozen := s.Snapshot()
-	defer frozen.Close()
-	return frozen.Each(func(key string, value []byte) error { return pace(len(key) + len(value)) })
+	return nil
 }
 
 // verifyIndex checks what Badger checks only as it opens a table.
