@@ -22,7 +22,7 @@ func TestMain(m *testing.M) {
 		os.Exit(serveWithClock(file))
 	}
 	// The tests mostly wait, so more of them run than there are cores.
-	_ = flag.Set("test.parallel", "6")
+	_ = flag.Set("test.parallel", "4")
 	os.Exit(m.Run())
 }
 

@@ -60,7 +60,7 @@ func (n *Node) SignIn(username, password string) string {
 func (n *Node) token(form url.Values) string {
 	n.t.Helper()
 	var reply api.TokenResponse
-	n.As("").Post("/oauth/token", form).Expect(http.StatusOK).Into(&reply)
+	n.As("").Insist(http.MethodPost, "/oauth/token", form).Expect(http.StatusOK).Into(&reply)
 	return reply.AccessToken
 }
 
@@ -79,7 +79,7 @@ func (n *Node) AddAccount(username string, role api.Role, organizations ...strin
 func (o Organization) Register(userID string, userType api.UserType) string {
 	o.t.Helper()
 	var result api.RegistrationResult
-	o.Post("/care/users/register", api.User{ID: userID, Firstname: "Erika", Lastname: "Example", Type: userType}).
+	o.Insist(http.MethodPost, "/care/users/register", api.User{ID: userID, Firstname: "Erika", Lastname: "Example", Type: userType}).
 		Expect(http.StatusCreated).Into(&result)
 	return result.Token
 }
@@ -96,7 +96,7 @@ func (o Organization) AddPerson(userID string, userType api.UserType) Person {
 func (n *Node) Redeem(token, username string) Person {
 	n.t.Helper()
 	var account api.RegisteredAccount
-	n.As("").Post("/api/v1/registration", api.RegistrationRequest{Token: token, Username: username, Password: Password}).
+	n.As("").Insist(http.MethodPost, "/api/v1/registration", api.RegistrationRequest{Token: token, Username: username, Password: Password}).
 		Expect(http.StatusCreated).Into(&account)
 	return Person{Client: n.As(n.SignIn(username, Password)), ID: account.ID, Username: username}
 }
