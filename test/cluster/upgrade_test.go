@@ -109,9 +109,12 @@ func (u *upgrade) replaceLate(n *harness.Node, program string) {
 	installed := func() int { return strings.Count(n.Log.String(), "Installed remote snapshot") }
 	n.Stop()
 	before := installed()
-	u.awaitWrites()
-	for _, other := range u.Without(n) {
-		other.Run("cluster", "snapshot")
+	// Under writes, a snapshot may end before its log segment does, which then stays until the next.
+	for range 2 {
+		u.awaitWrites()
+		for _, other := range u.Without(n) {
+			other.Run("cluster", "snapshot")
+		}
 	}
 	if u.replace(n, program); installed() == before {
 		u.t.Fatal("the node has caught up without a snapshot")
