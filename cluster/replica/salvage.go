@@ -18,7 +18,7 @@ import (
 
 // Loss is what a salvage cannot bring back.
 type Loss struct {
-	Entries []Span // of the log; each entry is one actor's turn at most
+	Entries []Span // of the log; an entry may hold the turns of many actors
 	OpenEnd bool   // the log may have gone on beyond what is known of it
 	// Actors have each lost later turns, which built on one of the missing entries.
 	Actors []string

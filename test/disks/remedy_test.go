@@ -19,7 +19,7 @@ var (
 	rejoinAdvice  = regexp.MustCompile("`carewire (cluster remove [^`]+)`.* new folder")
 	deleteAdvice  = regexp.MustCompile(`remove (?:the file |the folder )?(/[^\s,;]+)`)
 
-	lostWrites = regexp.MustCompile(`LOST +up to (\d+) writes`)
+	lostEntries = regexp.MustCompile(`LOST +the writes in log entries (\d+) to (\d+)`)
 )
 
 // awaitRefusal returns why a node that was just launched has ended, or "" once it is ready.
@@ -92,9 +92,10 @@ func (w *ward) expectAllButNamed(n *harness.Node, told string) {
 		w.t.Fatalf("notifications are altered, doubled or out of order: %q", got)
 	}
 	named := 0
-	for _, match := range lostWrites.FindAllStringSubmatch(told, -1) {
-		count, _ := strconv.Atoi(match[1])
-		named += count
+	for _, match := range lostEntries.FindAllStringSubmatch(told, -1) {
+		first, _ := strconv.Atoi(match[1])
+		last, _ := strconv.Atoi(match[2])
+		named += last - first + 1 // the ward sends one at a time, so no two share an entry
 	}
 	namesActor := regexp.MustCompile(`ACTORS .*\buser/0*` + w.client.ID + `\b`).MatchString(told)
 	if missing := len(w.sent) - len(got); missing > named && !namesActor {

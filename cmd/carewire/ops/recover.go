@@ -61,7 +61,7 @@ type recoveryReport struct {
 func describeLoss(done replica.Recovery) []string {
 	lost := []string{}
 	for _, span := range done.Loss.Entries {
-		lost = append(lost, fmt.Sprintf("up to %d writes, in log entries %d to %d", span.Last-span.First+1, span.First, span.Last))
+		lost = append(lost, fmt.Sprintf("the writes in log entries %d to %d; on a busy node, each entry holds many", span.First, span.Last))
 	}
 	if len(done.Loss.Actors) > 0 {
 		lost = append(lost, "later writes that built on those, of the actors below")
