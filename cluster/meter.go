@@ -1,8 +1,6 @@
 package cluster
 
-import (
-	"time"
-)
+import "time"
 
 // Meter is told of a node's work as it happens. It must be quick.
 type Meter interface {

@@ -3,6 +3,8 @@ package cluster
 import (
 	"context"
 	"io"
+	"slices"
+	"time"
 
 	"github.com/carewire/carewire/cluster/replica"
 	"github.com/carewire/carewire/persistence/backup"
@@ -47,3 +49,28 @@ func (n *Node) Digest() (string, error) { return n.replica.Digest() }
 
 // Compact has this node take a snapshot and shorten its log.
 func (n *Node) Compact() error { return n.replica.Compact() }
+
+// Status describes the cluster. It answers without quorum too.
+func (n *Node) Status(ctx context.Context) replica.Status { return n.replica.Status(ctx) }
+
+// IsMember reports whether a node belongs to the cluster, running or not.
+func (n *Node) IsMember(ctx context.Context, name string) bool {
+	nodes := n.Status(ctx).Nodes
+	return len(nodes) == 0 || slices.ContainsFunc(nodes, func(node replica.NodeStatus) bool { return node.Name == name })
+}
+
+// Secret returns one for a purpose, which is the same on every node and is stored nowhere.
+func (n *Node) Secret(purpose string) string { return n.network.Sign("secret for " + purpose) }
+
+// JoinToken returns a token with which nodes can join for the given time.
+func (n *Node) JoinToken(life time.Duration) (token string, expiry time.Time) {
+	expiry = n.Now().Add(life).Truncate(time.Second)
+	return n.network.Token(expiry), expiry
+}
+
+// Remove takes a node out of the cluster for good.
+func (n *Node) Remove(ctx context.Context, name string) error {
+	ctx, cancel := withDeadline(ctx)
+	defer cancel()
+	return n.replica.Remove(ctx, name)
+}

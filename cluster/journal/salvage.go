@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/hashicorp/raft"
 
@@ -84,3 +85,14 @@ func eachRecord(data []byte, after uint64, visit func(entry *raft.Log, group uin
 }
 
 func isBlank(data []byte) bool { return len(bytes.TrimRight(data, "\x00")) == 0 }
+
+// LastWritten returns when a folder's log was last changed, or the zero time if that cannot be told.
+func LastWritten(folder string) (last time.Time) {
+	paths, _ := segmentPaths(folder) // the log may be what is lost
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil && info.ModTime().After(last) {
+			last = info.ModTime()
+		}
+	}
+	return last
+}

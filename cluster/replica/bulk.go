@@ -38,13 +38,13 @@ func newBulk(cfg Config) *bulk {
 
 func isBulk(batches [][]byte) bool { return len(batches) == 1 && len(batches[0]) >= bulkBatch }
 
-func (r *Replica) proposeBulk(p *proposal) {
+func (r *Replica) proposeBulk(batches [][]byte) ([]Outcome, error) {
 	select {
 	case r.bulk.sending <- struct{}{}:
-		r.proposeGroup([]*proposal{p})
-		<-r.bulk.sending
+		defer func() { <-r.bulk.sending }()
+		return r.send(batches)
 	case <-time.After(commitTimeout):
-		p.err = errNotLeader // which says that nothing was sent
+		return nil, errNotLeader // which says that nothing was sent
 	}
 }
 

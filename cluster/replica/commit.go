@@ -76,14 +76,14 @@ func (r *Replica) propose(ctx context.Context, data []byte) (Outcome, error) {
 	deadline := time.Now().Add(commitTimeout)
 	doubtful := false // an earlier attempt may have been applied
 	for {
-		outcome, err := r.proposeOnce(data)
+		outcomes, err := r.proposeOnce(data)
 		switch {
 		case err != nil:
 			doubtful = doubtful || !errors.Is(err, peer.ErrUnreachable) && !errors.Is(err, errNotLeader)
-		case outcome.Stale && doubtful:
+		case outcomes[0].Stale && doubtful:
 			return Outcome{}, ErrUnsure
 		default:
-			return outcome, nil
+			return outcomes[0], nil
 		}
 		if time.Now().After(deadline) {
 			return Outcome{}, ErrNoQuorum

@@ -20,11 +20,11 @@ import (
 // neither holds up a group nor makes it huge.
 const largeBatch = 16 << 10
 
-// proposal is an encoded batch, and what has become of it.
+// proposal is encoded batches, and what has become of them.
 type proposal struct {
-	data    []byte
-	outcome Outcome
-	err     error
+	batches  [][]byte
+	outcomes []Outcome
+	err      error
 }
 
 // gathered is the next group.
@@ -33,10 +33,10 @@ type gathered struct {
 	proposals []*proposal
 }
 
-func (g *gathered) add(proposals ...*proposal) {
+func (g *gathered) add(p *proposal) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	g.proposals = append(g.proposals, proposals...)
+	g.proposals = append(g.proposals, p)
 }
 
 func (g *gathered) take() []*proposal {
@@ -47,62 +47,45 @@ func (g *gathered) take() []*proposal {
 	return taken
 }
 
-// proposeOnce makes one attempt to get a batch applied here. The wait is bounded by its group's.
-func (r *Replica) proposeOnce(data []byte) (Outcome, error) {
-	p := &proposal{data: data}
+// proposeOnce makes one attempt to get batches applied here: one of this node's,
+// or on the leader a follower's group. The wait is bounded by that of the group which they join.
+func (r *Replica) proposeOnce(batches ...[]byte) ([]Outcome, error) {
 	switch {
-	case len(data) >= bulkBatch:
-		r.proposeBulk(p)
-	case len(data) >= largeBatch:
-		r.proposeGroup([]*proposal{p})
-	default:
-		r.gathered.add(p)
-		_, _ = r.commits.join(context.Background())
+	case isBulk(batches):
+		return r.proposeBulk(batches)
+	case len(batches) == 1 && len(batches[0]) >= largeBatch:
+		return r.send(batches)
 	}
-	return p.outcome, p.err
-}
-
-// adopt has a follower's group join the leader's next.
-func (r *Replica) adopt(batches [][]byte) ([]Outcome, error) {
-	if len(batches) == 0 || len(batches[0]) >= largeBatch {
-		return r.append(batches)
-	}
-	group := make([]*proposal, len(batches))
-	for i, data := range batches {
-		group[i] = &proposal{data: data}
-	}
-	r.gathered.add(group...)
+	p := &proposal{batches: batches}
+	r.gathered.add(p)
 	_, _ = r.commits.join(context.Background())
-	outcomes := make([]Outcome, len(group))
-	for i, p := range group {
-		outcomes[i] = p.outcome
-	}
-	return outcomes, group[0].err
+	return p.outcomes, p.err
 }
 
 func (r *Replica) proposeGathered() (uint64, error) {
 	runtime.Gosched() // whoever can run now may be about to join
-	if group := r.gathered.take(); len(group) > 0 {
-		r.proposeGroup(group)
+	group := r.gathered.take()
+	batches := make([][]byte, 0, len(group))
+	for _, p := range group {
+		batches = append(batches, p.batches...)
+	}
+	if len(batches) == 0 {
+		return 0, nil
+	}
+	outcomes, err := r.send(batches)
+	for _, p := range group {
+		if p.err = err; err == nil {
+			p.outcomes, outcomes = outcomes[:len(p.batches)], outcomes[len(p.batches):]
+		}
 	}
 	return 0, nil
 }
 
-func (r *Replica) proposeGroup(group []*proposal) {
-	batches := make([][]byte, len(group))
-	for i, p := range group {
-		batches[i] = p.data
-	}
-	send := r.forward
+func (r *Replica) send(batches [][]byte) ([]Outcome, error) {
 	if r.leading() != nil {
-		send = r.append
+		return r.append(batches)
 	}
-	outcomes, err := send(batches)
-	for i, p := range group {
-		if p.err = err; err == nil {
-			p.outcome = outcomes[i]
-		}
-	}
+	return r.forward(batches)
 }
 
 // forward has the leader append batches, and waits until they can be read here.

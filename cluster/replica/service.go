@@ -89,7 +89,7 @@ func (s service) asLeader(reply *Answer, do func(*leadership) error) error {
 
 func (s service) Propose(batches [][]byte, reply *Proposed) error {
 	return s.asLeader(&reply.Answer, func(*leadership) (err error) {
-		reply.Outcomes, err = s.r.adopt(batches)
+		reply.Outcomes, err = s.r.proposeOnce(batches...)
 		return err
 	})
 }

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/carewire/carewire/persistence"
 )
@@ -18,16 +16,11 @@ func Read(folder string, key *persistence.Key, visit func(key string, value []by
 	if err != nil && !errors.Is(err, os.ErrNotExist) {
 		return 0, classify(err)
 	}
-	var ids []string
-	for _, entry := range entries {
-		if index, _ := placeOf(entry.Name()); index > 0 && !strings.HasSuffix(entry.Name(), unfinished) {
-			ids = append(ids, entry.Name())
-		}
-	}
-	if len(ids) == 0 {
+	id := latestID(entries)
+	if id == "" {
 		return 0, nil
 	}
-	m, rows, err := s.Open(slices.MaxFunc(ids, compareIDs))
+	m, rows, err := s.Open(id)
 	if err != nil {
 		return 0, err
 	}

@@ -17,7 +17,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 
@@ -63,19 +62,26 @@ func Open(folder string, key *persistence.Key) (*Store, error) {
 		return nil, err
 	}
 	entries, err := os.ReadDir(s.dir)
-	var ids []string
 	for _, entry := range entries {
 		if name := entry.Name(); strings.HasSuffix(name, unfinished) {
 			err = errors.Join(err, os.RemoveAll(filepath.Join(s.dir, name)))
-		} else if index, _ := placeOf(name); index > 0 {
-			ids = append(ids, name)
 		}
 	}
-	if err != nil || len(ids) == 0 {
-		return s, err
+	if id := latestID(entries); err == nil && id != "" {
+		s.latest, err = s.readMeta(id)
 	}
-	s.latest, err = s.readMeta(slices.MaxFunc(ids, compareIDs))
 	return s, err
+}
+
+// latestID returns "" if no entry is a finished snapshot.
+func latestID(entries []os.DirEntry) (latest string) {
+	for _, entry := range entries {
+		id := entry.Name()
+		if index, _ := placeOf(id); index > 0 && !strings.HasSuffix(id, unfinished) && compareIDs(id, latest) > 0 {
+			latest = id
+		}
+	}
+	return latest
 }
 
 func placeOf(id string) (index, term uint64) {
