@@ -22,10 +22,10 @@ func (d Decoder) Items(data []byte) ([]Item, error) {
 	if err != nil {
 		return nil, err
 	}
-	if disguised := root.IsObject() && (IsNumbered(root) || root.Get("$values").IsArray()); !root.IsArray() && !disguised {
+	raws, isList := itemsOf(root)
+	if !isList {
 		return nil, fault.New(fault.Invalid, "body: must be a list")
 	}
-	raws := itemsOf(root)
 	items := make([]Item, len(raws))
 	for i, raw := range raws {
 		items[i] = Item{d, raw}
@@ -38,8 +38,13 @@ func (i Item) Decode(into any) error {
 	return asFault(i.decoder.value(i.raw, reflect.ValueOf(into).Elem()))
 }
 
+// list takes anything that is no list for a list of one. That goes for {} too,
+// so that a body which says nothing never replaces a list with an empty one.
 func (d Decoder) list(raw gjson.Result, into reflect.Value) *problem {
-	items := itemsOf(raw)
+	items, isList := itemsOf(raw)
+	if !isList {
+		items = raw.Array() // raw alone, or nothing for null
+	}
 	into.Set(reflect.MakeSlice(into.Type(), len(items), len(items)))
 	for i, item := range items {
 		if p := d.value(item, into.Index(i)); p != nil {
@@ -49,24 +54,25 @@ func (d Decoder) list(raw gjson.Result, into reflect.Value) *problem {
 	return nil
 }
 
-// itemsOf knows the objects that are lists: .NET's $values, and a PHP array with
-// gaps in its keys. Anything else that is no list is a list of one. That goes for
-// {} too, so that a body which says nothing never replaces a list with an empty one.
-func itemsOf(raw gjson.Result) []gjson.Result {
+// itemsOf splits an array, or one of the objects that are lists: .NET's $values,
+// and a PHP array with gaps in its keys.
+func itemsOf(raw gjson.Result) (items []gjson.Result, isList bool) {
+	if raw.IsArray() {
+		return raw.Array(), true
+	}
 	if !raw.IsObject() {
-		return raw.Array()
+		return nil, false
 	}
 	if values := raw.Get("$values"); values.IsArray() {
-		return values.Array()
+		return values.Array(), true
 	}
 	if !IsNumbered(raw) {
-		return raw.Array()
+		return nil, false
 	}
-	var items []gjson.Result
 	for _, value := range raw.ForEach {
 		items = append(items, value)
 	}
-	return items
+	return items, true
 }
 
 // IsNumbered reports whether an object is what PHP writes for a list from which an item has been taken.
