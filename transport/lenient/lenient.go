@@ -65,6 +65,10 @@ func DecodeList[T any](d Decoder, data []byte) (items []T, bad []error, err erro
 	return items, bad, nil
 }
 
+// Parse returns a body as JSON in UTF-8, for a caller who must look at its shape first.
+func (d Decoder) Parse(data []byte) (gjson.Result, error) { return d.parse(data) }
+
+// parse also fills in d's defaults, which the reading of values relies on.
 func (d *Decoder) parse(data []byte) (gjson.Result, error) {
 	if d.Zone == nil {
 		d.Zone = time.UTC

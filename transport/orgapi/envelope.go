@@ -50,7 +50,7 @@ type page struct {
 // readPage finds the list in a reply. An object without one is an error page, and never an empty list.
 // With sums, a total by itself may be money.
 func readPage(decoder lenient.Decoder, in response, sums bool) (page, error) {
-	root, err := lenient.Parse(decoder, in.body)
+	root, err := decoder.Parse(in.body)
 	if err != nil {
 		return page{}, err
 	}
@@ -155,7 +155,7 @@ func reportsFailure(envelope gjson.Result) bool {
 // unwrapItem returns the one item in a reply. What it does not know stays, for the decoder to report.
 // What it takes out is UTF-8, which it tells the decoder.
 func unwrapItem(decoder *lenient.Decoder, body []byte) (item []byte, wrapped bool) {
-	root, _ := lenient.Parse(*decoder, body)
+	root, _ := decoder.Parse(body)
 	if inner := unwrap(root); inner.IsObject() && (!field(root, "id").Exists() || isEnvelope(root)) {
 		decoder.Charset = ""
 		return []byte(inner.Raw), true

@@ -11,7 +11,6 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/convert"
-	"github.com/carewire/carewire/transport/lenient"
 )
 
 // PostEvent implements [org.Webhooks].
@@ -29,7 +28,7 @@ func (c *Client) PostEvent(ctx context.Context, o *model.Organization, missionID
 	if err != nil {
 		return err
 	}
-	reply, _ := lenient.Parse(c.decoder(o, in), in.body) // it need not be JSON
+	reply, _ := c.decoder(o, in).Parse(in.body) // it need not be JSON
 	switch {
 	case refuses(in.status):
 		return fault.New(fault.Conflict, "%s", in.unexpected())

@@ -65,7 +65,7 @@ func (c *Client) CreateTask(ctx context.Context, o *model.Organization, task *mo
 }
 
 func storedTask(decoder lenient.Decoder, in response, posted *model.Task) (*model.Task, error) {
-	if root, _ := lenient.Parse(decoder, in.body); reportsFailure(root) && !field(root, "userid", "user_id").Exists() {
+	if root, _ := decoder.Parse(in.body); reportsFailure(root) && !field(root, "userid", "user_id").Exists() {
 		if field(root, "status", "code", "statuscode").Int() >= http.StatusInternalServerError {
 			return nil, unavailable("answered %d with an error of its own", in.status)
 		}
@@ -107,7 +107,7 @@ func refuses(status int) bool {
 // reason finds the words of a refusal.
 func reason(decoder lenient.Decoder, in response) string {
 	var text string
-	if root, err := lenient.Parse(decoder, in.body); err == nil && root.Type == gjson.JSON {
+	if root, err := decoder.Parse(in.body); err == nil && root.Type == gjson.JSON {
 		text = wordsIn(root)
 	} else if plain, err := lenient.Text(in.body, decoder.Charset); err == nil && strings.HasPrefix(in.contentType, "text/plain") {
 		text = string(plain)
