@@ -19,6 +19,9 @@ import (
 	"github.com/carewire/carewire/internal/fault"
 )
 
+// LongestUpload is how long a request may take to arrive, with its body.
+const LongestUpload = 2 * time.Minute
+
 // Config says what to listen on.
 type Config struct {
 	Dir            string   // the data folder
@@ -105,7 +108,7 @@ func (e *Edge) start(listener net.Listener, kind listenerKind) {
 			return context.WithValue(context.Background(), entranceKey{}, entrance{edge: e, kind: kind})
 		},
 		ReadHeaderTimeout: 10 * time.Second,
-		ReadTimeout:       2 * time.Minute,
+		ReadTimeout:       LongestUpload,
 		WriteTimeout:      10 * time.Minute, // a stream moves its own deadline
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    32 << 10,

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/transport/edge"
 )
 
 // A node works on only so many of an organisation's requests at once. The others
@@ -20,14 +21,17 @@ const (
 	admissionWait  = 2 * time.Second
 
 	// An upload that has stalled must not keep its place.
-	longestPause  = 10 * time.Second
-	longestUpload = 2 * time.Minute
+	longestPause = 10 * time.Second
 )
 
 var (
-	errNoPlace = fault.New(fault.Unavailable, "a node works on %d requests and %d lists of an organisation at once, uploads included, and none has ended in %v; "+
-		"nothing of this one was done, so send it again", requestsAtOnce, bulksAtOnce, admissionWait)
-	errStalled = fault.New(fault.Unavailable, "body: paused for %v, or took more than %v; nothing was done, so send it again", longestPause, longestUpload)
+	errNoPlace = fault.New(fault.Unavailable,
+		"a node works on %d requests and %d lists of an organisation at once, uploads included, and none has ended in %v; "+
+			"nothing of this one was done, so send it again",
+		requestsAtOnce, bulksAtOnce, admissionWait)
+	errStalled = fault.New(fault.Unavailable,
+		"body: paused for %v, or took more than %v; nothing was done, so send it again",
+		longestPause, edge.LongestUpload)
 )
 
 // admission is the places of every organisation that has called.
@@ -84,6 +88,7 @@ type watchedBody struct {
 
 func (b *watchedBody) Read(into []byte) (int, error) {
 	now := time.Now()
-	_ = b.conn.SetReadDeadline(now.Add(min(longestPause, longestUpload-now.Sub(b.began)))) // else the server's own holds
+	left := edge.LongestUpload - now.Sub(b.began)
+	_ = b.conn.SetReadDeadline(now.Add(min(longestPause, left))) // else the server's own holds
 	return b.ReadCloser.Read(into)
 }
