@@ -11,6 +11,7 @@ import (
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/lenient"
 )
 
@@ -36,6 +37,26 @@ func (r *Request) Bearer() string {
 		return ""
 	}
 	return strings.TrimSpace(token)
+}
+
+// Authenticate sets r.Caller from the request's bearer token. Without one, a
+// request through the node's own socket is the operator's.
+func (r *Request) Authenticate() (err error) {
+	if r.Bearer() == "" && edge.Local(r.Request) {
+		r.Caller = model.LocalOperator
+		return nil
+	}
+	r.Caller, err = r.router.Authenticate(r.Context(), r.Bearer())
+	return err
+}
+
+// AuthenticateIfBearer is for a route that is public, but does more for a known
+// caller. A request without a token stays anonymous, and one with a bad token fails.
+func (r *Request) AuthenticateIfBearer() error {
+	if r.Bearer() == "" {
+		return nil
+	}
+	return r.Authenticate()
 }
 
 // Bytes reads a body of at most limit bytes.

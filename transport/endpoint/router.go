@@ -12,7 +12,6 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/requestid"
-	"github.com/carewire/carewire/transport/edge"
 )
 
 // Authenticator says whom an access token stands for.
@@ -167,15 +166,4 @@ func (rt *Router) recoverPanic(w http.ResponseWriter, r *http.Request) {
 		requestid.Log(r.Context(), rt.Log).Error("a handler panicked", "route", r.Pattern, "stack", string(debug.Stack()))
 		WriteFault(w, fault.From(http.ErrAbortHandler))
 	}
-}
-
-// Authenticate sets r.Caller from the request's bearer token. Only a route that
-// is public, but does more for a known caller, has to call it.
-func (r *Request) Authenticate() (err error) {
-	if r.Bearer() == "" && edge.Local(r.Request) {
-		r.Caller = model.LocalOperator
-		return nil
-	}
-	r.Caller, err = r.router.Authenticate(r.Context(), r.Bearer())
-	return err
 }

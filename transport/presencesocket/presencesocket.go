@@ -55,10 +55,8 @@ func (s *Server) accept(w http.ResponseWriter, r *endpoint.Request) error {
 	if err := r.CheckUpgrade(); err != nil {
 		return err
 	}
-	if r.Bearer() != "" {
-		if err := r.Authenticate(); err != nil {
-			return err
-		}
+	if err := r.AuthenticateIfBearer(); err != nil {
+		return err
 	}
 	conn, err := websocket.Accept(w, r.Request, &websocket.AcceptOptions{InsecureSkipVerify: true})
 	if err != nil {

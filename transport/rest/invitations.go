@@ -93,10 +93,8 @@ func (h invitations) preview(w http.ResponseWriter, r *endpoint.Request) error {
 }
 
 func (h invitations) accept(w http.ResponseWriter, r *endpoint.Request) error {
-	if r.Bearer() != "" {
-		if err := r.Authenticate(); err != nil {
-			return err
-		}
+	if err := r.AuthenticateIfBearer(); err != nil {
+		return err
 	}
 	var body api.InvitationAcceptance
 	if err := r.Decode(&body); err != nil {

@@ -55,10 +55,8 @@ func (h registration) preview(w http.ResponseWriter, r *endpoint.Request) error 
 }
 
 func (h registration) redeem(w http.ResponseWriter, r *endpoint.Request) error {
-	if r.Bearer() != "" {
-		if err := r.Authenticate(); err != nil {
-			return err
-		}
+	if err := r.AuthenticateIfBearer(); err != nil {
+		return err
 	}
 	var body api.RegistrationRequest
 	if err := r.Decode(&body); err != nil {

@@ -23,3 +23,8 @@ func act(do func(ctx context.Context, caller model.Caller, personID uint64, id s
 		return endpoint.Empty(w, http.StatusNoContent, do(r.Context(), r.Caller, personID, r.PathValue("id")))
 	}
 }
+
+// linkIn names the person in the path, as the calling organisation knows them.
+func linkIn(r *endpoint.Request) *model.Link {
+	return &model.Link{OrganizationId: r.Caller.OrganizationID, UserId: r.PathValue("userId")}
+}

@@ -24,10 +24,6 @@ type rightsRoutes struct {
 	service *rights.Service
 }
 
-func linkIn(r *endpoint.Request) *model.Link {
-	return &model.Link{OrganizationId: r.Caller.OrganizationID, UserId: r.PathValue("userId")}
-}
-
 func (h rightsRoutes) read(w http.ResponseWriter, r *endpoint.Request) error {
 	grants, err := h.service.Grants(r.Context(), linkIn(r))
 	if err != nil {

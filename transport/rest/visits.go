@@ -19,12 +19,8 @@ func MountLiveVisits(router *endpoint.Router, service *records.Service) {
 	router.Person("POST /api/v1/users/{userId}/round/{id}/events", h.recordEvent)
 	router.Organization("POST /care/users/{userId}/caremissions/{id}/events", h.reportEvent)
 	router.Organization("POST /care/users/{userId}/caremissions/refresh", func(w http.ResponseWriter, r *endpoint.Request) error {
-		return endpoint.Empty(w, http.StatusAccepted, service.Refresh(r.Context(), linkOf(r)))
+		return endpoint.Empty(w, http.StatusAccepted, service.Refresh(r.Context(), linkIn(r)))
 	})
-}
-
-func linkOf(r *endpoint.Request) *model.Link {
-	return &model.Link{OrganizationId: r.Caller.OrganizationID, UserId: r.PathValue("userId")}
 }
 
 func readEvent(r *endpoint.Request, zone *time.Location) (body api.VisitEvent, event *model.VisitEvent, err error) {
@@ -51,7 +47,7 @@ func (h careRoutes) recordEvent(w http.ResponseWriter, r *endpoint.Request) erro
 }
 
 func (h careRoutes) reportEvent(w http.ResponseWriter, r *endpoint.Request) error {
-	link := linkOf(r)
+	link := linkIn(r)
 	organization, err := model.FindOrganization(r.Context(), h.service.Node, "token", link.OrganizationId)
 	if err != nil {
 		return err
