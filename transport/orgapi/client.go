@@ -9,14 +9,11 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
-	"encoding/json"
 	"errors"
 	"io"
 	"net"
 	"net/http"
 	"net/http/httptrace"
-	"regexp"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -143,15 +140,7 @@ type response struct {
 	redirected  bool
 }
 
-var (
-	errAbandoned = errors.New("the caller stopped waiting")
-	errToken     = unavailable("did not accept Carewire's token, or needs one; see `carewire org set --org-token`")
-	errTooLarge  = unavailable("sent a reply that is too large").Named("webhook_too_large")
-)
-
-func unavailable(format string, args ...any) *fault.Error {
-	return fault.New(fault.Unavailable, "the care organisation's system "+format, args...)
-}
+func (r response) ok() bool { return r.status/100 == 2 }
 
 // call returns the reply to a request, or a fault if there is none or it says
 // that the system has failed.
@@ -209,18 +198,19 @@ func (s *system) exchange(ctx context.Context, r request, deadline *time.Timer) 
 	}
 
 	in, err := s.http.Do(out)
-	if failure := handshake.Load(); err != nil && !connected.Load() && failure != nil && *failure != nil {
-		return response{}, s.explainHandshake(*failure).Named(org.ErrNotSent.Name)
-	} else if alert, ok := errors.AsType[*net.OpError](err); ok && alert.Op == "remote error" { // in TLS 1.3 it comes after the handshake
-		return response{}, unavailable("ended the TLS handshake (%v); Carewire has no client certificate", alert.Err)
-	} else if err != nil {
-		return response{}, s.explain(ctx, connected.Load())
+	if err != nil {
+		return response{}, s.explainNoReply(ctx, err, connected.Load(), handshake.Load())
 	}
 	defer in.Body.Close()
 	if r.download && deadline.Stop() {
 		deadline.Reset(downloadTime)
 	}
-	reply := response{status: in.StatusCode, contentType: in.Header.Get("Content-Type"), header: in.Header, redirected: in.Request.Response != nil}
+	reply := response{
+		status:      in.StatusCode,
+		contentType: in.Header.Get("Content-Type"),
+		header:      in.Header,
+		redirected:  in.Request.Response != nil,
+	}
 	if reply.body, err = io.ReadAll(io.LimitReader(in.Body, int64(r.maxBytes)+1)); err != nil {
 		return response{}, s.explain(ctx, true)
 	}
@@ -238,70 +228,4 @@ func (s *system) exchange(ctx context.Context, r request, deadline *time.Timer) 
 		return reply, reply.unexpected()
 	}
 	return reply, nil
-}
-
-// explainHandshake may pass on the cause, which names a host at most.
-func (s *system) explainHandshake(err error) *fault.Error {
-	if untrusted, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
-		remedy := "for a private authority, give `carewire org set --org-ca`"
-		if _, unknown := errors.AsType[x509.UnknownAuthorityError](err); !unknown {
-			remedy = "check its names and dates"
-		} else if s.settings.Authority != "" {
-			remedy = "the authority given as --org-ca has not issued it"
-		}
-		return unavailable("has a certificate that is not trusted (%v); %s", untrusted.Err, remedy)
-	}
-	if _, plain := errors.AsType[tls.RecordHeaderError](err); plain {
-		return unavailable("does not speak TLS at that port; check --url")
-	}
-	return unavailable("failed the TLS handshake (%v); it needs TLS 1.2 or later, with an ECDHE cipher", err)
-}
-
-// explain words a failed exchange. Its error holds the address, and so a person's id.
-func (s *system) explain(ctx context.Context, connected bool) error {
-	switch {
-	case !connected:
-		return unavailable("cannot be reached").Named(org.ErrNotSent.Name)
-	case ctx.Err() != nil:
-		return unavailable("did not answer within %v", s.settings.Deadline()).Named(org.ErrNoAnswer.Name)
-	}
-	if strings.HasPrefix(s.settings.Url, "http:") {
-		return unavailable("dropped the connection; if it always does, it may expect https")
-	}
-	return unavailable("dropped the connection")
-}
-
-func (r response) ok() bool { return r.status/100 == 2 }
-
-// doubt names a refusal by how likely it is not to be the system's own.
-func (r response) doubt() string {
-	if json.Valid(r.body) || strings.Contains(r.contentType, "json") {
-		return org.MaybeProxy
-	}
-	return org.LikelyProxy
-}
-
-var plainToTLS = regexp.MustCompile(`(?i)HTTP request (to an|was sent to) HTTPS|plain HTTP to an SSL`)
-
-// wantsTLS knows what Go, nginx and Apache answer to plain HTTP at a port for TLS.
-func (r response) wantsTLS() bool {
-	return r.status == http.StatusBadRequest && plainToTLS.Match(r.body)
-}
-
-func (r response) unexpected() *fault.Error {
-	switch {
-	case r.status == http.StatusUnauthorized:
-		switch scheme, _, _ := strings.Cut(strings.ToLower(r.header.Get("WWW-Authenticate")), " "); scheme {
-		case "basic":
-			return unavailable("asks for Basic authentication, and got none or a wrong one; see `carewire org set --org-user` and --org-token")
-		case "ntlm", "negotiate", "digest":
-			return unavailable("asks for %s authentication; Carewire has only a bearer token and Basic", scheme)
-		}
-		return errToken
-	case r.wantsTLS():
-		return unavailable("expects https at that port; check --url")
-	case r.status/100 == 3:
-		return unavailable("answered with a redirect (%d) that is not followed; give the address that it leads to as --url", r.status)
-	}
-	return unavailable("answered %d %s", r.status, http.StatusText(r.status))
 }
