@@ -39,32 +39,22 @@ var (
 type page struct {
 	items   []string // as JSON
 	wrapped bool
-	next    string // a link
-	more    bool   // it says that there is more, with or without a link
-	total   int    // 0 if it does not say
-	sums    bool
+	next    string   // a link
+	more    bool     // it says that there is more, with or without a link
+	total   int      // 0 if it does not say
+	sums    bool     // a total by itself may be money
 	beside  int      // items in other lists of the envelope
 	ignored []string // the envelope's keys that are not understood
 }
 
 // readPage finds the list in a reply. An object without one is an error page, and never an empty list.
-// With sums, a total by itself may be money.
 func readPage(decoder lenient.Decoder, in response, sums bool) (page, error) {
 	root, err := decoder.Parse(in.body)
 	if err != nil {
 		return page{}, err
 	}
 	p := page{sums: sums}
-	if link := nextInHeader.FindStringSubmatch(strings.Join(in.header.Values("Link"), ",") + ","); link != nil {
-		p.next = link[1]
-	}
-	_, ofRange, _ := strings.Cut(in.header.Get("Content-Range"), "/")
-	p.total, _ = strconv.Atoi(cmp.Or(in.header.Get("X-Total-Count"), in.header.Get("X-Pagination-Total-Count"), ofRange))
-	p.more = in.status == http.StatusPartialContent && p.total == 0
-	for name, values := range in.header {
-		p.more = p.more || moreInHeader.MatchString(name) && !strings.HasPrefix(name, "X-Nextjs") && !slices.Contains([]string{"", "false", "0", "null"}, strings.ToLower(values[0]))
-	}
-	p.readPaging(gjson.Parse(in.header.Get("X-Pagination")))
+	p.readHeaders(in)
 	for root.IsObject() && !field(root, "id").Exists() || isEnvelope(root) {
 		if lenient.IsNumbered(root) {
 			for _, item := range root.ForEach {
@@ -93,6 +83,25 @@ func readPage(decoder lenient.Decoder, in response, sums bool) (page, error) {
 	return p, nil
 }
 
+// readHeaders takes what a reply's status and headers say of further pages.
+func (p *page) readHeaders(in response) {
+	if link := nextInHeader.FindStringSubmatch(strings.Join(in.header.Values("Link"), ",") + ","); link != nil {
+		p.next = link[1]
+	}
+	_, ofRange, _ := strings.Cut(in.header.Get("Content-Range"), "/")
+	p.total, _ = strconv.Atoi(cmp.Or(in.header.Get("X-Total-Count"), in.header.Get("X-Pagination-Total-Count"), ofRange))
+	p.more = in.status == http.StatusPartialContent && p.total == 0
+	for name, values := range in.header {
+		if !moreInHeader.MatchString(name) || strings.HasPrefix(name, "X-Nextjs") {
+			continue
+		}
+		if !slices.Contains([]string{"", "false", "0", "null"}, strings.ToLower(values[0])) {
+			p.more = true
+		}
+	}
+	p.readPaging(gjson.Parse(in.header.Get("X-Pagination")))
+}
+
 // noteOthers looks at what an envelope has beside the list.
 func (p *page) noteOthers(envelope, list gjson.Result) {
 	known := slices.Concat(pagingObjects, nextLinks, totals, pageCounts, pageSizes, moreToCome, []string{"total", "previous"})
@@ -100,7 +109,8 @@ func (p *page) noteOthers(envelope, list gjson.Result) {
 		if value.Index == list.Index || !filled(value) || slices.Contains(known, strings.ToLower(key.Str)) {
 			continue
 		}
-		if p.ignored = append(p.ignored, key.Str); field(value.Get("0"), "userid", "user_id").Exists() {
+		p.ignored = append(p.ignored, key.Str)
+		if field(value.Get("0"), "userid", "user_id").Exists() {
 			p.beside += len(value.Array())
 		}
 	}
@@ -144,7 +154,10 @@ func reportsFailure(envelope gjson.Result) bool {
 				return true
 			}
 		case "status", "code", "statuscode":
-			if slices.Contains([]string{"false", "error", "fail", "failed", "failure"}, word) || value.Int() < 0 || value.Int() >= 400 && value.Int() < 600 {
+			if slices.Contains([]string{"false", "error", "fail", "failed", "failure"}, word) {
+				return true
+			}
+			if code := value.Int(); code < 0 || code >= 400 && code < 600 {
 				return true
 			}
 		}
@@ -173,7 +186,8 @@ func (p *page) readPaging(envelope gjson.Result) {
 		if next.IsObject() {
 			next = field(next, "href")
 		}
-		number, pages, goesOn := field(place, "number"), field(place, pageCounts...), field(place, "last", "done").Type == gjson.False
+		number, pages := field(place, "number"), field(place, pageCounts...)
+		goesOn := field(place, "last", "done").Type == gjson.False
 		current := field(place, "page", "current_page", "currentpage", "pagenumber", "pagenum")
 		switch {
 		case strings.ContainsAny(next.Str, "?/"):
@@ -181,7 +195,8 @@ func (p *page) readPaging(envelope gjson.Result) {
 		case p.next == "" && number.Exists() && (number.Int()+1 < pages.Int() || goesOn): // Spring counts from 0, and gives no link
 			p.next = "?page=" + strconv.FormatInt(number.Int()+1, 10)
 		}
-		p.more = p.more || goesOn || current.Int() > 0 && current.Int() < pages.Int() || filled(next) || filled(field(place, moreToCome...))
+		beforeLast := current.Int() > 0 && current.Int() < pages.Int()
+		p.more = p.more || goesOn || beforeLast || filled(next) || filled(field(place, moreToCome...))
 		p.total = max(p.total, int(field(place, totals...).Int()))
 		if !p.sums || field(place, pageSizes...).Exists() {
 			p.total = max(p.total, int(field(place, "total").Int()))

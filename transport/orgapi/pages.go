@@ -31,12 +31,14 @@ func (c *Client) collect(ctx context.Context, s *system, topic string, out reque
 	if current.beside > 0 {
 		r.Skip(current.beside, "the reply has items in a second list")
 	}
-	first, items, total, visited := out.url, current.items, current.total, map[string]bool{out.url: true}
+	first, visited := out.url, map[string]bool{out.url: true}
+	items, total := current.items, current.total
 	reason := "the system has further pages, and gives no link to them"
 	for current.next != "" {
 		r.note("the list comes in pages, which are followed")
 		out.url, out.maxBytes = nextURL(first, current.next), out.maxBytes-len(in.body)
-		if current.more = true; visited[out.url] || len(visited) == maxPages {
+		current.more = true // stays if the next page is not read
+		if visited[out.url] || len(visited) == maxPages {
 			reason = fmt.Sprintf("the list's pages go round in a circle, or are more than %d", maxPages)
 			break
 		}

@@ -11,9 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/tidwall/gjson"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
@@ -95,7 +94,7 @@ func storedTask(decoder lenient.Decoder, in response, posted *model.Task) (*mode
 	return nil, nil
 }
 
-// refuses reports a status that is about the task, and not about the moment or the token.
+// refuses reports a status that is about what was posted, and not about the moment or the token.
 func refuses(status int) bool {
 	switch status {
 	case http.StatusUnauthorized, http.StatusProxyAuthRequired, http.StatusRequestTimeout, http.StatusTooEarly, http.StatusTooManyRequests:
