@@ -30,7 +30,7 @@ type Office interface {
 	SetCoordinator(ctx context.Context, username, password string) error
 }
 
-// MountOffice adds the routes that look after it.
+// MountOffice adds the routes that look after the hosted Care Office.
 func MountOffice(router *endpoint.Router, node *cluster.Node, office Office) {
 	router.Admin("GET /api/v1/admin/office", func(w http.ResponseWriter, r *endpoint.Request) error {
 		status, err := office.Status(r.Context())

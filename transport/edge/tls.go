@@ -43,7 +43,7 @@ func serverTLS(cfg Config) (*tls.Config, error) {
 		source.every = ownCertificateLife / 3
 		source.load = func() (*tls.Certificate, error) { return own.Issue(ownHosts(cfg), ownCertificateLife) }
 	}
-	if _, err := source.get(nil); err != nil {
+	if _, err := source.get(); err != nil {
 		return nil, err
 	}
 	return &tls.Config{MinVersion: tls.VersionTLS12, GetCertificate: func(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
@@ -52,7 +52,7 @@ func serverTLS(cfg Config) (*tls.Config, error) {
 				return issued, err
 			}
 		}
-		return source.get(hello)
+		return source.get()
 	}}, nil
 }
 
@@ -69,7 +69,7 @@ type certificateSource struct {
 	failing bool
 }
 
-func (s *certificateSource) get(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+func (s *certificateSource) get() (*tls.Certificate, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if time.Since(s.loaded) < s.every {

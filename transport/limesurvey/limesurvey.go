@@ -22,7 +22,7 @@ type Config struct {
 	Username, Password string
 }
 
-// Client implements research.Surveys.
+// Client implements usage.Surveys.
 type Client struct {
 	cfg  Config
 	http *http.Client
@@ -38,10 +38,10 @@ func New(cfg Config) *Client {
 	}}
 }
 
-// Has implements research.Surveys.
+// Has implements usage.Surveys.
 func (c *Client) Has(occasion string) bool { return c.cfg.Surveys[occasion] != 0 }
 
-// Link implements research.Surveys.
+// Link implements usage.Surveys.
 func (c *Client) Link(ctx context.Context, occasion, language string) (string, error) {
 	survey := c.cfg.Surveys[occasion]
 	// Without newtest, a shared device would go on with someone else's answers.

@@ -37,7 +37,7 @@ type Config struct {
 	Log   *slog.Logger
 }
 
-// Client implements research.Tracker.
+// Client implements usage.Tracker.
 type Client struct {
 	cfg  Config
 	http *http.Client
@@ -58,7 +58,7 @@ func New(cfg Config) *Client {
 	}}
 }
 
-// Tracks implements research.Tracker.
+// Tracks implements usage.Tracker.
 func (c *Client) Tracks(application string) bool { return c.cfg.Sites[application] != 0 }
 
 type bulk struct {
@@ -72,7 +72,7 @@ type outcome struct {
 	Invalid int    `json:"invalid,omitempty"`
 }
 
-// Track implements research.Tracker.
+// Track implements usage.Tracker.
 func (c *Client) Track(ctx context.Context, pseudonym string, events []*model.UsageEvent) error {
 	batch := bulk{Token: c.cfg.Token}
 	for _, event := range events {

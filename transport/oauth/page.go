@@ -60,7 +60,7 @@ type page struct {
 	PasskeyObstacle string // empty if passkeys can work here
 	ByEmail         bool   // Code is the token of a link
 	MakesPasskey    bool   // the person gets in only with a passkey
-	Common          bool   // the password that was saved is
+	Common          bool   // the password that was saved is easy to guess
 
 	router  *endpoint.Router
 	request *endpoint.Request
@@ -118,7 +118,7 @@ func (p *page) about(code string, reset auth.Reset) *page {
 	return p
 }
 
-// refusedCode is failed for a code or a link.
+// refusedCode is [page.failed] for the error of a code or a link.
 func (p *page) refusedCode(err error) *page {
 	if p.ByEmail {
 		p.Code = ""

@@ -14,9 +14,8 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/carewire/carewire/internal/origin"
-
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/internal/origin"
 )
 
 // tokenPeriod is how long one token is used. It is valid for as long again,
