@@ -79,7 +79,8 @@ func (c *Certificates) Run(ctx context.Context, settings installation.Settings, 
 	c.manager.Store(&manager{magic, cache})
 	for _, name := range c.Names {
 		for err := magic.ManageAsync(ctx, []string{name}); err != nil; err = magic.ManageAsync(ctx, []string{name}) {
-			if c.fail(name, err); !routine.Sleep(ctx, time.Second) {
+			c.fail(name, err)
+			if !routine.Sleep(ctx, time.Second) {
 				return
 			}
 			c.loaded.Store(true) // a node with its own certificate serves better than none

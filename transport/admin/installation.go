@@ -46,7 +46,12 @@ func MountOffice(router *endpoint.Router, node *cluster.Node, office Office) {
 		}
 		err := office.SetCoordinator(r.Context(), body.Username, body.Password)
 		if err == nil {
-			audit.Note(r.Context(), node, audit.Event{By: r.Caller, Action: audit.Change, Topic: audit.TopicOrganization, Detail: "set a coordinator's password for Care Office"})
+			audit.Note(r.Context(), node, audit.Event{
+				By:     r.Caller,
+				Action: audit.Change,
+				Topic:  audit.TopicOrganization,
+				Detail: "set a coordinator's password for Care Office",
+			})
 		}
 		return endpoint.Empty(w, http.StatusNoContent, err)
 	})

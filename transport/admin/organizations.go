@@ -41,8 +41,16 @@ func (h organizations) add(w http.ResponseWriter, r *endpoint.Request) error {
 		return err
 	}
 	wanted := &model.Organization{
-		Id: body.ID, Name: body.Name, Url: body.URL, Token: body.Token, User: body.User, Authority: body.Authority, TimeZone: body.TimeZone,
-		Phone: body.Phone, LateAfterMs: body.LateAfterMs, MissedAfterMs: body.MissedAfterMs,
+		Id:            body.ID,
+		Name:          body.Name,
+		Url:           body.URL,
+		Token:         body.Token,
+		User:          body.User,
+		Authority:     body.Authority,
+		TimeZone:      body.TimeZone,
+		Phone:         body.Phone,
+		LateAfterMs:   body.LateAfterMs,
+		MissedAfterMs: body.MissedAfterMs,
 	}
 	if body.LiveVisits {
 		wanted.LiveSince = convert.Stamp(h.service.Node.Now())
@@ -101,8 +109,11 @@ func (h organizations) set(w http.ResponseWriter, r *endpoint.Request) error {
 		MissedAfterMs: body.MissedAfterMs,
 	}
 	clearable := map[string]func(){
-		"url": emptying(&change.Url), "token": emptying(&change.Token), "user": emptying(&change.User), "authority": emptying(&change.Authority),
-		"phone": emptying(&change.Phone),
+		"url":       emptying(&change.Url),
+		"token":     emptying(&change.Token),
+		"user":      emptying(&change.User),
+		"authority": emptying(&change.Authority),
+		"phone":     emptying(&change.Phone),
 	}
 	if err := clearFields(body.Clear, clearable); err != nil {
 		return err

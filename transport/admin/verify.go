@@ -32,8 +32,9 @@ func replyInTime[T any](w http.ResponseWriter, every time.Duration, work func() 
 	go func() { result <- work() }()
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("X-Accel-Buffering", "no")
+	reply := http.NewResponseController(w)
 	// A write that fails has lost its client, and that ends the work.
-	for reply := http.NewResponseController(w); ; {
+	for {
 		select {
 		case value := <-result:
 			_ = json.NewEncoder(w).Encode(value)
@@ -52,10 +53,16 @@ func verificationOf(node string, health replica.Health, began time.Time, failure
 	if untrusted { // the node notes it only as it starts again
 		findings = append(slices.Clone(findings), replica.Finding{At: time.Now().UTC(), Part: replica.PartStore, Detail: failure.Error()})
 	}
-	v := api.Verification{Node: node, Healing: health.Healing, Restarting: untrusted || errors.Is(failure, replica.ErrRestart), Findings: []api.Finding{}}
+	v := api.Verification{
+		Node:       node,
+		Healing:    health.Healing,
+		Restarting: untrusted || errors.Is(failure, replica.ErrRestart),
+		Findings:   []api.Finding{},
+	}
 	for _, f := range findings {
 		found := api.Finding{At: f.At, Part: string(f.Part), Detail: f.Detail, New: !f.At.Before(began)}
-		v.Findings, v.Damaged = append(v.Findings, found), v.Damaged || found.New
+		v.Findings = append(v.Findings, found)
+		v.Damaged = v.Damaged || found.New
 	}
 	if failure != nil {
 		v.Failure = failure.Error()

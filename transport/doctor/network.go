@@ -49,7 +49,8 @@ func Issued(all *acme.Certificates) Check {
 	)
 	return func(context.Context) []api.Diagnosis {
 		return together(all.Names, func(name string) []api.Diagnosis {
-			held, failure := all.Current(name), cmp.Or(all.Failure(name), "another node may be asking for it, or the authority has yet to answer")
+			held := all.Current(name)
+			failure := cmp.Or(all.Failure(name), "another node may be asking for it, or the authority has yet to answer")
 			if held == nil {
 				return certificate.fail(remedy, "there is none for %s, so browsers warn: %s", name, failure)
 			}

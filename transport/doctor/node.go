@@ -50,7 +50,8 @@ func judgeQuorum(status replica.Status, self string, refusal error) []api.Diagno
 	case refusal != nil && slices.Contains(namesOf(status, func(n replica.NodeStatus) bool { return n.LowDisk }), self):
 		return quorum.fail(freeSpace+"; `carewire doctor` on another node shows how the rest do", "this node takes no part until its disk has room")
 	case status.Leader == "":
-		return quorum.fail("start the other nodes, or mend the network; if they run, their logs say why they give no vote; if they are lost for good, see `carewire cluster recover --help`",
+		return quorum.fail("start the other nodes, or mend the network; if they run, their logs say why they give no vote; "+
+			"if they are lost for good, see `carewire cluster recover --help`",
 			"this node cannot reach a majority of the %d voters", voters)
 	case refusal != nil:
 		return quorum.fail("if that lasts, read this node's log", "%s leads, but this node refuses requests: %s", status.Leader, fault.From(refusal).Description)

@@ -47,7 +47,8 @@ func Office(status func(context.Context) (api.HostedOffice, error)) Check {
 }
 
 func examine(ctx context.Context, o *model.Organization, health *model.WebhookHealth, transport http.RoundTripper) []api.Diagnosis {
-	it, set := topic("organisation "+o.Id), "`carewire org set "+o.Id
+	it := topic("organisation " + o.Id)
+	set := "`carewire org set " + o.Id // each use adds a flag and closes the quote
 	if o.Url == "" {
 		return it.warn("set one with "+set+" --url URL`", "it has no webhook address, so its clients see no visits")
 	}

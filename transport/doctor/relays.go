@@ -32,7 +32,8 @@ func (r Relays) Check(ctx context.Context) (found []api.Diagnosis) {
 	if r.Own != "" {
 		found = turn.ok("it answers over UDP at %s", r.Own)
 		if err := bind(ctx, r.Own); err != nil {
-			found, ownWorks = turn.fail("open the port for UDP and TCP, and check --media-address", "no answer over UDP at %s: %v", r.Own, err), false
+			found = turn.fail("open the port for UDP and TCP, and check --media-address", "no answer over UDP at %s: %v", r.Own, err)
+			ownWorks = false
 		}
 	} else if r.OwnIsOff && len(r.Outside.URLs) == 0 {
 		found = turn.warn("set --turn-listen", "it is off, so calls between strict networks get no picture or sound")
@@ -46,7 +47,8 @@ func (r Relays) Check(ctx context.Context) (found []api.Diagnosis) {
 		server, _ := relay.ParseURL(url)
 		tried = tried || server.Relays && server.UDP
 		untried = untried || server.Relays && !server.UDP && diagnosis[0].Verdict == api.VerdictOk
-		if found = append(found, diagnosis...); media.IsPublic(relayed) {
+		found = append(found, diagnosis...)
+		if media.IsPublic(relayed) {
 			public = append(public, url)
 		}
 	}
@@ -54,12 +56,14 @@ func (r Relays) Check(ctx context.Context) (found []api.Diagnosis) {
 	case len(public) > 0:
 		return append(found, homes.ok("two homes can meet at %s, if its firewall lets them", public[0])...)
 	case untried && !tried:
-		return append(found, homes.warn("name the server's UDP port in --ice-server too", "it is not known whether two homes can reach each other: only a relay over UDP is tried")...)
+		return append(found, homes.warn("name the server's UDP port in --ice-server too",
+			"it is not known whether two homes can reach each other: only a relay over UDP is tried")...)
 	case ownWorks:
 		return append(found, homes.warn("give --media-address this machine's public address, or name a TURN server with --ice-server",
 			dark+"devices are told to use %s, which the Internet cannot reach", r.Advertised)...)
 	}
-	return append(found, homes.warn("set --turn-listen and --media-address, or --ice-server and --ice-secret", dark+"no TURN server relays at a public address")...)
+	return append(found, homes.warn("set --turn-listen and --media-address, or --ice-server and --ice-secret",
+		dark+"no TURN server relays at a public address")...)
 }
 
 // examine also returns the address at which an outside server relays, if that has been seen.
@@ -77,7 +81,9 @@ func (r Relays) examine(ctx context.Context, url string) (_ []api.Diagnosis, rel
 	}
 	address, err := r.Outside.Allocate(server.Address)
 	if err != nil {
-		return turn.fail("--ice-secret must be that server's static-auth-secret, and both clocks must be right", "%s does not relay: %s", url, strings.ReplaceAll(err.Error(), "\x00", "")), relayed
+		reason := strings.ReplaceAll(err.Error(), "\x00", "")
+		return turn.fail("--ice-secret must be that server's static-auth-secret, and both clocks must be right",
+			"%s does not relay: %s", url, reason), relayed
 	}
 	at, _ := netip.ParseAddrPort(address.String())
 	return turn.ok("%s relays at %s", url, at.Addr()), at.Addr()

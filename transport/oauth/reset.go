@@ -52,7 +52,8 @@ func (h handler) submitReset(w http.ResponseWriter, r *endpoint.Request) error {
 	if err != nil {
 		return page.refusedCode(err).show(w, "reset")
 	}
-	if page.about(page.Code, reset); reset.MakesPasskey {
+	page.about(page.Code, reset)
+	if reset.MakesPasskey {
 		return h.enrol(w, r, page, form)
 	}
 	return h.choosePassword(w, r, page, form)

@@ -22,7 +22,8 @@ func MountMembers(router *endpoint.Router, accounts *account.Service) {
 		})
 	})
 	router.Organization("GET /care/users", func(w http.ResponseWriter, r *endpoint.Request) error {
-		members, err := accounts.Members(r.Context(), r.Caller, strings.FieldsFunc(r.URL.Query().Get("userIds"), func(c rune) bool { return c == '|' }))
+		userIDs := strings.FieldsFunc(r.URL.Query().Get("userIds"), func(c rune) bool { return c == '|' })
+		members, err := accounts.Members(r.Context(), r.Caller, userIDs)
 		if err != nil {
 			return err
 		}

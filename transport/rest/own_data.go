@@ -62,5 +62,10 @@ func erasureRequestOf(r *model.ErasureRequest) api.ErasureRequest {
 	case r.Declined == nil:
 		return api.ErasureRequest{State: api.ErasureRequestStateOpen, RequestedAt: r.Requested.AsTime()}
 	}
-	return api.ErasureRequest{State: api.ErasureRequestStateDeclined, RequestedAt: r.Requested.AsTime(), DeclinedAt: r.Declined.AsTime(), Reason: r.Reason}
+	return api.ErasureRequest{
+		State:       api.ErasureRequestStateDeclined,
+		RequestedAt: r.Requested.AsTime(),
+		DeclinedAt:  r.Declined.AsTime(),
+		Reason:      r.Reason,
+	}
 }

@@ -58,7 +58,13 @@ func New(cfg Config) (*Bridge, error) {
 	if err != nil {
 		return nil, fmt.Errorf("make the bridge's certificate: %w", err)
 	}
-	return &Bridge{cfg: cfg, certificate: certificate, fingerprint: fingerprintOf(certificate), secret: rand.Text(), sessions: map[string]*session{}}, nil
+	return &Bridge{
+		cfg:         cfg,
+		certificate: certificate,
+		fingerprint: fingerprintOf(certificate),
+		secret:      rand.Text(),
+		sessions:    map[string]*session{},
+	}, nil
 }
 
 // Open begins a session with one end's offer, and returns the offer for the other.

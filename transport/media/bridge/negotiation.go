@@ -235,7 +235,8 @@ func (n negotiation) admit(from side, d description) (description, error) {
 			continue
 		}
 		if err := n.check(from, l, admitted); err != nil {
-			if l = l.declined(); reason == nil {
+			l = l.declined()
+			if reason == nil {
 				reason = err
 			}
 		}
