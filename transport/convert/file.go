@@ -16,22 +16,24 @@ func FileToAPI(f *model.CareFile) api.File {
 }
 
 // FileBytes reads base64 in either alphabet, with or without line breaks,
-// padding and the prefix of a data URI.
+// padding and the prefix of a data URI. Padding counts only at the end: pieces
+// that were each padded would run together into other bytes.
 func FileBytes(field, text string) ([]byte, error) {
-	if strings.HasPrefix(text, "data:") {
-		_, text, _ = strings.Cut(text, ",")
+	if prefix, rest, found := strings.Cut(text, ","); found && strings.HasPrefix(strings.ToLower(prefix), "data:") {
+		text = rest
 	}
-	data, err := base64.RawStdEncoding.DecodeString(strings.Map(func(r rune) rune {
+	text = strings.Map(func(r rune) rune {
 		switch {
 		case r == '-':
 			return '+'
 		case r == '_':
 			return '/'
-		case r == '=' || unicode.IsSpace(r):
+		case unicode.IsSpace(r):
 			return -1
 		}
 		return r
-	}, text))
+	}, text)
+	data, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(text, "="))
 	if err != nil {
 		return nil, fault.New(fault.Invalid, "%s: is not base64", field)
 	}
