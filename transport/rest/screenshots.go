@@ -10,7 +10,6 @@ import (
 	"strings"
 	"sync"
 	"time"
-	"unicode"
 
 	"golang.org/x/sync/semaphore"
 
@@ -19,6 +18,7 @@ import (
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/convert"
 	"github.com/carewire/carewire/transport/endpoint"
 	"github.com/carewire/carewire/transport/lenient"
 )
@@ -119,21 +119,7 @@ func decodeScreenshot(body []byte) ([]byte, error) {
 		}
 		text = []byte(unquoted)
 	}
-	if prefix, rest, found := bytes.Cut(text, []byte(",")); found && bytes.HasPrefix(bytes.ToLower(prefix), []byte("data:")) {
-		text = rest
-	}
-	text = bytes.Map(func(r rune) rune {
-		switch {
-		case unicode.IsSpace(r):
-			return -1
-		case r == '-':
-			return '+'
-		case r == '_':
-			return '/'
-		}
-		return r
-	}, text)
-	png, err := base64.RawStdEncoding.AppendDecode(nil, bytes.TrimRight(text, "="))
+	png, err := convert.FileBytes("body", string(text))
 	if err != nil || len(png) == 0 {
 		return nil, errNotBase64
 	}
