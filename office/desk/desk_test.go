@@ -22,6 +22,7 @@ import (
 type browser struct {
 	*officetest.Office
 	t       *testing.T
+	config  desk.Config
 	desk    http.Handler
 	header  http.Header
 	address string
@@ -62,7 +63,7 @@ func open(t *testing.T) *browser {
 	b := &browser{Office: officetest.Open(t, officetest.People, officetest.Visits), t: t, header: http.Header{}, address: "192.0.2.1"}
 	b.Drain()
 	b.Must(b.SetAccount(office.Account{Username: "cora", PasswordHash: "hash of right"}))
-	b.desk = desk.New(desk.Config{
+	b.config = desk.Config{
 		Office:          b.Office.Office,
 		AppURL:          "https://localhost:8443/app/",
 		Agency:          func() (string, string) { return "", "+43 555 0300" },
@@ -71,7 +72,8 @@ func open(t *testing.T) *browser {
 		PasswordMatches: func(_ context.Context, password, hash string) (bool, error) { return hash == "hash of "+password, nil },
 		Caller:          func(*http.Request) (netip.Addr, bool) { return netip.MustParseAddr(b.address), true },
 		Log:             slog.New(slog.DiscardHandler),
-	})
+	}
+	b.desk = desk.New(b.config)
 	return b
 }
 
@@ -197,6 +199,27 @@ func TestATokenIsShownOnlyOnceItIsOnRecordAsPrinted(t *testing.T) {
 		page := b.do(http.StatusOK, b.do(http.StatusSeeOther, "/letter?id=c-1", url.Values{"form": {b.token}}), nil)
 		if !strings.Contains(page, "TOKEN-") || !strings.Contains(page, greeting) {
 			t.Fatalf("the letter in %s is %s", language, page)
+		}
+	}
+}
+
+func TestADeskUnderAPathLinksAndPostsOnlyBelowIt(t *testing.T) {
+	const base = "/office"
+	b := open(t)
+	b.config.Base = base
+	hosted := desk.New(b.config)
+	b.desk = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		r.URL.Path = base + r.URL.Path
+		hosted.ServeHTTP(w, r)
+	})
+	b.signIn()
+	preview := strings.TrimPrefix(b.upload("id,first name,last name,type\nc-3,Ida,Ideal,client"), base)
+	ownAddress := regexp.MustCompile(`(?:action|href|src)="(/[^"]*)"`)
+	for _, path := range []string{preview, "/undo", "/import", "/", "/board", "/people", "/person?id=c-1", "/visit?id=v-1", "/plan", "/history"} {
+		for _, m := range ownAddress.FindAllStringSubmatch(b.do(http.StatusOK, path, nil), -1) {
+			if !strings.HasPrefix(m[1], base+"/") {
+				t.Errorf("%s leads to %s", path, m[1])
+			}
 		}
 	}
 }
