@@ -47,7 +47,8 @@ func (o *Office) SetAccount(account Account) error {
 // RemoveAccount removes an account.
 func (o *Office) RemoveAccount(username string) error {
 	return o.act(RemovedLogin, "", func(x *tx) error {
-		if x.detail(username); !accounts.has(x, FoldUsername(username)) {
+		x.detail(username)
+		if !accounts.has(x, FoldUsername(username)) {
 			return fault.New(fault.NotFound, "username: the desk has no account %q; `carewire office status` lists them", username)
 		}
 		accounts.remove(x, FoldUsername(username))

@@ -20,7 +20,8 @@ func wholeAddress(a api.Address) bool {
 // completeAddress takes an address without a country to be in the office's, if its post code fits.
 func (r *run) completeAddress(at source, person Person, old api.Address) api.Address {
 	a := person.Address
-	if a.ID = ""; a.Street+a.HouseNumber+a.PostCode+a.City == "" {
+	a.ID = ""
+	if a.Street+a.HouseNumber+a.PostCode+a.City == "" {
 		return api.Address{}
 	}
 	a.ID = person.ID

@@ -110,7 +110,8 @@ func (x *tx) staffChanged(old, person Person) {
 	if before == after {
 		return
 	}
-	if staff.remove(x, before.ID); after.ID != "" {
+	staff.remove(x, before.ID)
+	if after.ID != "" {
 		staff.put(x, after)
 	}
 	x.called = nil

@@ -98,14 +98,16 @@ func (x *tx) caseOf(e entry) Case {
 	h := x.historyOf(task.UserID)
 	own, amended := h.find(task.ID), h.amendedBy(task.ID)
 	c := Case{Purpose: purposeOf(task), Amendments: own.amendments, Amends: amended.Task, ResolvedBy: e.ResolvedBy, Since: e.Since}
-	if c.Task, c.Withdrawn = own.wished(); c.ResolvedBy != "" {
+	c.Task, c.Withdrawn = own.wished()
+	if c.ResolvedBy != "" {
 		c.Task, _ = own.amended(func(a api.Task) bool { return a.Resolution == api.ResolutionDone })
 	}
 	c.Person, _ = people.get(x, c.UserID)
 	c.Requester, c.Description = x.requesterOf(task)
 	switch {
 	case amended.ID != "":
-		if c.Purpose = Withdrawal; amended.isEnd(task) {
+		c.Purpose = Withdrawal
+		if amended.isEnd(task) {
 			c.Purpose = AbsenceEnd
 		}
 		if c.ResolvedBy == "" {

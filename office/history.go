@@ -160,7 +160,8 @@ func (x *tx) record(found []Change) {
 			}
 			change = Change{PersonID: change.PersonID, Kind: change.Kind, ID: change.ID, Deleted: true}
 		}
-		if j.act.Count++; change.Added {
+		j.act.Count++
+		if change.Added {
 			if added++; added > maxAdded {
 				continue
 			}

@@ -210,7 +210,8 @@ func (x *tx) conclude(result *Imported, terms Terms) error {
 	}
 	result.Messages = slices.DeleteFunc(slices.Clone(x.posted), func(m Message) bool { return m.Refresh || m.Registration != nil })
 	said, err := json.Marshal([]any{found, result.Suspicions})
-	switch result.Fingerprint = Digest(string(said)); {
+	result.Fingerprint = Digest(string(said))
+	switch {
 	case err != nil:
 		return err
 	case cmp.Or(terms.Expect, result.Fingerprint) != result.Fingerprint:

@@ -42,7 +42,8 @@ func (o *Office) PrintLetter(userID string) (letter Letter, err error) {
 		if err := x.settled(userID); err != nil {
 			return err
 		}
-		switch letter, _ = letters.get(x, userID); {
+		letter, _ = letters.get(x, userID)
+		switch {
 		case letter.Awaited != "":
 			return words.Refusal(fault.Conflict, "letter: Carewire has not sent the code yet; try again shortly, or look at the outbox")
 		case !letter.Usable(x.now):

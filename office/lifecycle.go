@@ -32,7 +32,8 @@ func (x *tx) personChanged(old, person Person) {
 	switch {
 	case person.ID == "":
 		x.erase(old)
-		if doubts.remove(x, old.ID); member {
+		doubts.remove(x, old.ID)
+		if member {
 			x.endMembership(old.ID)
 		}
 		return
@@ -115,7 +116,8 @@ func (x *tx) erase(person Person) {
 	}
 	letters.remove(x, id)
 	departures.remove(x, id)
-	if x.forgetUndo(); x.journal != nil { // an earlier import would bring some of it back
+	x.forgetUndo()
+	if x.journal != nil { // an earlier import would bring some of it back
 		x.journal.erased[id] = true
 	}
 }

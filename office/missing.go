@@ -65,7 +65,8 @@ func (r *run) surveyVisits() {
 	}
 	for _, person := range slices.Collect(people.all(r.tx)) {
 		for visit := range visits.between(r.tx, person.ID, instant(r.now), "") {
-			if s.total[visit.Origin]++; rows[visit.Sheet.ID] {
+			s.total[visit.Origin]++
+			if rows[visit.Sheet.ID] {
 				s.listed[visit.Origin]++
 			} else if awaited(r.visitAt(visit, r.now)) {
 				s.unlisted, s.twins[bareID(visit.Sheet.ID)] = append(s.unlisted, visit), visit.Sheet.ID
@@ -125,7 +126,8 @@ func missingRows[T any](r *run, name string, k *kind[T], rows []Row[T], counts f
 			continue
 		}
 		missing++
-		if r.lacks(describe(record)); r.batch.CancelMissing {
+		r.lacks(describe(record))
+		if r.batch.CancelMissing {
 			k.delete(r.tx, record)
 			r.tally(name).Deleted++
 		}
@@ -183,10 +185,12 @@ func (r *run) missingVisits() {
 			}
 			return !own && d.has(day) || revised && d.weeks().has(day)
 		}):
-			if missing++; !carers[r.carerName(visit.Sheet.NameCareGiver)] {
+			missing++
+			if !carers[r.carerName(visit.Sheet.NameCareGiver)] {
 				strangers++
 			}
-			if r.lacks(what); r.batch.CancelMissing {
+			r.lacks(what)
+			if r.batch.CancelMissing {
 				dropped := visit
 				dropped.Dropped = true
 				visitKind.store(r.tx, visit, dropped, nil)
@@ -197,7 +201,8 @@ func (r *run) missingVisits() {
 		}
 	}
 	const aRound = 3
-	if r.tooMany(missing, len(r.batch.Visits)); r.batch.CancelMissing && strangers >= aRound {
+	r.tooMany(missing, len(r.batch.Visits))
+	if r.batch.CancelMissing && strangers >= aRound {
 		r.suspicions.Add(words.New("%d visits would be canceled whose carers are not in the file at all; it may be just one carer's plan", strangers))
 	}
 }
@@ -212,7 +217,8 @@ func (r *run) missingSeries() {
 			continue
 		}
 		missing++
-		if r.lacks(words.New("the series %s for %s", s.Words(), r.nameOf(s.Visit.UserID))); r.batch.CancelMissing {
+		r.lacks(words.New("the series %s for %s", s.Words(), r.nameOf(s.Visit.UserID)))
+		if r.batch.CancelMissing {
 			seriesKind.delete(r.tx, s)
 			r.tally("series").Deleted++
 		}

@@ -154,7 +154,8 @@ func (r *run) watchVisits() {
 			continue
 		}
 		start := row.Record.Sheet.PlannedFrom
-		if known++; start.Sub(old.Sheet.PlannedFrom).Abs() >= farMove && !start.Equal(old.MovedFrom) {
+		known++
+		if start.Sub(old.Sheet.PlannedFrom).Abs() >= farMove && !start.Equal(old.MovedFrom) {
 			if moved++; moved == 1 {
 				first = sourceOf(r.batch, row)
 			}

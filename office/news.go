@@ -134,7 +134,8 @@ func (x *tx) tellClient(client string, notices []notice, carers map[string][]wor
 	all := notice{subject: words.New("Your visits have changed"), lines: x.news.lines[client], urgent: true}
 	single := len(all.lines) == 0 && len(notices) <= maxSingle
 	for _, told := range notices {
-		if all.lines = append(all.lines, told.lines...); single {
+		all.lines = append(all.lines, told.lines...)
+		if single {
 			x.tell(client, told)
 		}
 		if !single || told.visitID != told.shift.before.ID || x.settled(client) != nil {

@@ -41,7 +41,8 @@ type Outcome struct {
 
 // Execute carries out an order.
 func (o *Office) Execute(ctx context.Context, order Order, progress func(rows int)) (outcome Outcome, err error) {
-	switch o = o.As(CommandLine); {
+	o = o.As(CommandLine)
+	switch {
 	case order.Import != nil:
 		outcome.Imported, err = o.Import(ctx, order.Import, progress)
 	case order.Undo != nil:

@@ -91,12 +91,14 @@ func (r *run) prepareVisit(at source, v, old Visit) Visit {
 	}
 	was, is, isNew := old.decided(), v.decided(), old.Sheet.ID == ""
 	if isNew {
-		if v.Origin = r.origin(at); r.batch.Form {
+		v.Origin = r.origin(at)
+		if r.batch.Form {
 			v.Decided = r.now
 		}
 	}
 	v.Origin = cmp.Or(v.Origin, old.Origin)
-	if v.Revised = old.Revised; !isNew && len(differences(r.tx, visitColumns, old, v)) > 0 {
+	v.Revised = old.Revised
+	if !isNew && len(differences(r.tx, visitColumns, old, v)) > 0 {
 		v.Revised = r.now
 	}
 	if !at.exported.IsZero() {

@@ -84,7 +84,8 @@ func (x *tx) routinesIn(userID string, period Period, dated []api.CarePlanItem) 
 	for routine := range routines.of(x, userID) {
 		for day := range routine.between(x.date(period.From), x.date(cmp.Or(period.To, x.now.AddDate(0, 0, storedDays)))) {
 			item := routine.Item
-			if item.ID, item.Date = item.ID+seriesMark+string(day), day; !taken[slot(item)] {
+			item.ID, item.Date = item.ID+seriesMark+string(day), day
+			if !taken[slot(item)] {
 				items = append(items, item)
 			}
 		}

@@ -114,7 +114,8 @@ func (k *kind[T]) applyRow(r *run, row *Row[T], tally *Tally) {
 		record = k.prepare(r, at, record, old)
 	}
 	if existed && len(differences(r.tx, k.columns, k.visible(r.tx, old), k.visible(r.tx, record))) == 0 {
-		if tally.Unchanged++; !r.edits(at, old) {
+		tally.Unchanged++
+		if !r.edits(at, old) {
 			k.store(r.tx, old, record, row.Attachment) // the sheet may have caught up with the desk
 		}
 		return

@@ -61,7 +61,8 @@ func (r *run) prepareSeries(at source, s, old Series) Series {
 	if old.Visit.ID == "" && s.over(r.date(r.now)) {
 		r.note(at, "the series ended on %s, and has no visit to come", words.Day(noon(s.Last)))
 	}
-	if s.Revised = old.Revised; old.Visit.ID != "" && len(differences(r.tx, seriesColumns, old, s)) > 0 {
+	s.Revised = old.Revised
+	if old.Visit.ID != "" && len(differences(r.tx, seriesColumns, old, s)) > 0 {
 		s.Revised = r.now
 		r.watchSeries(at, s, old)
 	}

@@ -120,7 +120,8 @@ func (x *tx) flush(bucket string) {
 }
 
 func (x *tx) drop(bucket string) {
-	if delete(x.staged, bucket); x.bolt.Bucket([]byte(bucket)) != nil {
+	delete(x.staged, bucket)
+	if x.bolt.Bucket([]byte(bucket)) != nil {
 		x.check("empty "+bucket, x.bolt.DeleteBucket([]byte(bucket)))
 	}
 }

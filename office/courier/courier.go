@@ -78,7 +78,8 @@ func (c *Courier) Deliver(ctx context.Context) (obstacle error) {
 			return settleErr
 		}
 		if err != nil {
-			if obstacle = err; !errors.Is(err, errServer) {
+			obstacle = err
+			if !errors.Is(err, errServer) {
 				return err
 			}
 		}

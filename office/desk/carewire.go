@@ -66,7 +66,8 @@ func (d *desk) track(r *request, receipts []receipt, known members) {
 			to := &receipts[i]
 			member, registered := known[to.UserID]
 			if !registered {
-				if to.State = words.New("not registered, so not sent"); known == nil {
+				to.State = words.New("not registered, so not sent")
+				if known == nil {
 					to.State = words.New("not known")
 				}
 				return nil

@@ -166,7 +166,8 @@ func (d *desk) signedIn(h handler) handler {
 		if r.session.Username == "" {
 			return redirect(w, r, "/signin")
 		}
-		if r.office = d.Office.As(r.session.Username); r.Pattern == uploading {
+		r.office = d.Office.As(r.session.Username)
+		if r.Pattern == uploading {
 			r.Body = http.MaxBytesReader(w, r.Body, maxUploadBytes)
 			if r.ParseMultipartForm(maxUploadBytes) != nil {
 				return d.renderImport(w, r, words.Refusal(fault.TooLarge, "the upload was cut off, or is larger than %d MiB; send the files in parts", maxUploadBytes>>20))

@@ -94,10 +94,12 @@ func (d *desk) page(r *request, name string, body any) (p page, err error) {
 	p = page{Session: r.session, Name: name, Body: body, Confirmation: confirmations[r.URL.Query().Get("done")]}
 	p.Agency, p.Phone = d.Agency()
 	section, listed := sections[name]
-	if p.Section = section; !listed {
+	p.Section = section
+	if !listed {
 		p.Section = "people"
 	}
-	if p.Address = "/"; r.Method == http.MethodGet {
+	p.Address = "/"
+	if r.Method == http.MethodGet {
 		p.Address = r.URL.RequestURI()
 	}
 	zone, zoneErr := d.Office.Zone()

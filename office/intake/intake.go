@@ -135,7 +135,8 @@ func (r *Reader) ReadForm(kind string, fields map[string]string) (*office.Batch,
 	batch := &office.Batch{Zone: r.Zone.String(), Form: true}
 	s := &source{reader: r, table: newTable(batch, sheet.Form(layouts[0], fields, r.Options), File{})}
 	s.Row = s.table.Row(0)
-	if s.table.add(batch, s); s.Err() != nil {
+	s.table.add(batch, s)
+	if s.Err() != nil {
 		return nil, &office.Refused{Reasons: []words.Text{words.Of(s.Err())}}
 	}
 	return batch, nil
@@ -144,7 +145,8 @@ func (r *Reader) ReadForm(kind string, fields map[string]string) (*office.Batch,
 func (r *Reader) readSheet(ctx context.Context, batch *office.Batch, t *table, problems *office.List) {
 	for i := 0; i < t.Len() && ctx.Err() == nil; i++ {
 		s := &source{Row: t.Row(i), reader: r, table: t}
-		if t.add(batch, s); s.Err() != nil {
+		t.add(batch, s)
+		if s.Err() != nil {
 			problems.Add(words.New("%s, %s", t.name, s.Err()))
 		}
 		r.Progress(t.name, i+1, t.Len())

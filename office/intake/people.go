@@ -138,7 +138,8 @@ var rightWords = sync.OnceValue(func() sheet.Words {
 func readRelative(s *source) office.Grant {
 	grant := office.Grant{ClientID: s.id("client"), HelperID: s.id("relative"), ValidTo: s.local(s.Dated("valid to").End())}
 	s.Need("rights")
-	switch grant.Rights = s.WordList("rights", rightWords()); {
+	grant.Rights = s.WordList("rights", rightWords())
+	switch {
 	case slices.Equal(grant.Rights, []string{"all"}):
 		grant.Rights = api.Each(office.Rights, func(right api.RightUpdate) string { return right.ID })
 	case slices.Equal(grant.Rights, []string{"none"}):

@@ -62,7 +62,8 @@ func addCarePlanItem(b *office.Batch, s *source) {
 		addRow(&b.Routines, s, office.Routine{Item: item, Pattern: pattern})
 		return
 	}
-	if item.Date = date; date == "" {
+	item.Date = date
+	if date == "" {
 		s.Need("date")
 	}
 	item.ID = cmp.Or(s.Code("id"), office.Digest(item.UserID, string(item.Date), string(item.DayTime), item.Service.ID))
@@ -92,7 +93,8 @@ func readInvoice(s *source) api.Invoice {
 		TotalCurrency:   currencyCode(s, "currency", s.Text("currency")),
 	}
 	amount, sign := s.Quantity("amount")
-	if invoice.TotalAmount = api.Amount(amount); s.Text("amount") == "" {
+	invoice.TotalAmount = api.Amount(amount)
+	if s.Text("amount") == "" {
 		s.Note("amount", "is empty, so the invoice is shown without one")
 	}
 	if sign == "$" && strings.HasSuffix(invoice.TotalCurrency, "D") { // the column says which dollar

@@ -87,7 +87,8 @@ func (s *source) attach(column string, types ...string) (id string) {
 	}
 	var err error
 	s.attachment, err = readAll(func() (io.ReadCloser, error) { return s.table.file.Attachment(name) }, maxAttachmentBytes)
-	switch s.reader.attached += len(s.attachment); {
+	s.reader.attached += len(s.attachment)
+	switch {
 	case err != nil:
 		s.Refuse(column, "%q %v", name, err)
 	case !slices.Contains(types, http.DetectContentType(s.attachment)):

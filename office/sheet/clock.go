@@ -57,7 +57,8 @@ func parseClock(text, impliedSuffix string) (_ string, dotted bool, _ error) {
 		if hour < 1 || hour > 12 {
 			return "", false, errNoSuch
 		}
-		if hour %= 12; suffix == "pm" {
+		hour %= 12
+		if suffix == "pm" {
 			hour += 12
 		}
 	}

@@ -23,7 +23,8 @@ func (f *finder) key(cell string) string {
 	const maxRemembered, longestHeading = 10_000, 100
 	key, known := f.keys[cell]
 	if !known && len(cell) <= longestHeading {
-		if key = Key(cell); len(f.keys) < maxRemembered {
+		key = Key(cell)
+		if len(f.keys) < maxRemembered {
 			f.keys[cell] = key
 		}
 	}

@@ -93,7 +93,8 @@ func parseRhythm(text string) (rhythm Rhythm, ok bool) {
 			return Rhythm{}, false // ma is Monday in Dutch, and Tuesday in French
 		}
 		if days != nil {
-			if rhythm.Days = days; i == 0 {
+			rhythm.Days = days
+			if i == 0 {
 				break
 			}
 		}

@@ -54,7 +54,8 @@ func readWorkbook(data []byte, options Options) ([]grid, error) {
 
 // count holds the workbook to its limit.
 func (w *workbook) count(row record) error {
-	if w.rows++; w.options.Progress != nil {
+	w.rows++
+	if w.options.Progress != nil {
 		w.options.Progress(w.rows)
 	}
 	if w.cells += len(row.cells); w.cells > maxCells {

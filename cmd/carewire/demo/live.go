@@ -25,7 +25,8 @@ func (s *stage) step(ctx context.Context) error {
 	told := map[[2]string]bool{}
 	for _, h := range happened {
 		key := [2]string{h.VisitID, h.Event.ID}
-		if told[key] = true; s.told[key] {
+		told[key] = true
+		if s.told[key] {
 			continue
 		}
 		if err := s.carewire.ReportEvent(ctx, h.ClientID, h.VisitID, h.Event); err != nil {

@@ -125,7 +125,8 @@ func (o *Office) keep(ctx context.Context) {
 		} else if o.Node.Fresh() == nil {
 			err = o.start(ctx)
 		}
-		if pause = lookEvery; err == nil {
+		pause = lookEvery
+		if err == nil {
 			o.obstacle.Store(nil)
 			continue
 		}

@@ -87,7 +87,8 @@ func (o *Office) Close(ctx context.Context) (err error) {
 	if o.stop != nil {
 		o.stop()
 	}
-	if o.client.CloseIdleConnections(); o.server.Shutdown(ctx) != nil {
+	o.client.CloseIdleConnections()
+	if o.server.Shutdown(ctx) != nil {
 		_ = o.server.Close()
 	}
 	o.work.Wait()

@@ -37,7 +37,8 @@ func takeBackup(c *cli.Context) error {
 	path := c.Args().First()
 	if earlier, err := os.Open(path); err == nil {
 		_, _, err = office.CheckBackup(earlier)
-		if _ = earlier.Close(); errors.Is(err, office.ErrNoBackup) {
+		_ = earlier.Close()
+		if errors.Is(err, office.ErrNoBackup) {
 			return fmt.Errorf("%s exists, and %w; name another file", path, err)
 		}
 	}

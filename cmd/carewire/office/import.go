@@ -69,7 +69,8 @@ func importSheets(c *cli.Context) error {
 	meter := &progressMeter{w: os.Stderr}
 	reader.Progress = func(file string, done, total int) { meter.show("Reading", file, done, total) }
 	batch, err := reader.Read(c.Context, files)
-	if printNotes(reader.Notes); err != nil {
+	printNotes(reader.Notes)
+	if err != nil {
 		return err
 	}
 	batch.DryRun, batch.Confirm, batch.CancelMissing = c.Bool("dry-run"), c.Bool("confirm"), c.Bool("cancel-missing")
@@ -100,7 +101,8 @@ func printOutcome(c *cli.Context, result office.Imported) {
 			told.Add(words.Verbatim(m.UserID + " would be notified: " + m.Notification.Subject))
 		}
 	}
-	if printNotes(told.Texts()); c.Bool("dry-run") {
+	printNotes(told.Texts())
+	if c.Bool("dry-run") {
 		fmt.Fprintln(os.Stderr, "note: this was a dry run, and nothing has changed")
 	}
 }

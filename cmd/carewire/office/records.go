@@ -29,7 +29,8 @@ func undoCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			if printOutcome(c, outcome.Imported); outcome.Count > len(outcome.Changes) {
+			printOutcome(c, outcome.Imported)
+			if outcome.Count > len(outcome.Changes) {
 				fmt.Fprintf(os.Stderr, "note: these are the first %d of %d changes\n", len(outcome.Changes), outcome.Count)
 			}
 			return output.List(c, outcome.Changes, "PERSON\tCHANGE", func(change office.Change) []any { return []any{change.PersonID, describe(change)} })

@@ -55,7 +55,8 @@ func takeBackup(c *cli.Context, node *remote.Node) error {
 		shown.update(done, total)
 	}
 	saved, err := target.Save(c.Context, stream)
-	if shown.end(err); err != nil {
+	shown.end(err)
+	if err != nil {
 		return fmt.Errorf("no backup was saved: %w", err)
 	}
 	report := describeBackup(target.Path, saved.Header, saved.Size)

@@ -29,7 +29,8 @@ func (p *progress) update(done, total int64) {
 	if p.terminal {
 		every, end = 100*time.Millisecond, "\r"
 	}
-	if p.done = done; time.Since(p.shown) >= every {
+	p.done = done
+	if time.Since(p.shown) >= every {
 		p.shown = time.Now()
 		p.print(min(100*done/max(total, 1), 99), end)
 	}

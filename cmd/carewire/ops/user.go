@@ -111,7 +111,8 @@ func setUser(c *cli.Context, node *remote.Node) error {
 	}
 	if c.IsSet("qualification") {
 		names := slices.DeleteFunc(c.StringSlice("qualification"), func(name string) bool { return name == "" })
-		if change.Qualifications = api.Each(names, parseQualification); len(names) == 0 {
+		change.Qualifications = api.Each(names, parseQualification)
+		if len(names) == 0 {
 			given.cleared = append(given.cleared, "qualifications")
 		}
 	}
@@ -174,7 +175,8 @@ func listUsers(c *cli.Context, node *remote.Node) error {
 		if _, err := node.Get(remote.AdminPath("users"), query, &page); err != nil {
 			return err
 		}
-		if all = append(all, page...); len(page) < pageSize {
+		all = append(all, page...)
+		if len(page) < pageSize {
 			break
 		}
 	}
