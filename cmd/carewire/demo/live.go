@@ -39,19 +39,9 @@ func (s *stage) step(ctx context.Context) error {
 
 // keepLive takes a step at each full minute, which is when sample visits begin and end.
 func (d *demo) keepLive(ctx context.Context, s *stage) {
-	ctx, cancel := context.WithCancel(ctx)
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		for routine.Sleep(ctx, time.Until(time.Now().Truncate(time.Minute).Add(time.Minute))) {
-			if err := s.step(ctx); err != nil && ctx.Err() == nil {
-				d.cfg.Log.Warn("the sample visits could not be brought up to date", "error", err)
-			}
+	for routine.Sleep(ctx, time.Until(time.Now().Truncate(time.Minute).Add(time.Minute))) {
+		if err := s.step(ctx); err != nil && ctx.Err() == nil {
+			d.cfg.Log.Warn("the sample visits could not be brought up to date", "error", err)
 		}
-	}()
-	d.node.OnClose(func(context.Context) error {
-		cancel()
-		<-done
-		return nil
-	})
+	}
 }

@@ -67,7 +67,7 @@ func (d *demo) seedOffice(ctx context.Context) error {
 	if _, err := d.node.Orgs.Set(ctx, model.LocalOperator, organization, &model.ChangeOrganization{LiveVisits: new(true)}); err != nil {
 		return err
 	}
-	d.keepLive(ctx, live)
+	d.node.Background(func(ctx context.Context) { d.keepLive(ctx, live) })
 	d.notes = append(d.notes, "Carla is with Erika now, and late for Hilde soon. Sign in as carla for her round, and as max to follow it.")
 	d.addresses = append(d.addresses, address{"Care Office", running.URL()})
 	d.notes = append(d.notes, fmt.Sprintf("At the Care Office desk, sign in as %s with the same password.", coordinator))

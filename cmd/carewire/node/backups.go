@@ -24,7 +24,7 @@ func (n *Node) mountBackups() error {
 		if err := n.backups.Prepare(); err != nil {
 			return fmt.Errorf("%w; give --backup-dir a folder that the node can write to", err)
 		}
-		n.background(func(ctx context.Context) {
+		n.Background(func(ctx context.Context) {
 			n.office.AwaitStart(ctx)
 			n.backups.Run(ctx)
 		})

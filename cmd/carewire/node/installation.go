@@ -8,6 +8,7 @@ import (
 
 	"github.com/carewire/carewire/actors/installation"
 	"github.com/carewire/carewire/cmd/carewire/hosted"
+	"github.com/carewire/carewire/cmd/carewire/internal/folder"
 	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/transport/admin"
 )
@@ -16,14 +17,14 @@ import (
 func (n *Node) mountInstallation() {
 	settings := installation.Settings{Node: n.Cluster}
 	if n.acme != nil {
-		n.background(func(ctx context.Context) { n.acme.Run(ctx, settings, n.Edge.HTTPS[0]) })
+		n.Background(func(ctx context.Context) { n.acme.Run(ctx, settings, n.Edge.HTTPS[0]) })
 	}
 	n.office.Attach(hosted.Platform{
 		Settings: settings,
 		Orgs:     n.Orgs,
 		Router:   n.router,
 		URL:      n.Edge.URL(),
-		Dir:      filepath.Join(n.cfg.Dir, hosted.Folder),
+		Dir:      filepath.Join(n.cfg.Dir, folder.Office),
 		Key:      n.cfg.Cluster.Key,
 	})
 	n.OnClose(n.office.Close)
@@ -32,7 +33,7 @@ func (n *Node) mountInstallation() {
 	setup := installation.Setup{Settings: settings, Accounts: n.Accounts}
 	admin.MountSetup(n.router, setup)
 	if n.cfg.Out != nil {
-		n.background(func(ctx context.Context) { n.invite(ctx, setup) })
+		n.Background(func(ctx context.Context) { n.invite(ctx, setup) })
 	}
 }
 

@@ -197,8 +197,8 @@ func (n *Node) startCluster(ctx context.Context) (err error) {
 // OnClose adds a step to the shutdown. The last one added runs first.
 func (n *Node) OnClose(step func(context.Context) error) { n.closers = append(n.closers, step) }
 
-// background runs work from when the node has found its cluster until it stops.
-func (n *Node) background(work func(context.Context)) {
+// Background runs work from when the node has found its cluster until it stops.
+func (n *Node) Background(work func(context.Context)) {
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
 	running.Go(func() {

@@ -141,16 +141,25 @@ func reach(c *cli.Context) (*office.Office, error) {
 	if err != nil {
 		return nil, err
 	}
+	o, err := hold(c.Context, dir, key)
+	switch {
+	case !errors.Is(err, office.ErrBusy):
+		return o, err
+	case isServing(c.Context, dir):
+		return nil, nil
+	}
+	return nil, fmt.Errorf("%w; try again when that has finished", err)
+}
+
+// hold opens the office. It waits for a command that has the folder, but not for a server.
+func hold(ctx context.Context, dir string, key office.Key) (*office.Office, error) {
 	for giveUp := time.Now().Add(patience); ; {
 		o, err := office.Open(dir, key, time.Now)
 		if !errors.Is(err, office.ErrBusy) {
 			return o, err
 		}
-		if isServing(c.Context, dir) {
-			return nil, nil
-		}
-		if time.Now().After(giveUp) || !routine.Sleep(c.Context, 100*time.Millisecond) {
-			return nil, fmt.Errorf("%w; try again when that has finished", err)
+		if isServing(ctx, dir) || time.Now().After(giveUp) || !routine.Sleep(ctx, 100*time.Millisecond) {
+			return nil, err
 		}
 	}
 }

@@ -73,6 +73,9 @@ func Start(ctx context.Context, cfg Config) (*Server, error) {
 		cfg.Edge.Log.Info("a new office is started, with nobody in it", "folder", cfg.Edge.Dir)
 	}
 	o, err := hold(ctx, cfg.Edge.Dir, cfg.Key)
+	if errors.Is(err, office.ErrBusy) {
+		return nil, fmt.Errorf("%w; stop that one, or use another --data", err)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -103,19 +106,6 @@ func Start(ctx context.Context, cfg Config) (*Server, error) {
 		}
 	})
 	return s, nil
-}
-
-// hold waits for a command that has the folder, but not for another server.
-func hold(ctx context.Context, dir string, key office.Key) (*office.Office, error) {
-	for giveUp := time.Now().Add(patience); ; {
-		o, err := office.Open(dir, key, time.Now)
-		if !errors.Is(err, office.ErrBusy) {
-			return o, err
-		}
-		if isServing(ctx, dir) || time.Now().After(giveUp) || !routine.Sleep(ctx, 100*time.Millisecond) {
-			return nil, fmt.Errorf("%w; stop that one, or use another --data", err)
-		}
-	}
 }
 
 func (s *Server) routes(cfg Config) http.Handler {
