@@ -86,6 +86,11 @@ func (r request) wished() (task api.Task, withdrawn bool) {
 	return r.amended(func(api.Task) bool { return true })
 }
 
+// agreed is the request with those of its amendments that have been granted.
+func (r request) agreed() (task api.Task, withdrawn bool) {
+	return r.amended(func(a api.Task) bool { return a.Resolution == api.ResolutionDone })
+}
+
 // cancels reports whether a granted request, with its granted amendments, takes a visit out of the plan.
 func (r request) cancels(visit api.CareMissionDetails, alsoGranted string) bool {
 	task, withdrawn := r.amended(func(a api.Task) bool { return a.Resolution == api.ResolutionDone || a.ID == alsoGranted })

@@ -65,10 +65,7 @@ func (x *tx) employeesCalled(text string) []employee {
 			}
 		}
 	}
-	if x.called == nil {
-		x.called = map[string][]employee{}
-	}
-	x.called[text] = found
+	put(&x.called, text, found)
 	return found
 }
 

@@ -100,7 +100,7 @@ func (x *tx) caseOf(e entry) Case {
 	c := Case{Purpose: purposeOf(task), Amendments: own.amendments, Amends: amended.Task, ResolvedBy: e.ResolvedBy, Since: e.Since}
 	c.Task, c.Withdrawn = own.wished()
 	if c.ResolvedBy != "" {
-		c.Task, _ = own.amended(func(a api.Task) bool { return a.Resolution == api.ResolutionDone })
+		c.Task, _ = own.agreed()
 	}
 	c.Person, _ = people.get(x, c.UserID)
 	c.Requester, c.Description = x.requesterOf(task)
@@ -148,7 +148,7 @@ func (x *tx) requesterOf(task api.Task) (_ Requester, description string) {
 func (o *Office) Absences(userID string) ([]api.Task, error) {
 	return about(o, userID, func(x *tx) (found []api.Task) {
 		for _, r := range x.historyOf(userID) {
-			task, withdrawn := r.amended(func(a api.Task) bool { return a.Resolution == api.ResolutionDone })
+			task, withdrawn := r.agreed()
 			if task.Type == api.TaskTypeAbsence && task.Resolution == api.ResolutionDone && !withdrawn && (task.To.IsZero() || task.To.After(x.now)) {
 				found = append(found, task)
 			}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/office"
+	"github.com/carewire/carewire/office/intake"
 	"github.com/carewire/carewire/office/sheet"
 	"github.com/carewire/carewire/office/words"
 	"github.com/carewire/carewire/transport/api"
@@ -59,7 +60,6 @@ func (d *desk) showPlan(w http.ResponseWriter, r *request) error {
 }
 
 func (d *desk) visitValues(id string, zone *time.Location) (url.Values, error) {
-	const night = 14 * time.Hour
 	call, err := d.Office.Call(id, office.Limits{})
 	if err != nil {
 		return nil, err
@@ -69,7 +69,7 @@ func (d *desk) visitValues(id string, zone *time.Location) (url.Values, error) {
 	values.Set("date", from.Format(time.DateOnly))
 	values.Set("from", from.Format("15:04"))
 	values.Set("to", to.Format("15:04"))
-	if to.Sub(from) > night || to.Equal(from) {
+	if to.Sub(from) > intake.MaxNight || to.Equal(from) {
 		values.Set("end date", to.Format(time.DateOnly))
 	}
 	return values, err
@@ -81,12 +81,17 @@ func (d *desk) seriesValues(id string) (url.Values, error) {
 		return nil, err
 	}
 	values, err := d.planValues(s.Visit, version)
-	for field, value := range valuesOf("date", string(s.First), "until", string(s.Last), "from", s.From, "to", s.To, "repeat", fmt.Sprintf("every %d weeks", s.Weeks)) {
-		values[field] = value
-	}
+	values.Set("date", string(s.First))
+	values.Set("until", string(s.Last))
+	values.Set("from", s.From)
+	values.Set("to", s.To)
+	values.Set("repeat", everyWeeks(s.Weeks))
 	values["weekday"] = api.Each(s.Days, time.Weekday.String)
 	return values, err
 }
+
+// everyWeeks is a repetition as a spreadsheet would have it.
+func everyWeeks(weeks int) string { return fmt.Sprintf("every %d weeks", weeks) }
 
 func (form) Weekdays() []string {
 	return []string{"Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"}
@@ -96,7 +101,7 @@ func (form) Weekdays() []string {
 func (form) Intervals() (intervals []choice) {
 	const longest = 8
 	for weeks := 1; weeks <= longest; weeks++ {
-		intervals = append(intervals, choice{Value: fmt.Sprintf("every %d weeks", weeks), Label: fmt.Sprint(weeks)})
+		intervals = append(intervals, choice{Value: everyWeeks(weeks), Label: fmt.Sprint(weeks)})
 	}
 	return intervals
 }

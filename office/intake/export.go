@@ -91,7 +91,7 @@ func (e exporter) term(word string) string { return e.language.Say(words.Term(wo
 // moment is a time of day, unless that would not be read as the same moment.
 func (e exporter) moment(t, start time.Time) excelize.Cell {
 	again, _ := lenient.ParseTime(t.Format("2006-01-02 15:04"), t.Location()) // else it is zero, and differs
-	overnight := t.Sub(start) <= maxNight && t.Format("15:04") < start.Format("15:04")
+	overnight := t.Sub(start) <= MaxNight && t.Format("15:04") < start.Format("15:04")
 	if !again.Equal(t) || lenient.DateOf(t) != lenient.DateOf(start) && !overnight || !t.Equal(start) && t.Format("15:04") == start.Format("15:04") {
 		return excelize.Cell{StyleID: e.text, Value: t.Format(time.RFC3339Nano)}
 	}

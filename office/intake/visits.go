@@ -14,9 +14,9 @@ import (
 	"github.com/carewire/carewire/transport/lenient"
 )
 
-// maxNight is how long a visit can last that runs past midnight without saying
+// MaxNight is how long a visit can last that runs past midnight without saying
 // so. Beyond it, an end before the start is more likely a slip.
-const maxNight = 14 * time.Hour
+const MaxNight = 14 * time.Hour
 
 var visitColumns = slices.Concat([]sheet.Column{
 	sheet.Optional("id", "visit, visit id, care mission id, Nr, Nummer, Einsatz-Nr, Einsatznummer, Einsatz-ID, lfd. Nr, N°, numéro"),
@@ -73,7 +73,7 @@ func addVisit(b *office.Batch, s *source) {
 	visit.ActualFrom = readActual(s, "actual from", visit.PlannedFrom.Add(-12*time.Hour))
 	visit.ActualTo.Time = readActual(s, "actual to", cmp.Or(visit.ActualFrom, visit.PlannedFrom.Add(-time.Hour)))
 	if !visit.ActualTo.IsZero() && (visit.ActualTo.Before(visit.ActualFrom) ||
-		s.When("actual to").Date == "" && !visit.ActualFrom.IsZero() && visit.ActualTo.Sub(visit.ActualFrom) > maxNight+visit.PlannedTo.Sub(visit.PlannedFrom)) {
+		s.When("actual to").Date == "" && !visit.ActualFrom.IsZero() && visit.ActualTo.Sub(visit.ActualFrom) > MaxNight+visit.PlannedTo.Sub(visit.PlannedFrom)) {
 		s.Refuse("actual to", "%q must be after the start, and within a week of it; give its date if it is on a later day", s.Text("actual to"))
 	}
 	addRow(&b.Visits, s, office.Visit{Sheet: visit})
@@ -106,7 +106,7 @@ func readPlanned(s *source, start, end sheet.When, date lenient.Date) (from, to 
 	if next := s.local(end.On(nextDay(date)).Time()); end.Date == "" && start.Clock == end.Clock {
 		to = next
 		s.Note("to", "is the same as the start, and was taken to mean 24 hours")
-	} else if end.Date == "" && to.Before(from) && next.Sub(from) <= maxNight {
+	} else if end.Date == "" && to.Before(from) && next.Sub(from) <= MaxNight {
 		to = next
 	}
 	if to.Before(from) || to.Sub(from) > office.MaxVisitLength {

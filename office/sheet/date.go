@@ -174,9 +174,9 @@ func cutDate(text, order string) (date lenient.Date, rest string, err error) {
 		whole, year = m[0], m[4]
 		day, month, err = dayAndMonth(m[1], m[2], m[3], year, order)
 	} else if m := dayAndName.FindStringSubmatch(text); m != nil {
-		whole, year, month, day = m[0], m[3], months.meaning[Key(m[2])], m[1]
+		whole, year, month, day = m[0], m[3], months.Meaning(m[2]), m[1]
 	} else if m := nameAndDay.FindStringSubmatch(text); m != nil {
-		whole, year, month, day = m[0], m[3], months.meaning[Key(m[1])], m[2]
+		whole, year, month, day = m[0], m[3], months.Meaning(m[1]), m[2]
 	} else {
 		return "", text, nil
 	}

@@ -78,7 +78,7 @@ func parseRhythm(text string) (rhythm Rhythm, ok bool) {
 	} else if weekly.MatchString(text) {
 		rhythm.Weeks, text = 1, weekly.ReplaceAllString(text, "")
 	}
-	switch days := rhythms.meaning[Key(text)]; {
+	switch days := rhythms.Meaning(text); {
 	case Key(text) == "" || days == "once":
 		return rhythm, true
 	case days != "":
@@ -108,7 +108,7 @@ func parseDays(tokens []string, names Words) (days []time.Weekday) {
 	inRange, endsRange := false, false
 	for _, token := range tokens {
 		name, isDay := names.meaning[Key(token)]
-		switch filler := fillers.meaning[Key(token)]; {
+		switch filler := fillers.Meaning(token); {
 		case isDay && name != token:
 			day := time.Weekday(number(name))
 			for inRange && days[len(days)-1] != day {

@@ -129,7 +129,7 @@ func (s *Sheet) leavesOut(row record) bool {
 		return false // a whole row with another separator, which its first column will refuse
 	case others == 0 && strings.Trim(label, "0123456789") == "":
 		s.remark("number", words.New("row %d has only a number, and was left out", row.number))
-	case others == 0, len(s.rows) > 0 && footers.meaning[Key(label)] != "" && !slices.ContainsFunc(row.cells[first+1:], longWord.MatchString): // Sum is a surname, too
+	case others == 0, len(s.rows) > 0 && footers.Meaning(label) != "" && !slices.ContainsFunc(row.cells[first+1:], longWord.MatchString): // Sum is a surname, too
 		kind := "no row"
 		if len(s.remarks) < maxListed {
 			kind = row.excerpt()

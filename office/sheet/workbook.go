@@ -3,6 +3,7 @@ package sheet
 import (
 	"archive/zip"
 	"bytes"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -15,13 +16,13 @@ import (
 
 // The limits of a workbook, which is far larger unpacked than as a file.
 const (
-	MaxUnpackedBytes = 256 << 20
+	maxUnpackedBytes = 256 << 20
 	maxCells         = 10_000_000
 )
 
 var (
 	errNoWorkbook = words.New("is damaged, or is not an .xlsx or .ods workbook; save it again from the spreadsheet")
-	errTooMuch    = words.New("unpacks to more than %d MiB or %d million cells; import it in parts", MaxUnpackedBytes>>20, maxCells/1_000_000)
+	errTooMuch    = words.New("unpacks to more than %d MiB or %d million cells; import it in parts", maxUnpackedBytes>>20, maxCells/1_000_000)
 )
 
 // workbook collects cells as the text that CSV would have, with dates and times in one spelling.
@@ -38,7 +39,7 @@ func readWorkbook(data []byte, options Options) ([]grid, error) {
 	}
 	var size uint64
 	for _, file := range archive.File { // reading fails if one is larger than it says
-		if size += min(file.UncompressedSize64, MaxUnpackedBytes+1); size > MaxUnpackedBytes {
+		if size += min(file.UncompressedSize64, maxUnpackedBytes+1); size > maxUnpackedBytes {
 			return nil, errTooMuch
 		}
 	}
@@ -129,7 +130,5 @@ func momentText(t time.Time, showsClock bool) string {
 // clockText writes a time of day, or a duration, which may be a day or more.
 func clockText(d time.Duration) string {
 	d = d.Round(time.Second)
-	return twoDigits(int(d.Hours())) + ":" + twoDigits(int(d.Minutes())%60) + ":" + twoDigits(int(d.Seconds())%60)
+	return fmt.Sprintf("%02d:%02d:%02d", int(d.Hours()), int(d.Minutes())%60, int(d.Seconds())%60)
 }
-
-func twoDigits(n int) string { return strconv.Itoa(n/10) + strconv.Itoa(n%10) }

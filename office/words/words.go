@@ -8,7 +8,6 @@
 package words
 
 import (
-	"bufio"
 	"embed"
 	"errors"
 	"fmt"
@@ -143,8 +142,8 @@ var Catalog = sync.OnceValue(func() map[string]map[Language]string {
 	for _, name := range names {
 		text, _ := catalogFiles.ReadFile(name)
 		var entry map[Language]string
-		for lines := bufio.NewScanner(strings.NewReader(string(text))); lines.Scan(); {
-			line := lines.Text()
+		for line := range strings.Lines(string(text)) {
+			line = strings.TrimRight(line, "\r\n")
 			if tag, translated, _ := strings.Cut(line, ": "); Find(tag) != "" {
 				entry[Language(tag)] = translated
 			} else if line != "" {
