@@ -68,8 +68,6 @@ func serviceNames(services []api.Service, status api.Resolution) string {
 	return sheet.JoinList(names)
 }
 
-type details = api.CareMissionDetails
-
 // servicesColumn is those of the actual services that were done, or that were not.
 func servicesColumn(name string, status api.Resolution) column[details] {
 	return column[details]{

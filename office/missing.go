@@ -253,5 +253,3 @@ func (r *run) missingCarePlan() {
 			return words.New("%s for %s", routine.Item.Service.Name, r.nameOf(routine.Item.UserID))
 		})
 }
-
-func (x *tx) date(t time.Time) lenient.Date { return lenient.DateOf(t.In(x.zone())) }

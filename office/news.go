@@ -39,13 +39,6 @@ type shift struct {
 	series        string
 }
 
-func put[K comparable, V any](m *map[K]V, key K, value V) {
-	if *m == nil {
-		*m = map[K]V{}
-	}
-	(*m)[key] = value
-}
-
 // refresh has Carewire read a client's visits, or an employee's round, once the transaction is stored.
 func (x *tx) refresh(userID string) { put(&x.news.stale, userID, true) }
 

@@ -1,8 +1,6 @@
 package office
 
 import (
-	"crypto/rand"
-	"strings"
 	"time"
 
 	"github.com/carewire/carewire/office/words"
@@ -42,9 +40,6 @@ var outbox = newTable("outbox", 0, func(m Message) place {
 	}
 	return place{waiting, m.ID, m.ID}
 })
-
-// NewID returns an id that no office has used, even one restored from a backup.
-func NewID() string { return "office-" + strings.ToLower(rand.Text()) }
 
 func (x *tx) post(message Message) (id string) {
 	message.ID, message.Created = x.next(sequenceKey), x.now

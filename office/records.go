@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/office/words"
@@ -92,23 +91,6 @@ func (x *tx) routinesIn(userID string, period Period, dated []api.CarePlanItem) 
 	}
 	return items
 }
-
-// Period is a span of time, with both ends in it. A zero end is open.
-type Period struct {
-	From, To time.Time
-}
-
-func (p Period) bounds(order func(time.Time) string) (first, final string) {
-	if !p.From.IsZero() {
-		first = order(p.From)
-	}
-	if !p.To.IsZero() {
-		final = order(p.To)
-	}
-	return first, final
-}
-
-func (x *tx) day(t time.Time) string { return string(x.date(t)) }
 
 // CarePlan returns a client's care plan for the days of a period.
 func (o *Office) CarePlan(userID string, period Period) ([]api.CarePlanItem, error) {

@@ -1,7 +1,6 @@
 package office
 
 import (
-	"encoding/json"
 	"reflect"
 	"time"
 
@@ -195,10 +194,4 @@ func (k *kind[T]) suspicion(x *tx, record, old T) words.Text {
 		return k.mixUp(x, record, old)
 	}
 	return words.Text{}
-}
-
-// versionOf differs for each state of a record.
-func versionOf(record any) string {
-	data, _ := json.Marshal(record) // it has been stored so
-	return Digest(string(data))
 }

@@ -125,3 +125,11 @@ func (x *tx) drop(bucket string) {
 		x.check("empty "+bucket, x.bolt.DeleteBucket([]byte(bucket)))
 	}
 }
+
+// put sets a key in one of the maps that a transaction makes only when it needs them.
+func put[K comparable, V any](m *map[K]V, key K, value V) {
+	if *m == nil {
+		*m = map[K]V{}
+	}
+	(*m)[key] = value
+}

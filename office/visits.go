@@ -12,6 +12,8 @@ import (
 // MaxVisitLength bounds how long before a period a visit in it can have started.
 const MaxVisitLength = 7 * 24 * time.Hour
 
+type details = api.CareMissionDetails
+
 // Visit is a care mission as the spreadsheet has it, and what the desk has
 // decided since. The two are kept apart, so that importing a file that does not
 // know of the decision yet does not undo it.
@@ -109,10 +111,6 @@ func (x *tx) visitsIn(userID string, period Period) (found []Visit) {
 		return cmp.Or(a.decided().PlannedFrom.Compare(b.decided().PlannedFrom), cmp.Compare(a.Sheet.ID, b.Sheet.ID))
 	})
 	return found
-}
-
-func (p Period) touches(visit api.CareMissionDetails) bool {
-	return (visit.PlannedTo.After(p.From) || visit.PlannedFrom.Equal(p.From)) && (p.To.IsZero() || !visit.PlannedFrom.After(p.To))
 }
 
 // Visit returns one visit.

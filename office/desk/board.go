@@ -1,16 +1,13 @@
 package desk
 
 import (
-	"bytes"
 	"cmp"
-	"mime"
 	"net/http"
 	"slices"
 	"time"
 
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/office"
-	"github.com/carewire/carewire/office/intake"
 	"github.com/carewire/carewire/office/words"
 )
 
@@ -94,29 +91,4 @@ func roundsOf(calls []office.Call) (rounds []round) {
 		return cmp.Or(cmp.Compare(a.Carer.Lastname, b.Carer.Lastname), cmp.Compare(a.Name, b.Name))
 	})
 	return rounds
-}
-
-func (d *desk) exportWeek(w http.ResponseWriter, r *request) error {
-	of, dayErr := d.dayOf(r)
-	p, err := d.page(r, "board", nil)
-	if err := cmp.Or(dayErr, err); err != nil {
-		return err
-	}
-	calls, start, err := r.office.Export(of.From)
-	if err != nil {
-		return err
-	}
-	var workbook bytes.Buffer
-	if err := intake.Export(&workbook, calls, p.Language, d.Office.Now().In(p.zone)); err != nil {
-		return err
-	}
-	offer(w, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", p.Language.Say(words.New("Visits"))+" "+start.Format(time.DateOnly)+".xlsx")
-	_, _ = workbook.WriteTo(w) // a browser that has gone cannot be told
-	return nil
-}
-
-// offer has the browser save what follows.
-func offer(w http.ResponseWriter, contentType, name string) {
-	w.Header().Set("Content-Type", contentType)
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 }

@@ -7,12 +7,15 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/office"
 	"github.com/carewire/carewire/office/intake"
 	"github.com/carewire/carewire/office/sheet"
+	"github.com/carewire/carewire/office/words"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/lenient"
 )
 
 // A form's fields are named as the columns of a spreadsheet, and it is read and stored as a row of one.
@@ -128,4 +131,18 @@ func valuesOf(pairs ...string) url.Values {
 		values.Set(pairs[0], pairs[1])
 	}
 	return values
+}
+
+// moment reads a field that may be empty. A date alone lasts through that day.
+func (d *desk) moment(r *request, field string) (time.Time, error) {
+	text := strings.TrimSpace(r.PostForm.Get(field))
+	zone, err := d.Office.Zone()
+	if text == "" || err != nil {
+		return time.Time{}, err
+	}
+	end, err := lenient.ParseEnd(text, zone)
+	if err != nil {
+		return time.Time{}, words.Refusal(fault.Invalid, "%s: %s", words.Term(field), words.New("is not a date and time that exists"))
+	}
+	return end.Time, nil
 }

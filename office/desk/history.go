@@ -1,7 +1,6 @@
 package desk
 
 import (
-	"io"
 	"net/http"
 
 	"github.com/carewire/carewire/office"
@@ -21,17 +20,4 @@ func (d *desk) showHistory(w http.ResponseWriter, r *request) error {
 		body.Deeds, body.Before = deeds[:perPage], deeds[perPage-1].ID
 	}
 	return d.render(w, r, "history", body, nil)
-}
-
-func (d *desk) downloadBackup(w http.ResponseWriter, r *request) error {
-	backup, err := r.office.Backup()
-	if err != nil {
-		return err
-	}
-	defer backup.Close()
-	offer(w, "application/octet-stream", d.Office.Now().UTC().Format("2006-01-02-1504")+".office")
-	if _, err := io.Copy(w, backup); err != nil {
-		panic(http.ErrAbortHandler) // so that no browser takes a part for the whole
-	}
-	return nil
 }

@@ -2,8 +2,6 @@ package office
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"slices"
 	"strconv"
@@ -13,12 +11,6 @@ import (
 )
 
 // This file finds what a row means that has no id for it.
-
-// Digest is an id for what has none: the same parts give the same one.
-func Digest(parts ...string) string {
-	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
-	return hex.EncodeToString(sum[:12])
-}
 
 // unnumbered starts the id of a visit whose row has none.
 const unnumbered = "row-"
