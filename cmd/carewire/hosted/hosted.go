@@ -2,7 +2,8 @@
 // the cluster's tunnels, so every node can pass on the desk and call the webhooks.
 //
 //	hosted.go   which node runs the office, and how it is registered
-//	tunnel.go   the way there, and what is asked of it
+//	tunnel.go   the way there, for the desk and the webhooks
+//	orders.go   what a node asks of it: its status, a coordinator's account, a backup
 package hosted
 
 import (

@@ -5,6 +5,9 @@
 //	node.go                  the order in which a node starts and stops
 //	kinds.go                 its actors, and the outside systems that they call
 //	routes.go                its services, and the routes that lead to them
+//	calls.go, media.go       SIP and presence; the bridge and the TURN server
+//	signin.go                its mail server, and who needs a passkey
+//	backups.go, doctor.go    its backups, and what `carewire doctor` checks
 //	installation.go          its certificates, its Care Office, and its first administrator
 //	flags*.go                `carewire serve`; no other file knows of a command line
 package node
