@@ -18,10 +18,10 @@ type request struct {
 	amendments []api.Task
 }
 
-// history is all of one person's tasks.
-type history []request
+// taskHistory is all of one person's tasks.
+type taskHistory []request
 
-func (x *tx) historyOf(userID string) (h history) {
+func (x *tx) taskHistoryOf(userID string) (h taskHistory) {
 	places := map[string]int{}
 	for task := range tasks.of(x, userID) {
 		places[task.ID] = len(h)
@@ -44,7 +44,7 @@ func (x *tx) historyOf(userID string) (h history) {
 // minNamedIDBytes keeps a number in someone's own words from being taken for an id. Carewire's are UUIDs.
 const minNamedIDBytes = 16
 
-func (h history) find(taskID string) request {
+func (h taskHistory) find(taskID string) request {
 	if i := slices.IndexFunc(h, func(r request) bool { return r.ID == taskID }); i >= 0 {
 		return h[i]
 	}
@@ -52,7 +52,7 @@ func (h history) find(taskID string) request {
 }
 
 // amendedBy returns the request that a task amends, or zero.
-func (h history) amendedBy(taskID string) request {
+func (h taskHistory) amendedBy(taskID string) request {
 	for _, r := range h {
 		if slices.ContainsFunc(r.amendments, func(a api.Task) bool { return a.ID == taskID }) {
 			return r
@@ -105,7 +105,7 @@ func (r request) cancels(visit api.CareMissionDetails, alsoGranted string) bool 
 
 // revisions returns the visits to come as they will be once an amendment of a granted request is granted too.
 // A visit that another request has canceled stays so.
-func (x *tx) revisions(h history, amendmentID string) (revised []Visit) {
+func (x *tx) revisions(h taskHistory, amendmentID string) (revised []Visit) {
 	r := h.amendedBy(amendmentID)
 	if r.Resolution != api.ResolutionDone {
 		return nil
@@ -134,7 +134,7 @@ func (x *tx) revisions(h history, amendmentID string) (revised []Visit) {
 func (x *tx) isAway(visit api.CareMissionDetails) bool {
 	absences, known := x.away[visit.UserID]
 	if !known {
-		absences = slices.DeleteFunc(x.historyOf(visit.UserID), func(r request) bool { return r.Type != api.TaskTypeAbsence })
+		absences = slices.DeleteFunc(x.taskHistoryOf(visit.UserID), func(r request) bool { return r.Type != api.TaskTypeAbsence })
 		put(&x.away, visit.UserID, absences)
 	}
 	return awaited(visit) && slices.ContainsFunc(absences, func(r request) bool { return r.cancels(visit, "") })

@@ -78,14 +78,14 @@ func (o *Office) writeBackup(file io.Writer) (err error) {
 		body, finish = sealed, sealed.Close
 	}
 	packed := gzip.NewWriter(body)
-	if err := cmp.Or(o.export(packed), packed.Close(), finish(), buffered.Flush()); err != nil {
+	if err := cmp.Or(o.writeRecords(packed), packed.Close(), finish(), buffered.Flush()); err != nil {
 		return err
 	}
 	_, err = file.Write(sum.Sum(nil))
 	return err
 }
 
-func (o *Office) export(w io.Writer) error {
+func (o *Office) writeRecords(w io.Writer) error {
 	_, err := view(o, func(x *tx) (struct{}, error) {
 		values := map[string]string{}
 		for _, key := range ownSettings {
@@ -158,7 +158,7 @@ func Restore(dir string, file *os.File, backupKey, key Key, now func() time.Time
 // encrypt replaces a store by an encrypted copy, and closes it.
 func (o *Office) encrypt(key Key) error {
 	records, w := io.Pipe()
-	go func() { w.CloseWithError(o.export(w)) }()
+	go func() { w.CloseWithError(o.writeRecords(w)) }()
 	err := build(filepath.Dir(o.db.Path()), records, key, o.now, func(*Office) error { return nil })
 	return errors.Join(err, records.Close(), o.Close())
 }

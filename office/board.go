@@ -33,7 +33,7 @@ type Limits struct {
 	LateAfter, MissedAfter time.Duration
 }
 
-// Call is a visit with all that the desk shows of it.
+// Call is a visit with all that the desk shows of it: a call at someone's home, and not one by video.
 type Call struct {
 	Report
 	Client Person

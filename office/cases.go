@@ -93,9 +93,9 @@ func (o *Office) ResolvedCases(since time.Time, limit int) ([]Case, error) {
 	})
 }
 
-func (x *tx) caseOf(e entry) Case {
+func (x *tx) caseOf(e agendaEntry) Case {
 	task, _ := tasks.get(x, e.TaskID)
-	h := x.historyOf(task.UserID)
+	h := x.taskHistoryOf(task.UserID)
 	own, amended := h.find(task.ID), h.amendedBy(task.ID)
 	c := Case{Purpose: purposeOf(task), Amendments: own.amendments, Amends: amended.Task, ResolvedBy: e.ResolvedBy, Since: e.Since}
 	c.Task, c.Withdrawn = own.wished()
@@ -138,8 +138,8 @@ func (x *tx) requesterOf(task api.Task) (_ Requester, description string) {
 		return Requester{person.ID, person.Name(), cmp.Or(person.PhoneNumber, person.PhoneNumber2)}, task.Description
 	}
 	lastLine := strings.LastIndex(task.Description, "\n") + 1
-	if words, named := strings.CutPrefix(task.Description[lastLine:], "Asked by "); named {
-		return Requester{Name: words}, strings.TrimSpace(task.Description[:lastLine])
+	if asker, named := strings.CutPrefix(task.Description[lastLine:], "Asked by "); named {
+		return Requester{Name: asker}, strings.TrimSpace(task.Description[:lastLine])
 	}
 	return Requester{Name: "a helper"}, task.Description
 }
@@ -147,7 +147,7 @@ func (x *tx) requesterOf(task api.Task) (_ Requester, description string) {
 // Absences returns a person's granted absences that are not over.
 func (o *Office) Absences(userID string) ([]api.Task, error) {
 	return about(o, userID, func(x *tx) (found []api.Task) {
-		for _, r := range x.historyOf(userID) {
+		for _, r := range x.taskHistoryOf(userID) {
 			task, withdrawn := r.agreed()
 			if task.Type == api.TaskTypeAbsence && task.Resolution == api.ResolutionDone && !withdrawn && (task.To.IsZero() || task.To.After(x.now)) {
 				found = append(found, task)

@@ -87,7 +87,7 @@ func (x *tx) raiseNotMet(event Event) {
 		CreationDate: x.now, Description: "Not met: the carer came, and met nobody.",
 	}
 	tasks.put(x, task)
-	agenda.put(x, entry{TaskID: task.ID, Since: x.now})
+	agenda.put(x, agendaEntry{TaskID: task.ID, Since: x.now})
 }
 
 func servicesIn(event api.VisitEvent, planned []api.Service) (services []api.Service) {

@@ -77,7 +77,7 @@ func (o *Office) Notify(notification api.Notification) error {
 func (o *Office) NotifyClients(notification api.Notification, period Period) error {
 	return o.act(Wrote, "", func(x *tx) error {
 		if circulars.has(x, notification.ID) {
-			return errDryRun
+			return errDryRun // so that it is not on record twice
 		}
 		c := Circular{notification, x.now, api.Each(x.clientsIn(period), func(p Person) string { return p.ID })}
 		if err := checkNotification(notification); err != nil {

@@ -24,7 +24,7 @@ func (r *run) origin(at source) string {
 	case r.journal == nil:
 		return ""
 	}
-	return r.journal.act.ID[10:] + "." + strconv.Itoa(at.sheet)
+	return r.journal.act.ID[10:] + "." + strconv.Itoa(at.sheet) // the last six digits of the act
 }
 
 // days are the first and the last on which a sheet has a row.

@@ -105,7 +105,9 @@ func (x *tx) postNews() {
 		}
 	}
 	for client := range n.lines {
-		notices[client] = slices.Clip(notices[client])
+		if _, listed := notices[client]; !listed {
+			notices[client] = nil // only a series of theirs has changed
+		}
 	}
 	for _, client := range slices.Sorted(maps.Keys(notices)) {
 		x.tellClient(client, notices[client], carers)

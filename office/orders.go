@@ -12,7 +12,7 @@ import (
 
 // Order is what a command wants of an office. Only one process can have the
 // store, so while the office is serving, the order travels to that process.
-// At most one field is set.
+// At most one field is set. With none it asks only for the status and the headings.
 type Order struct {
 	Import        *Batch
 	Undo          *Terms
@@ -67,8 +67,8 @@ func (o *Office) Execute(ctx context.Context, order Order, progress func(rows in
 	return outcome, err
 }
 
-// report is one line of the answer to an order. The last has the outcome or the failure.
-type report struct {
+// answerLine is one line of the answer to an order. The last has the outcome or the failure.
+type answerLine struct {
 	Rows    int      `json:",omitempty"`
 	Outcome *Outcome `json:",omitempty"`
 	Failure string   `json:",omitempty"`
@@ -82,7 +82,7 @@ func (o *Office) ServeOrder(w http.ResponseWriter, r *http.Request) {
 		o.serveBackup(w, r)
 		return
 	}
-	send := func(line report) {
+	send := func(line answerLine) {
 		_ = json.NewEncoder(w).Encode(line) // a command that has gone ends the request's context
 		_ = http.NewResponseController(w).Flush()
 	}
@@ -95,14 +95,14 @@ func (o *Office) ServeOrder(w http.ResponseWriter, r *http.Request) {
 	if err == nil {
 		outcome, err = o.Execute(r.Context(), order, func(rows int) {
 			if rows%rowsPerReport == 0 {
-				send(report{Rows: rows})
+				send(answerLine{Rows: rows})
 			}
 		})
 	}
 	if err != nil {
-		send(report{Failure: err.Error()})
+		send(answerLine{Failure: err.Error()})
 	} else {
-		send(report{Outcome: &outcome})
+		send(answerLine{Outcome: &outcome})
 	}
 }
 
@@ -119,7 +119,7 @@ func (o *Office) serveBackup(w http.ResponseWriter, r *http.Request) {
 // AwaitOutcome reads what [Office.ServeOrder] answers.
 func AwaitOutcome(answer io.Reader, progress func(rows int)) (Outcome, error) {
 	for lines := json.NewDecoder(answer); ; {
-		var line report
+		var line answerLine
 		switch err := lines.Decode(&line); {
 		case err != nil:
 			return Outcome{}, fmt.Errorf("the office did not finish its answer (%w); it has done all or nothing, so run the command again", err)

@@ -46,7 +46,7 @@ func (o *Office) Resolve(taskID string, decision Decision) error {
 		if err != nil {
 			return err
 		}
-		h := x.historyOf(task.UserID)
+		h := x.taskHistoryOf(task.UserID)
 		own := h.find(taskID)
 		wished, withdrawn := own.wished()
 		switch amended := h.amendedBy(taskID); {
@@ -73,7 +73,7 @@ func (o *Office) Resolve(taskID string, decision Decision) error {
 func (x *tx) complete(task api.Task, decision Decision) {
 	task.Status, task.Resolution, task.ResolutionComment = api.TaskStatusCompleted, decision.Resolution, decision.Comment
 	tasks.put(x, task)
-	agenda.put(x, entry{TaskID: task.ID, Since: x.now, ResolvedBy: decision.By})
+	agenda.put(x, agendaEntry{TaskID: task.ID, Since: x.now, ResolvedBy: decision.By})
 }
 
 func (x *tx) undecided(taskID string) (api.Task, error) {
@@ -87,7 +87,7 @@ func (x *tx) undecided(taskID string) (api.Task, error) {
 	return task, nil
 }
 
-func (x *tx) carryOut(h history, task api.Task, decision Decision) error {
+func (x *tx) carryOut(h taskHistory, task api.Task, decision Decision) error {
 	switch task.Type {
 	case api.TaskTypeCancelCareMission:
 		return x.cancel(task)

@@ -15,8 +15,8 @@ const (
 	maxIDBytes = 512
 )
 
-// entry is a task's place on the desk.
-type entry struct {
+// agendaEntry is a task's place on the desk.
+type agendaEntry struct {
 	TaskID     string    `json:"taskId"`
 	Since      time.Time `json:"since"` // when it came in, or was resolved
 	ResolvedBy string    `json:"resolvedBy,omitempty"`
@@ -26,7 +26,7 @@ type entry struct {
 
 var (
 	tasks  = newTable("tasks", undoable, func(t api.Task) place { return place{t.UserID, instant(t.CreationDate), t.ID} })
-	agenda = newTable("agenda", undoable, func(e entry) place {
+	agenda = newTable("agenda", undoable, func(e agendaEntry) place {
 		if e.ResolvedBy != "" {
 			return place{resolved, instant(e.Since), e.TaskID}
 		}
@@ -53,7 +53,7 @@ func (o *Office) AddTask(wanted api.Task) (task api.Task, err error) {
 		}
 		tasks.put(x, task)
 		visit, _ := x.visit(task.CareMissionID)
-		agenda.put(x, entry{TaskID: task.ID, Since: x.now, Planned: visit.decided().PlannedFrom})
+		agenda.put(x, agendaEntry{TaskID: task.ID, Since: x.now, Planned: visit.decided().PlannedFrom})
 		return nil
 	})
 	return task, err
