@@ -31,7 +31,7 @@ func (x *tx) taskHistoryOf(userID string) (h taskHistory) {
 		if r.Type != api.TaskTypePhoneCallback {
 			continue
 		}
-		for word := range strings.FieldsFuncSeq(r.Description, func(c rune) bool { return c != '-' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }) {
+		for word := range strings.FieldsFuncSeq(r.Description, endsID) {
 			if i, found := places[word]; found && word != r.ID && len(word) >= minNamedIDBytes {
 				h[i].amendments = append(h[i].amendments, r.Task)
 				break
@@ -40,6 +40,8 @@ func (x *tx) taskHistoryOf(userID string) (h taskHistory) {
 	}
 	return h
 }
+
+func endsID(c rune) bool { return c != '-' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }
 
 // minNamedIDBytes keeps a number in someone's own words from being taken for an id. Carewire's are UUIDs.
 const minNamedIDBytes = 16
@@ -113,10 +115,11 @@ func (x *tx) revisions(h taskHistory, amendmentID string) (revised []Visit) {
 	for _, visit := range x.visitsIn(r.UserID, Period{From: x.now}) {
 		details := x.visitAt(visit, x.now)
 		before, after := r.cancels(details, ""), r.cancels(details, amendmentID)
+		postponed := r.Type == api.TaskTypePostponeCareMission && r.CareMissionID == details.ID && !visit.MovedFrom.IsZero()
 		switch {
 		case visit.Sheet.Status != api.CareMissionStatusPlanned || !details.ActualFrom.IsZero() || !details.PlannedFrom.After(x.now):
 			continue
-		case r.Type == api.TaskTypePostponeCareMission && r.CareMissionID == details.ID && !visit.MovedFrom.IsZero() && visit.Sheet.PlannedFrom.After(x.now):
+		case postponed && visit.Sheet.PlannedFrom.After(x.now):
 			visit.MovedFrom, visit.MovedTo = time.Time{}, time.Time{}
 		case !before && after && !visit.Canceled:
 			visit.Canceled = true

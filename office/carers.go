@@ -44,7 +44,8 @@ var (
 // nameKey is the same for a name's words in any order and spelling.
 func nameKey(name string) string {
 	const keyBytes = 12
-	parts := api.Each(strings.FieldsFunc(norm.NFKC.String(name), func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == '-' }), sheet.Fold)
+	separates := func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == '-' }
+	parts := api.Each(strings.FieldsFunc(norm.NFKC.String(name), separates), sheet.Fold)
 	slices.Sort(parts)
 	sum := sha256.Sum256([]byte(strings.Join(parts, " ")))
 	return hex.EncodeToString(sum[:keyBytes])

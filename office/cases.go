@@ -149,7 +149,8 @@ func (o *Office) Absences(userID string) ([]api.Task, error) {
 	return about(o, userID, func(x *tx) (found []api.Task) {
 		for _, r := range x.taskHistoryOf(userID) {
 			task, withdrawn := r.agreed()
-			if task.Type == api.TaskTypeAbsence && task.Resolution == api.ResolutionDone && !withdrawn && (task.To.IsZero() || task.To.After(x.now)) {
+			granted := task.Resolution == api.ResolutionDone && !withdrawn
+			if task.Type == api.TaskTypeAbsence && granted && (task.To.IsZero() || task.To.After(x.now)) {
 				found = append(found, task)
 			}
 		}

@@ -75,7 +75,8 @@ func servicesColumn(name string, status api.Resolution) column[details] {
 		show: func(_ *tx, d details) string { return serviceNames(d.ActualServices, status) },
 		keep: func(d *details, old details) {
 			kept := slices.DeleteFunc(slices.Clone(old.ActualServices), func(s api.Service) bool { return s.Status != status })
-			d.ActualServices = slices.Concat(slices.DeleteFunc(slices.Clone(d.ActualServices), func(s api.Service) bool { return s.Status == status }), kept)
+			others := slices.DeleteFunc(slices.Clone(d.ActualServices), func(s api.Service) bool { return s.Status == status })
+			d.ActualServices = slices.Concat(others, kept)
 			slices.SortStableFunc(d.ActualServices, func(a, b api.Service) int { return cmp.Compare(a.Status, b.Status) })
 		},
 	}
@@ -135,7 +136,11 @@ func addressPart(name string, of func(*api.Address) *string) column[Person] {
 var personColumns = []column[Person]{
 	text("first name", func(p *Person) *string { return &p.Firstname }),
 	text("last name", func(p *Person) *string { return &p.Lastname }),
-	{name: "type", show: func(_ *tx, p Person) string { return p.Role() }, keep: func(p *Person, old Person) { p.Type, p.Expert = old.Type, old.Expert }},
+	{
+		name: "type",
+		show: func(_ *tx, p Person) string { return p.Role() },
+		keep: func(p *Person, old Person) { p.Type, p.Expert = old.Type, old.Expert },
+	},
 	text("phone", func(p *Person) *string { return &p.PhoneNumber }),
 	text("phone 2", func(p *Person) *string { return &p.PhoneNumber2 }),
 	text("email", func(p *Person) *string { return &p.EmailAddress }),

@@ -120,7 +120,11 @@ func (o *Office) act(action Action, personID string, change func(*tx) error) err
 
 func (x *tx) begin(by string, action Action) {
 	if by != "" {
-		x.journal = &journal{act: Act{ID: x.next(actKey), At: x.now, By: by, Action: action}, seen: map[[2]string]bool{}, erased: map[string]bool{}}
+		x.journal = &journal{
+			act:    Act{ID: x.next(actKey), At: x.now, By: by, Action: action},
+			seen:   map[[2]string]bool{},
+			erased: map[string]bool{},
+		}
 	}
 }
 

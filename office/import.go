@@ -72,7 +72,8 @@ type Terms struct {
 
 // Len is the number of rows.
 func (b *Batch) Len() int {
-	return len(b.People) + len(b.Relatives) + len(b.Contacts) + len(b.Visits) + len(b.Series) + len(b.CarePlan) + len(b.Routines) + len(b.Invoices) + len(b.Vitals)
+	return len(b.People) + len(b.Relatives) + len(b.Contacts) + len(b.Visits) + len(b.Series) +
+		len(b.CarePlan) + len(b.Routines) + len(b.Invoices) + len(b.Vitals)
 }
 
 // Tally says what an import did with one kind of record.

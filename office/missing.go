@@ -208,7 +208,8 @@ func (r *run) missingVisits() {
 }
 
 func (r *run) missingSeries() {
-	if kept(r.batch.Series) == 0 && !slices.ContainsFunc(r.batch.Visits, func(row Row[Visit]) bool { return !row.Delete && row.Exported.IsZero() }) {
+	ownRow := func(row Row[Visit]) bool { return !row.Delete && row.Exported.IsZero() }
+	if kept(r.batch.Series) == 0 && !slices.ContainsFunc(r.batch.Visits, ownRow) {
 		return
 	}
 	listed, missing, today := idsOf(seriesKind, r.batch.Series), 0, r.date(r.now)

@@ -174,7 +174,8 @@ func (r *run) replaceKinds() {
 		if !found || row.Delete || !awaited(r.visitAt(single, r.now)) || !single.decided().PlannedFrom.After(r.now) {
 			continue
 		}
-		if single.Sheet.UserID != row.Record.Visit.UserID || !row.Record.has(r.date(single.Sheet.PlannedFrom)) || single.Canceled || !single.MovedFrom.IsZero() {
+		fits := single.Sheet.UserID == row.Record.Visit.UserID && row.Record.has(r.date(single.Sheet.PlannedFrom))
+		if !fits || single.Canceled || !single.MovedFrom.IsZero() {
 			r.suspect(sourceOf(r.batch, row), words.New("the id %s is that of %s for %s, which this would replace with a series",
 				single.Sheet.ID, visitTitle(r.tx, single), r.nameOf(single.Sheet.UserID)))
 		}

@@ -171,7 +171,8 @@ func (x *tx) describe(s *shift) notice {
 		after = before
 		after.Status, after.ID = api.CareMissionStatusCanceled, ""
 	}
-	if id := x.news.added[x.errand(before)]; id != "" && before.PlannedFrom.After(x.now) && after.Status == api.CareMissionStatusCanceled && before.Status == api.CareMissionStatusPlanned {
+	canceled := before.Status == api.CareMissionStatusPlanned && after.Status == api.CareMissionStatusCanceled
+	if id := x.news.added[x.errand(before)]; id != "" && canceled && before.PlannedFrom.After(x.now) {
 		if successor, found := visits.get(x, id); found { // a row without an id has a new time
 			after = x.planned(successor)
 		}
@@ -221,7 +222,13 @@ func (x *tx) tell(userID string, n notice) {
 		wordings[l] = Wording{l.Say(n.subject), strings.ToValidUTF8(text[:min(len(text), maxTextBytes)], "")}
 	}
 	own := wordings[x.languageOf(person)]
-	notification := api.Notification{UserID: userID, Subject: own.Subject, Description: own.Description, CareMissionID: n.visitID, Priority: api.PriorityMedium}
+	notification := api.Notification{
+		UserID:        userID,
+		Subject:       own.Subject,
+		Description:   own.Description,
+		CareMissionID: n.visitID,
+		Priority:      api.PriorityMedium,
+	}
 	if n.urgent {
 		notification.Priority = api.PriorityHigh
 	}

@@ -58,7 +58,8 @@ func (p Pattern) between(first, final lenient.Date) iter.Seq[lenient.Date] {
 
 // Rhythm words the days.
 func (p Pattern) Rhythm() words.Text {
-	days := words.New("every %s", api.Each(slices.SortedFunc(slices.Values(p.Days), func(a, b time.Weekday) int { return int(a+6)%7 - int(b+6)%7 }), words.Weekday))
+	fromMonday := slices.SortedFunc(slices.Values(p.Days), func(a, b time.Weekday) int { return int(a+6)%7 - int(b+6)%7 })
+	days := words.New("every %s", api.Each(fromMonday, words.Weekday))
 	if len(p.Days) == 7 {
 		days = words.New("every day")
 	}

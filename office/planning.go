@@ -51,10 +51,11 @@ func (x *tx) keepDecisions(v, old Visit) Visit {
 	if sameTimes(v.Sheet, old.Sheet) {
 		v.MovedFrom, v.MovedTo, v.Made = old.MovedFrom, old.MovedTo, old.Made
 	}
-	if !sameDay && !v.Sheet.ActualFrom.IsZero() && v.Sheet.ActualFrom.Equal(old.Sheet.ActualFrom) && v.Sheet.PlannedFrom.After(x.now) {
+	movedAhead := !sameDay && v.Sheet.PlannedFrom.After(x.now)
+	if movedAhead && !v.Sheet.ActualFrom.IsZero() && v.Sheet.ActualFrom.Equal(old.Sheet.ActualFrom) {
 		v.Sheet.ActualFrom, v.Sheet.ActualTo, v.Sheet.ActualServices = time.Time{}, api.EndTime{}, nil
 	}
-	if !sameDay && old.Sheet.Status == api.CareMissionStatusCompleted && v.Sheet.Status == old.Sheet.Status && v.Sheet.PlannedFrom.After(x.now) {
+	if movedAhead && old.Sheet.Status == api.CareMissionStatusCompleted && v.Sheet.Status == old.Sheet.Status {
 		v.Sheet.Status = api.CareMissionStatusPlanned
 	}
 	return v
@@ -105,7 +106,8 @@ func (r *run) prepareVisit(at source, v, old Visit) Visit {
 		r.watchExport(at, v, old)
 	}
 	if !isNew && is.UserID == was.UserID && sameTimes(was, is) {
-		if (v.Canceled || !v.MovedFrom.IsZero()) && !r.edits(at, old) && is.PlannedFrom.After(r.now) && v.Sheet.Status == api.CareMissionStatusPlanned {
+		decided := v.Canceled || !v.MovedFrom.IsZero()
+		if decided && !r.edits(at, old) && is.PlannedFrom.After(r.now) && v.Sheet.Status == api.CareMissionStatusPlanned {
 			r.note(at, "the desk has canceled or moved this visit, and that stands: %s, %s", visitTitle(r.tx, v), words.Term(string(is.Status)))
 		}
 		return v

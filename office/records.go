@@ -36,7 +36,8 @@ var (
 		table: carePlan, columns: itemColumns, title: itemTitle,
 		owner: func(i api.CarePlanItem) string { return i.UserID },
 		mixUp: func(x *tx, i, old api.CarePlanItem) words.Text {
-			return datedMixUp(i.ID, itemTitle(x, old), itemTitle(x, i), i.Date != old.Date && (i.Service.ID != old.Service.ID || old.Date < x.date(x.now)))
+			differs := i.Date != old.Date && (i.Service.ID != old.Service.ID || old.Date < x.date(x.now))
+			return datedMixUp(i.ID, itemTitle(x, old), itemTitle(x, i), differs)
 		},
 	}
 	routineKind = &kind[Routine]{

@@ -118,7 +118,8 @@ func (x *tx) missedVisits(absence api.Task) []Visit {
 
 // fallsInto leaves out a visit that was over when the absence was reported. An absence without an end is open.
 func fallsInto(visit api.CareMissionDetails, absence api.Task) bool {
-	return Period{absence.From, absence.To.Time}.touches(visit) && !visit.PlannedTo.Before(absence.CreationDate) && !visit.PlannedFrom.Equal(absence.To.Time)
+	away := Period{absence.From, absence.To.Time}
+	return away.touches(visit) && !visit.PlannedTo.Before(absence.CreationDate) && !visit.PlannedFrom.Equal(absence.To.Time)
 }
 
 func (x *tx) removeTask(id string) {

@@ -54,11 +54,19 @@ func NewClient(base, clientID, clientSecret string, roots *x509.CertPool) *Clien
 	return &Client{
 		base: base,
 		http: &http.Client{
-			Timeout:       requestDeadline,
-			Transport:     &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS12}, IdleConnTimeout: 30 * time.Second},
+			Timeout: requestDeadline,
+			Transport: &http.Transport{
+				TLSClientConfig: &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS12},
+				IdleConnTimeout: 30 * time.Second,
+			},
 			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		},
-		credentials: clientcredentials.Config{ClientID: clientID, ClientSecret: clientSecret, TokenURL: base + "/oauth/token", AuthStyle: oauth2.AuthStyleInParams},
+		credentials: clientcredentials.Config{
+			ClientID:     clientID,
+			ClientSecret: clientSecret,
+			TokenURL:     base + "/oauth/token",
+			AuthStyle:    oauth2.AuthStyleInParams,
+		},
 	}
 }
 

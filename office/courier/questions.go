@@ -42,5 +42,8 @@ func (c *Client) Limits(ctx context.Context) (office.Limits, error) {
 	if err := c.call(ctx, http.MethodGet, "/care/organization", nil, &own); err != nil || !own.LiveVisits {
 		return office.Limits{}, err
 	}
-	return office.Limits{LateAfter: time.Duration(own.LateAfter) * time.Second, MissedAfter: time.Duration(own.MissedAfter) * time.Second}, nil
+	return office.Limits{
+		LateAfter:   time.Duration(own.LateAfter) * time.Second,
+		MissedAfter: time.Duration(own.MissedAfter) * time.Second,
+	}, nil
 }

@@ -44,7 +44,12 @@ func (s *sessions) start(account office.Account, now time.Time) (cookie string, 
 		return "", words.Refusal(fault.Unavailable, "too many people are signed in; try again later")
 	}
 	cookie = rand.Text()
-	s.byCookie[cookie] = session{Username: account.Username, FormToken: rand.Text(), passwordHash: account.PasswordHash, expires: now.Add(sessionLife)}
+	s.byCookie[cookie] = session{
+		Username:     account.Username,
+		FormToken:    rand.Text(),
+		passwordHash: account.PasswordHash,
+		expires:      now.Add(sessionLife),
+	}
 	return cookie, nil
 }
 

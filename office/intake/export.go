@@ -43,7 +43,9 @@ func Export(w io.Writer, calls []office.Call, language words.Language, now time.
 		return id
 	}
 	const textFormat, dateFormat, clockFormat = 49, 14, 20
-	e.text, e.date, e.clock = style(excelize.Style{NumFmt: textFormat}), style(excelize.Style{NumFmt: dateFormat}), style(excelize.Style{NumFmt: clockFormat})
+	e.text = style(excelize.Style{NumFmt: textFormat})
+	e.date = style(excelize.Style{NumFmt: dateFormat})
+	e.clock = style(excelize.Style{NumFmt: clockFormat})
 	e.top = style(excelize.Style{Font: &excelize.Font{Bold: true}})
 	if err != nil {
 		return err
@@ -71,7 +73,8 @@ func Export(w io.Writer, calls []office.Call, language words.Language, now time.
 func (e exporter) row(call office.Call) []any {
 	visit := call.Plan
 	from, to := visit.PlannedFrom.In(e.now.Location()), visit.PlannedTo.In(e.now.Location())
-	cells := []any{excelize.Cell{StyleID: e.date, Value: time.Date(from.Year(), from.Month(), from.Day(), 0, 0, 0, 0, time.UTC)}, e.moment(from, from), e.moment(to, from)}
+	day := time.Date(from.Year(), from.Month(), from.Day(), 0, 0, 0, 0, time.UTC)
+	cells := []any{excelize.Cell{StyleID: e.date, Value: day}, e.moment(from, from), e.moment(to, from)}
 	if from.Equal(to) { // the same time of day twice would be 24 hours
 		cells[2] = excelize.Cell{StyleID: e.text, Value: to.Format(time.RFC3339Nano)}
 	}
@@ -92,7 +95,9 @@ func (e exporter) term(word string) string { return e.language.Say(words.Term(wo
 func (e exporter) moment(t, start time.Time) excelize.Cell {
 	again, _ := lenient.ParseTime(t.Format("2006-01-02 15:04"), t.Location()) // else it is zero, and differs
 	overnight := t.Sub(start) <= MaxNight && t.Format("15:04") < start.Format("15:04")
-	if !again.Equal(t) || lenient.DateOf(t) != lenient.DateOf(start) && !overnight || !t.Equal(start) && t.Format("15:04") == start.Format("15:04") {
+	otherDay := lenient.DateOf(t) != lenient.DateOf(start) && !overnight
+	sameClock := !t.Equal(start) && t.Format("15:04") == start.Format("15:04")
+	if !again.Equal(t) || otherDay || sameClock {
 		return excelize.Cell{StyleID: e.text, Value: t.Format(time.RFC3339Nano)}
 	}
 	return excelize.Cell{StyleID: e.clock, Value: float64(t.Hour()*60+t.Minute()) / (24 * 60)}

@@ -108,7 +108,8 @@ func readAddress(s *source) api.Address {
 		address.Street, address.City = m[1], m[2]
 	}
 	country := s.Text("country")
-	if m := postalPlace.FindStringSubmatch(strings.TrimSpace(address.PostCode + " " + address.City)); m != nil && (country == "" || address.PostCode == "") {
+	place := strings.TrimSpace(address.PostCode + " " + address.City)
+	if m := postalPlace.FindStringSubmatch(place); m != nil && (country == "" || address.PostCode == "") {
 		address.PostCode, address.City, country = m[2], m[3], cmp.Or(country, m[1])
 	}
 	if address.CountryCode = countryNames[sheet.Key(country)]; address.CountryCode == "" && country != "" {
@@ -131,7 +132,8 @@ var relativeColumns = []sheet.Column{
 // rightWords are the rights' ids, and their names as the desk shows them.
 var rightWords = sync.OnceValue(func() sheet.Words {
 	return sheet.NewWords(append(api.Each(office.Rights, func(right api.RightUpdate) string {
-		return right.ID + "," + strings.Join(api.Each(words.Languages, func(l words.Language) string { return l.Say(words.Term(right.Name)) }), ",")
+		names := api.Each(words.Languages, func(l words.Language) string { return l.Say(words.Term(right.Name)) })
+		return right.ID + "," + strings.Join(names, ",")
 	}), "all, alle, tous, alles", "none, keine, aucun, geen")...)
 })
 

@@ -72,8 +72,9 @@ func addVisit(b *office.Batch, s *source) {
 	visit.PlannedFrom, visit.PlannedTo.Time = readPlanned(s, start, end, date)
 	visit.ActualFrom = readActual(s, "actual from", visit.PlannedFrom.Add(-12*time.Hour))
 	visit.ActualTo.Time = readActual(s, "actual to", cmp.Or(visit.ActualFrom, visit.PlannedFrom.Add(-time.Hour)))
-	if !visit.ActualTo.IsZero() && (visit.ActualTo.Before(visit.ActualFrom) ||
-		s.When("actual to").Date == "" && !visit.ActualFrom.IsZero() && visit.ActualTo.Sub(visit.ActualFrom) > MaxNight+visit.PlannedTo.Sub(visit.PlannedFrom)) {
+	planned := visit.PlannedTo.Sub(visit.PlannedFrom)
+	overlong := !visit.ActualFrom.IsZero() && visit.ActualTo.Sub(visit.ActualFrom) > planned+MaxNight
+	if !visit.ActualTo.IsZero() && (visit.ActualTo.Before(visit.ActualFrom) || overlong && s.When("actual to").Date == "") {
 		s.Refuse("actual to", "%q must be after the start, and within a week of it; give its date if it is on a later day", s.Text("actual to"))
 	}
 	addRow(&b.Visits, s, office.Visit{Sheet: visit})

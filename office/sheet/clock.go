@@ -75,7 +75,8 @@ func (s *Sheet) hasDottedClocks() bool {
 				continue
 			}
 			for _, row := range s.rows {
-				if m := dottedOne.FindStringSubmatch(row.cell(s.columns[column.Name])); m != nil && (number(m[2])%25 != 0 || len(m[1]) == 2 && m[1][0] == '0') {
+				m := dottedOne.FindStringSubmatch(row.cell(s.columns[column.Name]))
+				if m != nil && (number(m[2])%25 != 0 || len(m[1]) == 2 && m[1][0] == '0') {
 					*s.dotted = true
 				}
 			}

@@ -114,6 +114,11 @@ var (
 	longWord = regexp.MustCompile(`\pL{5}`) // longer than a currency or a unit
 )
 
+// isFooter looks at the rest of the row too, because Sum is also a surname.
+func isFooter(label string, rest []string) bool {
+	return footers.Meaning(label) != "" && !slices.ContainsFunc(rest, longWord.MatchString)
+}
+
 // leavesOut reports whether a row is a caption, a footer or a number that waits for its row.
 func (s *Sheet) leavesOut(row record) bool {
 	const maxListed = 20
@@ -129,7 +134,7 @@ func (s *Sheet) leavesOut(row record) bool {
 		return false // a whole row with another separator, which its first column will refuse
 	case others == 0 && strings.Trim(label, "0123456789") == "":
 		s.remark("number", words.New("row %d has only a number, and was left out", row.number))
-	case others == 0, len(s.rows) > 0 && footers.Meaning(label) != "" && !slices.ContainsFunc(row.cells[first+1:], longWord.MatchString): // Sum is a surname, too
+	case others == 0, len(s.rows) > 0 && isFooter(label, row.cells[first+1:]):
 		kind := "no row"
 		if len(s.remarks) < maxListed {
 			kind = row.excerpt()

@@ -32,7 +32,11 @@ type style struct {
 
 func (w *workbook) readXLSX(data []byte) error {
 	// With one limit for both, nothing is unpacked into a temporary file.
-	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpackedBytes, UnzipXMLSizeLimit: maxUnpackedBytes, RawCellValue: true})
+	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
+		UnzipSizeLimit:    maxUnpackedBytes,
+		UnzipXMLSizeLimit: maxUnpackedBytes,
+		RawCellValue:      true,
+	})
 	if err != nil {
 		return errNoWorkbook
 	}

@@ -73,7 +73,10 @@ func (s server) handle(success int, answer func(*http.Request) (any, error)) htt
 		status := success
 		if err != nil {
 			status = office.HTTPStatus(err)
-			body = api.Error{Error: strings.ToLower(strings.ReplaceAll(http.StatusText(status), " ", "_")), ErrorDescription: fault.From(err).Description}
+			body = api.Error{
+				Error:            strings.ToLower(strings.ReplaceAll(http.StatusText(status), " ", "_")),
+				ErrorDescription: fault.From(err).Description,
+			}
 		}
 		if fault.Has(err, fault.Internal) {
 			s.log.Error("a webhook failed", "route", r.Pattern, "error", err)

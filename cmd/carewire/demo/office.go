@@ -45,8 +45,8 @@ func (d *demo) seedOffice(ctx context.Context) error {
 	}
 	d.node.OnClose(running.Close)
 
-	_, err = d.node.Orgs.Set(ctx, model.LocalOperator, organization, &model.ChangeOrganization{Url: new(running.URL() + webhooks.Base), Token: &cfg.OrgToken})
-	if err != nil {
+	hooks := &model.ChangeOrganization{Url: new(running.URL() + webhooks.Base), Token: &cfg.OrgToken}
+	if _, err := d.node.Orgs.Set(ctx, model.LocalOperator, organization, hooks); err != nil {
 		return err
 	}
 	if err := addCoordinator(ctx, running.Office); err != nil {

@@ -84,7 +84,8 @@ func (p samplePerson) add(ctx context.Context, d *demo) error {
 		}
 		return err
 	}
-	token, _, err := d.node.Accounts.Register(ctx, organization, &model.User{Id: p.userID, Firstname: p.firstname, Lastname: p.lastname, Type: p.role}, false)
+	user := &model.User{Id: p.userID, Firstname: p.firstname, Lastname: p.lastname, Type: p.role}
+	token, _, err := d.node.Accounts.Register(ctx, organization, user, false)
 	if err != nil {
 		return err
 	}

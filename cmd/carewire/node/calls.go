@@ -39,7 +39,8 @@ func (n *Node) mountCalls() error {
 		SocketPath: sip.Path,
 		TLSPort:    port,
 		ICEServers: func(personID uint64) []api.IceServer {
-			return api.Each(append(turn.ICEServers(personID), n.cfg.TURN.Outside.ICEServers(personID, n.cfg.TURN.CredentialLifetime)...), iceServerOf)
+			outside := n.cfg.TURN.Outside.ICEServers(personID, n.cfg.TURN.CredentialLifetime)
+			return api.Each(append(turn.ICEServers(personID), outside...), iceServerOf)
 		},
 	})
 	admin.MountCalls(n.router, calls)

@@ -146,7 +146,13 @@ func DefaultConfig(dir string) Config {
 		AuditRetention: audit.DefaultRetention,
 		MetricsListen:  Off,
 
-		Calls:       Calls{SIPListen: ":5061", RingTimeout: 45 * time.Second, QueueWait: 5 * time.Minute, ReconnectWait: 30 * time.Second, Retention: 90 * day},
+		Calls: Calls{
+			SIPListen:     ":5061",
+			RingTimeout:   45 * time.Second,
+			QueueWait:     5 * time.Minute,
+			ReconnectWait: 30 * time.Second,
+			Retention:     90 * day,
+		},
 		Media:       Media{FirstPort: 61000, LastPort: 65535, MaxBridgedCalls: 500},
 		TURN:        TURN{Listen: ":3478", TLSListen: Off, CredentialLifetime: 8 * time.Hour, MaxAllocations: 48},
 		Screenshots: screenshot.Quota{Count: 200, Bytes: 200 << 20},

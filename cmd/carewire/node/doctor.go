@@ -39,7 +39,12 @@ func (n *Node) checks() []doctor.Check {
 		doctor.Storage(n.Cluster),
 		doctor.Clock(n.Cluster),
 		doctor.Cluster(n.Cluster),
-		doctor.Relays{Own: dialable(n.cfg.TURN.Listen, n.cfg.Media.Address), OwnIsOff: n.cfg.TURN.isOff(), Advertised: n.network.Address(), Outside: n.cfg.TURN.Outside}.Check,
+		doctor.Relays{
+			Own:        dialable(n.cfg.TURN.Listen, n.cfg.Media.Address),
+			OwnIsOff:   n.cfg.TURN.isOff(),
+			Advertised: n.network.Address(),
+			Outside:    n.cfg.TURN.Outside,
+		}.Check,
 		doctor.Mail(n.smtp, public),
 		doctor.Passkeys(public, len(n.cfg.SignIn.PasskeyRoles) > 0),
 		doctor.WebPush(n.pushContact()),

@@ -111,7 +111,11 @@ func (n *Node) newPusher() (*pushservice.Client, error) {
 	if obstacle := pushservice.ContactObstacle(contact); obstacle != "" {
 		n.cfg.Log.Warn("iPhones and Safari will get no Web Push", "reason", obstacle, "remedy", pushservice.ContactRemedy)
 	}
-	return pushservice.New(pushservice.Config{Contact: contact, Guard: media.Guard{Allowed: n.cfg.WebPush.Allowed, Host: host}, Proxy: proxy}), nil
+	return pushservice.New(pushservice.Config{
+		Contact: contact,
+		Guard:   media.Guard{Allowed: n.cfg.WebPush.Allowed, Host: host},
+		Proxy:   proxy,
+	}), nil
 }
 
 func (n *Node) pushContact() string {

@@ -21,40 +21,55 @@ func Command() *cli.Command {
 	return &cli.Command{
 		Name:  "office",
 		Usage: "run Care Office, a planning system for agencies that plan in spreadsheets",
-		Subcommands: []*cli.Command{serveCommand(), importCommand(), undoCommand(), exportCommand(), historyCommand(), columnsCommand(), backupCommand(), restoreCommand(), {
-			Name:        "status",
-			Usage:       "show what is waiting, and who can sign in at the desk",
-			Description: "Example:\n   carewire office status --data DIR",
+		Subcommands: []*cli.Command{
+			serveCommand(), importCommand(), undoCommand(), exportCommand(), historyCommand(), columnsCommand(),
+			backupCommand(), restoreCommand(), statusCommand(), letterCommand(), userCommand(),
+		},
+	}
+}
+
+func statusCommand() *cli.Command {
+	return &cli.Command{
+		Name:        "status",
+		Usage:       "show what is waiting, and who can sign in at the desk",
+		Description: "Example:\n   carewire office status --data DIR",
+		Flags:       folderFlags(),
+		Action:      withOffice(showStatus),
+	}
+}
+
+func letterCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "letter",
+		Usage:     "print a person's registration code, for a letter of your own",
+		ArgsUsage: "ID",
+		Description: "It is the token of the desk's letter, and from now on no import replaces it.\n\nExample:\n" +
+			"   carewire office letter c-1001 --data DIR",
+		Flags:  folderFlags(),
+		Action: withOffice(printLetter),
+	}
+}
+
+func userCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "user",
+		Usage: "manage who can sign in at the desk",
+		Subcommands: []*cli.Command{{
+			Name:        "set",
+			Usage:       "add a coordinator, or give one a new password",
+			ArgsUsage:   "USERNAME",
+			Description: "Example:\n   carewire office user set cora --data DIR",
+			Flags:       folderFlags(cmdline.PasswordFlag()),
+			Action:      setUser,
+		}, {
+			Name:        "remove",
+			Usage:       "remove a coordinator, and sign them out",
+			ArgsUsage:   "USERNAME",
+			Description: "Example:\n   carewire office user remove cora --data DIR",
 			Flags:       folderFlags(),
-			Action:      withOffice(showStatus),
-		}, {
-			Name:      "letter",
-			Usage:     "print a person's registration code, for a letter of your own",
-			ArgsUsage: "ID",
-			Description: "It is the token of the desk's letter, and from now on no import replaces it.\n\nExample:\n" +
-				"   carewire office letter c-1001 --data DIR",
-			Flags:  folderFlags(),
-			Action: withOffice(printLetter),
-		}, {
-			Name:  "user",
-			Usage: "manage who can sign in at the desk",
-			Subcommands: []*cli.Command{{
-				Name:        "set",
-				Usage:       "add a coordinator, or give one a new password",
-				ArgsUsage:   "USERNAME",
-				Description: "Example:\n   carewire office user set cora --data DIR",
-				Flags:       folderFlags(cmdline.PasswordFlag()),
-				Action:      setUser,
-			}, {
-				Name:        "remove",
-				Usage:       "remove a coordinator, and sign them out",
-				ArgsUsage:   "USERNAME",
-				Description: "Example:\n   carewire office user remove cora --data DIR",
-				Flags:       folderFlags(),
-				Action: withOffice(func(c *cli.Context) error {
-					return printAccounts(c, office.Order{RemoveAccount: c.Args().First()})
-				}),
-			}},
+			Action: withOffice(func(c *cli.Context) error {
+				return printAccounts(c, office.Order{RemoveAccount: c.Args().First()})
+			}),
 		}},
 	}
 }

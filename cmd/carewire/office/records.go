@@ -48,7 +48,8 @@ func describe(c office.Change) string {
 	case c.Deleted:
 		return what + ": deleted"
 	}
-	return what + ": " + strings.Join(api.Each(c.Fields, func(f office.Field) string { return fmt.Sprintf("%s %q to %q", f.Column, f.Before, f.After) }), ", ")
+	fields := api.Each(c.Fields, func(f office.Field) string { return fmt.Sprintf("%s %q to %q", f.Column, f.Before, f.After) })
+	return what + ": " + strings.Join(fields, ", ")
 }
 
 func historyCommand() *cli.Command {
@@ -66,7 +67,8 @@ func historyCommand() *cli.Command {
 				return err
 			}
 			return output.List(c, outcome.History, "AT\tBY\tACTION\tRECORDS\tWHAT", func(d office.Deed) []any {
-				return []any{d.At, d.By, d.Action, d.Count, strings.TrimSpace(d.Detail + " " + strings.Join(api.Each(d.Changes, describe), "; "))}
+				changes := strings.Join(api.Each(d.Changes, describe), "; ")
+				return []any{d.At, d.By, d.Action, d.Count, strings.TrimSpace(d.Detail + " " + changes)}
 			})
 		}),
 	}

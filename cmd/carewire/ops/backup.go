@@ -75,7 +75,15 @@ type backupReport struct {
 }
 
 func describeBackup(path string, header backup.Header, size int64) backupReport {
-	return backupReport{File: path, Created: header.Created, Index: header.Index, Rows: header.Rows, Bytes: size, Encrypted: header.Key != "", Office: header.Office.Name}
+	return backupReport{
+		File:      path,
+		Created:   header.Created,
+		Index:     header.Index,
+		Rows:      header.Rows,
+		Bytes:     size,
+		Encrypted: header.Key != "",
+		Office:    header.Office.Name,
+	}
 }
 
 func (r backupReport) pairs() []any {

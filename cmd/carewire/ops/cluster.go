@@ -135,7 +135,8 @@ func clusterToken(c *cli.Context, node *remote.Node) error {
 		return errors.New("--ttl must be a second or more, such as 30m")
 	}
 	var token api.JoinToken
-	if err := node.Call(http.MethodPost, remote.AdminPath("cluster", "token"), api.JoinTokenRequest{Seconds: int(c.Duration("ttl").Seconds())}, &token); err != nil {
+	wanted := api.JoinTokenRequest{Seconds: int(c.Duration("ttl").Seconds())}
+	if err := node.Call(http.MethodPost, remote.AdminPath("cluster", "token"), wanted, &token); err != nil {
 		return err
 	}
 	if c.Bool("json") {

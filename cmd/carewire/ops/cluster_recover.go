@@ -42,7 +42,13 @@ func clusterRecover(c *cli.Context) error {
 }
 
 func printRecovery(c *cli.Context, done replica.Recovery) error {
-	report := recoveryReport{Recovered: done.Node, Damaged: []string{}, Lost: describeLoss(done), Actors: append([]string{}, done.Loss.Actors...), Kept: done.Kept}
+	report := recoveryReport{
+		Recovered: done.Node,
+		Damaged:   []string{},
+		Lost:      describeLoss(done),
+		Actors:    append([]string{}, done.Loss.Actors...),
+		Kept:      done.Kept,
+	}
 	for _, part := range done.Damaged {
 		report.Damaged = append(report.Damaged, string(part))
 	}
