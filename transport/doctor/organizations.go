@@ -12,6 +12,7 @@ import (
 	"github.com/carewire/carewire/actors/org"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/transport/api"
+	"github.com/carewire/carewire/transport/orgapi"
 )
 
 // Organizations asks each organisation's system for a person who does not
@@ -56,9 +57,7 @@ func examine(ctx context.Context, o *model.Organization, health *model.WebhookHe
 	if err != nil {
 		return it.fail("correct it with "+set+" --url URL`", "its address cannot be used")
 	}
-	if request.Header.Set("Authorization", "Bearer "+o.Token); o.User != "" {
-		request.SetBasicAuth(o.User, o.Token)
-	}
+	orgapi.Authorize(request, o)
 	request.Close = true
 	response, err := transport.RoundTrip(request) // which follows no redirect
 	if err != nil && o.Url == model.OfficeURL {

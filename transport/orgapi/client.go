@@ -86,6 +86,15 @@ func (c *Client) Transport(o *model.Organization) http.RoundTripper {
 	return c.system(o).http.Transport
 }
 
+// Authorize gives a request the credentials that an organisation's system asks for, if any.
+func Authorize(r *http.Request, o *model.Organization) {
+	if o.User != "" {
+		r.SetBasicAuth(o.User, o.Token)
+	} else if o.Token != "" {
+		r.Header.Set("Authorization", "Bearer "+o.Token)
+	}
+}
+
 func (c *Client) newSystem(o *model.Organization) *system {
 	proxy, dial := http.ProxyFromEnvironment, (&net.Dialer{Timeout: o.Deadline()}).DialContext
 	if o.Url == model.OfficeURL {
@@ -191,11 +200,7 @@ func (s *system) exchange(ctx context.Context, r request, deadline *time.Timer) 
 		out.Header.Set("Content-Type", "application/json")
 	}
 	out.Header.Set("Accept-Encoding", "gzip")
-	if s.settings.User != "" {
-		out.SetBasicAuth(s.settings.User, s.settings.Token)
-	} else if s.settings.Token != "" {
-		out.Header.Set("Authorization", "Bearer "+s.settings.Token)
-	}
+	Authorize(out, s.settings)
 
 	in, err := s.http.Do(out)
 	if err != nil {
