@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/policy"
 	"github.com/carewire/carewire/cluster"
 )
 
@@ -50,27 +49,4 @@ func matches(person *model.Person, words []string) bool {
 	}
 	all := model.FoldUsername(strings.Join(known, " "))
 	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(all, word) })
-}
-
-// Standing is what an administrator is shown of one account.
-type Standing struct {
-	Qualifications []*model.Qualification
-	// Helpers counts who holds a right for the person, in each organisation where anyone does.
-	Helpers map[string]int
-}
-
-// Standing reads it for an administrator.
-func (s *Service) Standing(ctx context.Context, admin model.Caller, person *model.Person) (Standing, error) {
-	if err := cmp.Or(admin.RequireAdmin(), s.Node.CatchUp(ctx)); err != nil {
-		return Standing{}, err
-	}
-	profile, err := ProfileOf(s.Node, person)
-	standing := Standing{Qualifications: profile.GetQualifications(), Helpers: map[string]int{}}
-	for _, link := range person.Links() {
-		helpers, helpersErr := policy.Helpers(s.Node, s.Node.Now(), person.Id, link, policy.NeedAnyRight)
-		if err = cmp.Or(err, helpersErr); len(helpers) > 0 {
-			standing.Helpers[link.OrganizationId] = len(helpers)
-		}
-	}
-	return standing, err
 }
