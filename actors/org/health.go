@@ -3,8 +3,11 @@ package org
 import (
 	"time"
 
+	"google.golang.org/protobuf/types/known/timestamppb"
+
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/cluster"
+	"github.com/carewire/carewire/internal/fault"
 )
 
 // A system that is down fails thousands of calls. They cost one write and one
@@ -52,4 +55,17 @@ func (o *organization) Flush(t *cluster.Turn) {
 		t.Put(healthKey(t), o.health)
 		t.Then(func() { o.unsaved = false })
 	}
+}
+
+// ReportFailure counts a webhook call that failed.
+func ReportFailure(node *cluster.Node, organizationID, webhook string, err error) {
+	report(node, organizationID, &model.WebhookHealth{FailedCalls: tally(node, 1, webhook+": "+fault.From(err).Description)})
+}
+
+func report(node *cluster.Node, organizationID string, trouble *model.WebhookHealth) {
+	_ = node.Tell(model.OrganizationActor(organizationID), trouble) // a count must not fail a request
+}
+
+func tally(node *cluster.Node, count int, last string) *model.WebhookHealth_Tally {
+	return &model.WebhookHealth_Tally{Count: uint64(count), Last: last, At: timestamppb.New(node.Now())}
 }

@@ -86,7 +86,7 @@ func (o *organization) change(t *cluster.Turn, m *model.ChangeOrganization) (*mo
 		record.LiveSince = timestamppb.New(t.Now())
 	}
 	record.Url = strings.TrimRight(record.Url, "/")
-	if err := check(record); err != nil {
+	if err := checkSettings(record); err != nil {
 		return nil, err
 	}
 	if record.Live() && (!o.record.Live() || record.LateAfterMs != o.record.LateAfterMs || record.MissedAfterMs != o.record.MissedAfterMs) {
