@@ -174,27 +174,17 @@ func (s *Service) File(ctx context.Context, ask Ask, id string) (*model.CareFile
 	return parts[0].File, Freshness{AsOf: parts[0].AsOf}, nil
 }
 
-// Picture returns a person's picture to them or to one of their helpers.
-func (s *Service) Picture(ctx context.Context, ask Ask) (*model.CareFile, Freshness, error) {
+// Organizations returns those of a person that the caller may know of.
+func (s *Service) Organizations(ctx context.Context, ask Ask) (all []*model.Organization, _ Freshness, err error) {
 	access, err := s.access(ctx, ask, policy.NeedAnyRight)
-	if err != nil {
-		return nil, Freshness{}, err
-	}
-	return s.PictureFor(ctx, access)
-}
-
-// PictureFor returns the picture that a person's organisation has, or else the
-// one that an administrator set.
-func (s *Service) PictureFor(ctx context.Context, access policy.Access) (*model.CareFile, Freshness, error) {
-	parts, _, failure := s.gather(ctx, access, model.TopicPicture, nil, "")
-	for _, part := range parts {
-		if picture := part.File.AsPicture(); picture != nil {
-			return picture, Freshness{AsOf: part.AsOf}, nil
+	for _, member := range access.Person().GetMemberships() {
+		o, err := cluster.Get[*model.Organization](s.Node, model.OrganizationKey(member.OrganizationId))
+		if err != nil {
+			return nil, Freshness{}, err
+		}
+		if o != nil && access.Covers(o.Id) {
+			all = append(all, o)
 		}
 	}
-	photo, err := cluster.Get[*model.CareFile](s.Node, model.PhotoKey(access.Person().Id))
-	if photo == nil {
-		err = cmp.Or[error](err, failure, fault.New(fault.NotFound, "userId: the person has no picture"))
-	}
-	return photo, Freshness{}, err
+	return all, Freshness{}, err
 }
