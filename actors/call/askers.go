@@ -46,7 +46,7 @@ func (s *Service) expert(ctx context.Context, caller model.Caller) (policy.Party
 }
 
 func (s *Service) queue(expert policy.Party) (askers []Asker, err error) {
-	waiters, err := cluster.List[*model.Waiter](s.Node, cluster.Range{Prefix: waiterKey("")}, math.MaxInt)
+	waiters, err := waitersIn(s.Node)
 	slices.SortFunc(waiters, byWait)
 	for _, w := range waiters {
 		from, err := policy.PartyOf(s.Node, w.Device.PersonId, w.Device.Scope)

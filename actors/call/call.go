@@ -15,6 +15,7 @@ package call
 import (
 	"cmp"
 	"context"
+	"math"
 	"strconv"
 	"time"
 
@@ -83,6 +84,11 @@ var errNoCall = fault.New(fault.NotFound, "id: there is no such call; `carewire 
 func historyKey(personID uint64, id string) string { return model.UserActor(personID).Key("call", id) }
 
 func waiterKey(id string) string { return cluster.Key("call-queue", id) }
+
+// waitersIn returns every stored place in the queue, also those that were left a moment ago.
+func waitersIn(r cluster.Reader) ([]*model.Waiter, error) {
+	return cluster.List[*model.Waiter](r, cluster.Range{Prefix: waiterKey("")}, math.MaxInt)
+}
 
 func load(t *cluster.Turn, settings *Settings) (*call, error) {
 	c := &call{node: t.Node()}

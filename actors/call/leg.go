@@ -1,6 +1,7 @@
 package call
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -41,10 +42,7 @@ func (l *leg) signal(method string, sequence uint32) *model.Signal {
 // learn takes the device's tag and address from a signal. Earlier signals still
 // share the old dialog.
 func (l *leg) learn(s *model.Signal) {
-	target := s.Dialog.Target
-	if target == "" {
-		target = l.Dialog.Target
-	}
+	target := cmp.Or(s.Dialog.Target, l.Dialog.Target)
 	if target != l.Dialog.Target || s.Dialog.RemoteTag != l.Dialog.RemoteTag {
 		l.Dialog = proto.CloneOf(l.Dialog)
 		l.Dialog.Target, l.Dialog.RemoteTag = target, s.Dialog.RemoteTag

@@ -1,7 +1,6 @@
 package call
 
 import (
-	"math"
 	"slices"
 
 	"google.golang.org/protobuf/proto"
@@ -65,7 +64,7 @@ func (c *call) connected(personID uint64) []*model.Device {
 }
 
 func (c *call) waiters() []*model.Waiter {
-	waiters, err := cluster.List[*model.Waiter](c.node, cluster.Range{Prefix: waiterKey("")}, math.MaxInt)
+	waiters, err := waitersIn(c.node)
 	c.complain(err)
 	return waiters
 }

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/carewire/carewire/internal/fault"
+	"github.com/carewire/carewire/internal/origin"
 )
 
 const (
@@ -61,7 +62,7 @@ func OneOf(field, text string, allowed []string) (string, error) {
 // IsWebURL reports whether text is an absolute http or https address.
 func IsWebURL(text string) bool {
 	u, err := url.Parse(text)
-	return err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != ""
+	return err == nil && origin.IsWeb(u) && u.Hostname() != ""
 }
 
 // CleanUsername returns a new username as it will be shown.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/carewire/carewire/actors/model"
@@ -87,8 +86,7 @@ func (s *Service) incomplete(feed *model.CalendarFeed) (Appointment, error) {
 	if holder == nil {
 		return Appointment{}, cmp.Or[error](err, model.ErrErased)
 	}
-	profile, err := account.ProfileOf(s.Node, holder)
-	language, _, _ := strings.Cut(profile.GetLanguage(), "-")
+	language, err := account.LanguageOf(s.Node, holder.Id)
 	start := s.Node.Now().Truncate(time.Hour)
 	return Appointment{
 		ID:    model.Digest("incomplete", strconv.FormatUint(feed.PersonId, 10)),

@@ -32,6 +32,8 @@ func anyCopy(r cluster.Reader, link *model.Link, topic string) (bool, error) {
 	return first != nil, err
 }
 
+func newestFirst(a, b *model.CareCopy) int { return b.Seen.AsTime().Compare(a.Seen.AsTime()) }
+
 // Fits reports whether an answer is small enough for a copy to be kept.
 func Fits(answer *model.CareAnswer) bool { return proto.Size(answer) <= maxCopyBytes }
 
@@ -50,7 +52,7 @@ func storeCopy(t *cluster.Turn, fresh *model.CareCopy) error {
 			others = append(others, &model.CareCopy{Query: old.Query, Seen: old.Seen})
 		}
 	}
-	slices.SortFunc(others, func(a, b *model.CareCopy) int { return b.Seen.AsTime().Compare(a.Seen.AsTime()) })
+	slices.SortFunc(others, newestFirst)
 	for _, old := range others[min(len(others), copiesPerTopic-1):] {
 		t.DeleteEarly(copyKey(old.Query))
 	}

@@ -76,7 +76,7 @@ func doubtUnlisted(t *cluster.Turn, o *model.Organization, list *model.CareCopy,
 // lacks reports whether a list would have a visit if that were as it is known.
 func lacks(list *model.CareCopy, o *model.Organization, state *model.MissionState) bool {
 	known := state.Mission
-	return known != nil && list.Answer.LeftOut == 0 && list.Query.Period.Contains(known.PlannedFrom.AsTime().In(o.Zone()).Format(time.DateOnly)) &&
+	return known != nil && list.Answer.LeftOut == 0 && list.Query.Period.Contains(dayOf(known.PlannedFrom, o.Zone())) &&
 		!slices.ContainsFunc(list.Answer.Missions, func(v *model.CareMission) bool { return v.Id == known.Id && v.UserId == known.UserId })
 }
 

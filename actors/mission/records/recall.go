@@ -55,15 +55,19 @@ func overlapping(r cluster.Reader, q *model.CareQuery, now time.Time) ([]*model.
 	copies = slices.DeleteFunc(copies, func(c *model.CareCopy) bool {
 		return now.Sub(c.Seen.AsTime()) >= copyLife || q.Period != nil && !overlaps(q.Period, c.Query.Period.GetFrom(), c.Query.Period.GetTo())
 	})
-	slices.SortFunc(copies, func(a, b *model.CareCopy) int { return b.Seen.AsTime().Compare(a.Seen.AsTime()) })
+	slices.SortFunc(copies, newestFirst)
 	return copies, err
+}
+
+func dayOf(stamp *timestamppb.Timestamp, zone *time.Location) string {
+	return stamp.AsTime().In(zone).Format(time.DateOnly)
 }
 
 func overlaps(p *model.Period, first, last string) bool { return first <= p.To && last >= p.From }
 
 // remove takes items out by their first and last day.
 func remove(a *model.CareAnswer, zone *time.Location, unwanted func(first, last string) bool) {
-	day := func(stamp *timestamppb.Timestamp) string { return stamp.AsTime().In(zone).Format(time.DateOnly) }
+	day := func(stamp *timestamppb.Timestamp) string { return dayOf(stamp, zone) }
 	a.Missions = slices.DeleteFunc(a.Missions, func(m *model.CareMission) bool { return unwanted(day(m.PlannedFrom), day(m.PlannedTo)) })
 	a.Plan = slices.DeleteFunc(a.Plan, func(i *model.CarePlanItem) bool { return unwanted(i.Date, i.Date) })
 	a.Invoices = slices.DeleteFunc(a.Invoices, func(i *model.Invoice) bool { return unwanted(i.Date, i.Date) })

@@ -142,13 +142,11 @@ func (s *Service) assigned(ctx context.Context, post policy.Post, period *model.
 
 // recall returns the visits that are known to be the carer's.
 func (r *round) recall(period *model.Period) (visits []*model.CareMission, err error) {
-	member, oldest := r.post.Member(), Freshness{}
+	member, zone := r.post.Member(), r.post.Organization().Zone()
+	var oldest Freshness
 	states, err := mission.OfCarer(r.Node, member.Link(), "")
 	for _, state := range states {
-		day := func(at *timestamppb.Timestamp) string {
-			return at.AsTime().In(r.post.Organization().Zone()).Format(time.DateOnly)
-		}
-		if known := state.Mission; known != nil && overlaps(period, day(known.PlannedFrom), day(known.PlannedTo)) &&
+		if known := state.Mission; known != nil && overlaps(period, dayOf(known.PlannedFrom, zone), dayOf(known.PlannedTo, zone)) &&
 			state.Assignment(member.UserId).HeldAt(member, r.Node.Now()) {
 			visits = append(visits, known)
 			oldest.note(state.Seen.AsTime())

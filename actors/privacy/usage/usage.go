@@ -21,8 +21,8 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/carewire/carewire/actors/model"
+	"github.com/carewire/carewire/actors/user/account"
 	"github.com/carewire/carewire/cluster"
-	"github.com/carewire/carewire/internal/fault"
 )
 
 // Settings say what the operator has set up.
@@ -73,7 +73,7 @@ func choicesOf(r cluster.Reader, personID uint64) (*model.ResearchChoices, error
 func (p *participant) save(t *cluster.Turn, choices *model.ResearchChoices) error {
 	person, err := cluster.Get[*model.Person](t, model.PersonKey(p.id))
 	if person.GetUsername() == "" {
-		return cmp.Or[error](err, fault.New(fault.NotFound, "userId: there is no such person"))
+		return cmp.Or[error](err, account.ErrNoPerson)
 	}
 	t.Put(model.ResearchChoicesKey(p.id), choices)
 	return nil

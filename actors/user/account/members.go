@@ -5,7 +5,6 @@ import (
 	"context"
 
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
@@ -58,8 +57,7 @@ func (s *Service) SetStaffRole(ctx context.Context, organization model.Caller, u
 	link := &model.Link{OrganizationId: organization.OrganizationID, UserId: userID}
 	person, err := AskLinked[*model.Person](ctx, s.Node, link.OrganizationId, userID, &model.SetMembership{Link: link, Role: role, StaffOnly: true})
 	if err == nil {
-		audit.NoteAccess(ctx, s.Node, audit.Event{By: organization, Person: person.Id, Action: audit.Change, Topic: audit.TopicMembership,
-			Organizations: []string{link.OrganizationId}, Detail: "linked as " + role})
+		s.noteMembership(ctx, organization, person.Id, link.OrganizationId, "linked as "+role)
 	}
 	return err
 }

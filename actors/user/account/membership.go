@@ -25,10 +25,15 @@ func (s *Service) SetMembership(ctx context.Context, admin model.Caller, id uint
 	}
 	person, err := cluster.Ask[*model.Person](ctx, s.Node, model.UserActor(id), &model.SetMembership{Link: link, Role: role})
 	if err == nil {
-		audit.NoteAccess(ctx, s.Node, audit.Event{By: admin, Person: id, Action: audit.Change, Topic: audit.TopicMembership,
-			Organizations: []string{link.OrganizationId}, Detail: "linked as " + role})
+		s.noteMembership(ctx, admin, id, link.OrganizationId, "linked as "+role)
 	}
 	return person, err
+}
+
+// noteMembership records that a person has joined an organisation, or has another role there.
+func (s *Service) noteMembership(ctx context.Context, by model.Caller, id uint64, organizationID, detail string) {
+	audit.NoteAccess(ctx, s.Node, audit.Event{By: by, Person: id, Action: audit.Change, Topic: audit.TopicMembership,
+		Organizations: []string{organizationID}, Detail: detail})
 }
 
 func (a *Account) setMembership(t *cluster.Turn, m *model.SetMembership) (*model.Person, error) {

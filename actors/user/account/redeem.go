@@ -6,7 +6,6 @@ import (
 
 	"github.com/carewire/carewire/actors/auth/password"
 	"github.com/carewire/carewire/actors/model"
-	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/internal/fault"
 )
@@ -96,8 +95,7 @@ func (s *Service) noteRedeemed(ctx context.Context, by model.Caller, id uint64, 
 		person, _ := s.Person(ctx, id) // the record matters more than the role in it
 		by.Role = person.MainRole()
 	}
-	audit.NoteAccess(ctx, s.Node, audit.Event{By: by, Person: id, Action: audit.Change, Topic: audit.TopicMembership,
-		Organizations: []string{registration.OrganizationId}, Detail: detail})
+	s.noteMembership(ctx, by, id, registration.OrganizationId, detail)
 }
 
 func (s *Service) registration(ctx context.Context, token string) (*model.Registration, error) {

@@ -90,11 +90,7 @@ func holderKey(a *account.Account, address string) string {
 }
 
 func withdrawMailLinks(a *account.Account, t *cluster.Turn) error {
-	var keys []string
-	err := t.Scan(cluster.Range{Prefix: model.MailLinkKey(a.ID, "")}, func(key string, _ []byte) bool {
-		keys = append(keys, key)
-		return true
-	})
+	keys, err := keysUnder(t, model.MailLinkKey(a.ID, ""))
 	for _, key := range keys {
 		t.DeleteEarly(key)
 	}

@@ -1,6 +1,8 @@
 package signin
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -76,18 +78,13 @@ func endSignIn(a *account.Account, t *cluster.Turn, m *model.EndSignIn) (*cluste
 // to keep. Codes end with their sessions.
 func signOutEverywhere(a *account.Account, t *cluster.Turn, keep string) error {
 	const perCommit = 1000
-	var keys []string
-	for _, prefix := range []string{model.BrowserSessionKey(a.ID, ""), model.SignInKey(t.Self(), "")} {
-		err := t.Scan(cluster.Range{Prefix: prefix}, func(key string, _ []byte) bool {
-			if key != model.SignInKey(t.Self(), keep) {
-				keys = append(keys, key)
-			}
-			return true
-		})
-		if err != nil {
-			return err
-		}
+	sessions, sessionsErr := keysUnder(t, model.BrowserSessionKey(a.ID, ""))
+	signIns, err := keysUnder(t, model.SignInKey(t.Self(), ""))
+	if err := cmp.Or(sessionsErr, err); err != nil {
+		return err
 	}
+	kept := model.SignInKey(t.Self(), keep)
+	keys := slices.DeleteFunc(append(sessions, signIns...), func(key string) bool { return key == kept })
 	for i, key := range keys {
 		if t.DeleteEarly(key); (i+1)%perCommit == 0 {
 			if err := t.Commit(); err != nil {
@@ -96,6 +93,14 @@ func signOutEverywhere(a *account.Account, t *cluster.Turn, keep string) error {
 		}
 	}
 	return nil
+}
+
+func keysUnder(r cluster.Reader, prefix string) (keys []string, err error) {
+	err = r.Scan(cluster.Range{Prefix: prefix}, func(key string, _ []byte) bool {
+		keys = append(keys, key)
+		return true
+	})
+	return keys, err
 }
 
 func openBrowserSession(a *account.Account, t *cluster.Turn, m *model.OpenBrowserSession) (*cluster.Done, error) {
