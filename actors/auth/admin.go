@@ -56,8 +56,11 @@ func (s *Service) SetDisabled(ctx context.Context, admin model.Caller, personID 
 	person, err := cluster.Ask[*model.Person](ctx, s.Node, model.UserActor(personID), &model.SetAccountDisabled{Disabled: disabled})
 	if err == nil {
 		s.Node.LogFor(ctx).Info("an account was disabled or enabled", "person", personID, "disabled", disabled, "by", admin.PersonID)
-		audit.Note(ctx, s.Node, audit.Event{By: admin, Person: personID, Action: audit.Change, Topic: audit.TopicAccount,
-			Detail: map[bool]string{true: "disabled", false: "enabled"}[disabled]})
+		detail := "enabled"
+		if disabled {
+			detail = "disabled"
+		}
+		audit.Note(ctx, s.Node, audit.Event{By: admin, Person: personID, Action: audit.Change, Topic: audit.TopicAccount, Detail: detail})
 	}
 	return person, err
 }

@@ -66,7 +66,8 @@ func (s *Service) ProposeEmail(ctx context.Context, caller model.Caller, from Vi
 		return fault.New(fault.Forbidden, "password: is required, unless you have just signed in")
 	}
 	actor := model.UserActor(caller.PersonID)
-	if err := s.Node.Do(ctx, throttle.Actor, &model.MailAttempt{Account: model.HashSecret(actor.String()), Address: model.HashEmail(address)}); err != nil {
+	attempt := &model.MailAttempt{Account: model.HashSecret(actor.String()), Address: model.HashEmail(address)}
+	if err := s.Node.Do(ctx, throttle.Actor, attempt); err != nil {
 		return err
 	}
 	return s.Node.Do(ctx, actor, &model.ProposeEmail{Address: address, SignInId: caller.SignInID})

@@ -101,7 +101,8 @@ func load(t *cluster.Turn, settings *Settings) (*call, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.hasState = state != nil; c.hasState && state.BridgeNode != c.node.Name() {
+	c.hasState = state != nil
+	if c.hasState && state.BridgeNode != c.node.Name() {
 		c.bridge = farBridge{c.node, state.BridgeNode}
 	}
 	c.step(t, func() { c.resume(record, state) })
@@ -228,7 +229,8 @@ func (c *call) checkCall(t *cluster.Turn, m *model.CheckCall) (*cluster.Done, er
 	if !c.forward(t, m.Tag, m) {
 		c.checkAt = time.Time{}
 		c.step(t, func() {
-			if c.check(); m.Tag != "" { // as after a node has gone
+			c.check()
+			if m.Tag != "" { // as after a node has gone
 				c.keepMedia()
 			}
 		})

@@ -67,7 +67,8 @@ func (m *machine) locate(l *leg) {
 	case newest != l.Device && l.Dialog.RemoteTag != "" && l.State != model.Leg_CALLING:
 		// A page that was reloaded may be the same instance, and know nothing of the call.
 		doubtful := newest.Contact != l.Device.Contact && newest.Contact != l.Dialog.Target
-		if m.move(l, newest); doubtful && l.State == model.Leg_UP {
+		m.move(l, newest)
+		if doubtful && l.State == model.Leg_UP {
 			m.send(m.request(l, model.MethodUpdate))
 		}
 	case present:

@@ -209,7 +209,8 @@ func (m *machine) checkRinging() {
 		m.tellPlace()
 	case m.inState(model.Leg_RINGING) == nil:
 		m.wake(m.mayRing)
-		if maps.DeleteFunc(r.awaited, func(_ uint64, until time.Time) bool { return m.passed(until) }); len(r.awaited) == 0 {
+		maps.DeleteFunc(r.awaited, func(_ uint64, until time.Time) bool { return m.passed(until) })
+		if len(r.awaited) == 0 {
 			m.giveUp(r.refusal)
 		}
 	}

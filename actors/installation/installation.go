@@ -32,7 +32,8 @@ func (keeper) put(t *cluster.Turn, m *model.PutSetting) (*model.Setting, error) 
 	next := &model.Setting{Name: m.Name, Value: m.Value, Changed: timestamppb.New(t.Now())}
 	if m.LifeMs > 0 {
 		held, err := cluster.Get[*model.Setting](t, keyOf(m.Name))
-		if err != nil || held != nil && !bytes.Equal(held.Value, m.Value) && (held.Expires == nil || held.Expires.AsTime().After(t.Now())) {
+		inForce := held != nil && (held.Expires == nil || held.Expires.AsTime().After(t.Now()))
+		if err != nil || inForce && !bytes.Equal(held.Value, m.Value) {
 			return held, err
 		}
 		next.Expires = timestamppb.New(t.Now().Add(time.Duration(m.LifeMs) * time.Millisecond))

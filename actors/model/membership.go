@@ -109,7 +109,8 @@ func (p *Person) Within(keep func(organizationID string) bool) *Person {
 	}
 	part := proto.CloneOf(p)
 	part.AssignRoles()
-	if part.Memberships = slices.DeleteFunc(part.Memberships, outside); !part.IsAdmin() {
+	part.Memberships = slices.DeleteFunc(part.Memberships, outside)
+	if !part.IsAdmin() {
 		part.Role = RoleInformalCarer // as for an invited helper, who has no organisation either
 	}
 	return part

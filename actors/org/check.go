@@ -99,17 +99,19 @@ func (c *checker) add(webhook, verdict string, notes ...string) {
 func (c *checker) read(ctx context.Context, topic string, period *model.Period, id string) *model.CareAnswer {
 	query := &model.CareQuery{Link: c.link, Topic: topic, Period: period, Id: id}
 	reply, err := c.hooks.Inspect(ctx, c.org, query)
+	absent := fault.Has(err, fault.NotFound)
+	saidSo := func() bool { return errors.Is(c.hear(ctx, topic, func() error { return err }), errSaidSo) }
 	switch {
-	case fault.Has(err, fault.NotFound) && topic != model.TopicVitals && query.IsList() && errors.Is(c.hear(ctx, topic, func() error { return err }), errSaidSo):
+	case absent && topic != model.TopicVitals && query.IsList() && saidSo():
 		c.add(topic, VerdictTolerated, "it answers 404, 204 or null, which is read as an empty list; if the person has any, the webhook is missing")
 		return nil
-	case fault.Has(err, fault.NotFound) && topic == model.TopicPicture:
+	case absent && topic == model.TopicPicture:
 		c.add(topic, VerdictUntested, "needs a person with a picture")
 		return nil
-	case fault.Has(err, fault.NotFound) && topic == model.TopicVitals:
+	case absent && topic == model.TopicVitals:
 		c.add(topic, VerdictUntested, "is not offered, and is optional; or the person has no vital data")
 		return nil
-	case fault.Has(err, fault.NotFound) && topic == model.TopicUser:
+	case absent && topic == model.TopicUser:
 		c.add(topic, VerdictFailed, fault.From(err).Description+"; check --user, and the path in the organisation's --url")
 		return nil
 	case err == nil:
@@ -129,7 +131,8 @@ func (c *checker) read(ctx context.Context, topic string, period *model.Period, 
 	for _, reason := range slices.Compact(reply.Skipped) {
 		notes = append(notes, "left out: "+reason)
 	}
-	switch notes = append(notes, contradictions(reply.CareAnswer)...); {
+	notes = append(notes, contradictions(reply.CareAnswer)...)
+	switch {
 	case len(notes) > 0:
 		c.add(topic, VerdictFailed, append(notes, reply.Tolerated...)...)
 	case len(reply.Tolerated) > 0:

@@ -45,7 +45,8 @@ func Posts(ctx context.Context, node *cluster.Node, caller model.Caller, personI
 			continue
 		}
 		organization, err := cluster.Get[*model.Organization](node, model.OrganizationKey(member.OrganizationId))
-		switch onStaff = true; {
+		onStaff = true
+		switch {
 		case err != nil:
 			return nil, err
 		case !organization.Live():

@@ -91,7 +91,8 @@ func read[M proto.Message](d *Dossier, r cluster.Reader, prefix string) []M {
 // readOne returns a list of at most one row.
 func readOne[M proto.Message](d *Dossier, r cluster.Reader, key string) []M {
 	row, err := cluster.Get[M](r, key)
-	if d.fail(err); !row.ProtoReflect().IsValid() {
+	d.fail(err)
+	if !row.ProtoReflect().IsValid() {
 		return nil
 	}
 	return []M{row}

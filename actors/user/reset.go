@@ -21,7 +21,8 @@ func (u *user) issueResetCode(t *cluster.Turn, m *model.IssueResetCode) (*model.
 	if err := cmp.Or(err, u.account.Holding(m.Link), u.mayRecover(t, id)); err != nil {
 		return nil, err
 	}
-	_, err = u.inbox.Announce(t, &model.Notice{Id: "reset-" + model.NewOrderedID(t.Now()), Kind: model.NoticeReset, Name: organization.Name, OrganizationId: id})
+	notice := &model.Notice{Id: "reset-" + model.NewOrderedID(t.Now()), Kind: model.NoticeReset, Name: organization.Name, OrganizationId: id}
+	_, err = u.inbox.Announce(t, notice)
 	return code, err
 }
 

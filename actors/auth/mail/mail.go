@@ -75,7 +75,8 @@ func (m *mailer) sendLink(t *cluster.Turn, order *model.SendLinkMail) (*cluster.
 		case m.PasskeyRoles.Bind(person):
 			return say.passkeyOnly.to(link.Address, person.Username, m.Origin+"/oauth/reset"), nil
 		}
-		return say.reset.to(link.Address, person.Username, fmt.Sprintf("%s/oauth/reset?link=%d.%s&ui_locales=%s", m.Origin, m.id, secret, say.language)), nil
+		page := fmt.Sprintf("%s/oauth/reset?link=%d.%s&ui_locales=%s", m.Origin, m.id, secret, say.language)
+		return say.reset.to(link.Address, person.Username, page), nil
 	})
 }
 
@@ -110,7 +111,9 @@ func (m *mailer) send(ctx context.Context, language string, compose composer) er
 	if message == nil {
 		return err
 	}
-	if err = errNoServer; m.Sender != nil {
+	if m.Sender == nil {
+		err = errNoServer
+	} else {
 		err = m.Sender.Send(ctx, *message)
 	}
 	if err != nil {

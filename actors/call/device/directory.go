@@ -137,7 +137,8 @@ func (d *Directory) remove(personID uint64, gone func(entry) bool) {
 		return
 	}
 	d.notify(personID)
-	if d.byPerson[personID] = left; len(left) == 0 {
+	d.byPerson[personID] = left
+	if len(left) == 0 {
 		delete(d.byPerson, personID)
 		delete(d.experts, personID)
 	}

@@ -38,7 +38,8 @@ func Sleepers(r cluster.Reader, devices *device.Directory, now time.Time, from *
 		err = cmp.Or(err, readErr)
 		for _, subscription := range subscriptions {
 			wanted, ringsErr := rings(policy.Party{Person: person, Scope: subscription.Scope})
-			if err = cmp.Or(err, ringsErr); wanted {
+			err = cmp.Or(err, ringsErr)
+			if wanted {
 				sleepers[person.Id] = append(sleepers[person.Id], subscription.ID())
 			}
 		}

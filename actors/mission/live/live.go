@@ -166,7 +166,8 @@ func (f *Follower) Close() {
 	b, id := f.board, f.caller.PersonID
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.followers[id] = slices.DeleteFunc(b.followers[id], func(other *Follower) bool { return other == f }); len(b.followers[id]) == 0 {
+	b.followers[id] = slices.DeleteFunc(b.followers[id], func(other *Follower) bool { return other == f })
+	if len(b.followers[id]) == 0 {
 		delete(b.followers, id)
 	}
 }

@@ -88,7 +88,8 @@ func (k *keeper) lookAhead(t *cluster.Turn, m *model.LookAhead) (*cluster.Done, 
 		case len(answer.GetMissions()) > 0 || known && down:
 			t.SetTimer(lookAheadTimer, t.Now().Add(lookAheadEvery), next)
 		}
-		if fresh.Answer = answer; answer == nil {
+		fresh.Answer = answer
+		if answer == nil {
 			return nil, nil
 		}
 		if !onRound {

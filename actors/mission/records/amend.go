@@ -30,7 +30,8 @@ func (r *Request) amendBy(records []*model.TaskRecord) (times int) {
 		if word.Amends != r.name() {
 			continue
 		}
-		switch times++; {
+		times++
+		switch {
 		case word.Delivery == model.TaskRefused: // they have been told to call
 		case word.Purpose == model.PurposeWithdrawal:
 			r.WithdrawnAt = word.Request.CreationDate
@@ -111,7 +112,8 @@ func (s *Service) word(ask Ask, a amendable, purpose, text string) *model.TaskRe
 }
 
 func (s *Service) noteChange(ctx context.Context, ask Ask, link *model.Link) {
-	audit.Note(ctx, s.Node, audit.Event{By: ask.Caller, Person: ask.PersonID, Action: audit.Change, Topic: model.TopicTasks, Organizations: []string{link.OrganizationId}})
+	audit.Note(ctx, s.Node, audit.Event{By: ask.Caller, Person: ask.PersonID, Action: audit.Change, Topic: model.TopicTasks,
+		Organizations: []string{link.OrganizationId}})
 }
 
 // amendable finds a request by either of its ids. It asks the organisations only for one that was not made here.
@@ -136,7 +138,8 @@ func (s *Service) amendable(ctx context.Context, ask Ask, id string) (amendable,
 				return amendable{}, err
 			}
 			a, err := find(ctx, permit, id, records)
-			if doubt = cmp.Or(doubt, err); a != nil && s.mayAmend(ask, permit, a.Request) {
+			doubt = cmp.Or(doubt, err)
+			if a != nil && s.mayAmend(ask, permit, a.Request) {
 				a.permit, a.times = permit, a.amendBy(records)
 				found = append(found, *a)
 			}

@@ -67,7 +67,8 @@ func (s *Service) Calendar(ctx context.Context, secret string) ([]Appointment, e
 		}
 		appointments[i], taken[appointment.ID] = appointment, true
 	}
-	if unconfirmed := len(slices.DeleteFunc(visits, func(v Item[Visit]) bool { return !v.Value.unconfirmed })); freshness.LeftOut > unconfirmed {
+	unconfirmed := slices.DeleteFunc(visits, func(v Item[Visit]) bool { return !v.Value.unconfirmed })
+	if freshness.LeftOut > len(unconfirmed) {
 		warning, err := s.incomplete(feed)
 		return append(appointments, warning), err
 	}

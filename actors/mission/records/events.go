@@ -103,7 +103,8 @@ func (s *Service) choose(ctx context.Context, posts []policy.Post, id string, ev
 	var doubt error
 	for _, post := range posts {
 		theirs, err := s.candidates(ctx, post, id, event)
-		if doubt = cmp.Or(doubt, err); len(theirs) > 0 {
+		doubt = cmp.Or(doubt, err)
+		if len(theirs) > 0 {
 			found = append(found, slices.MinFunc(theirs, func(a, b candidate) int {
 				return cmp.Compare(a.distance(event.At.AsTime()), b.distance(event.At.AsTime()))
 			}))

@@ -21,8 +21,11 @@ type recalled struct {
 // recall pieces an answer together from the copies, newest first, until one spans the query.
 func recall(r cluster.Reader, q *model.CareQuery, now time.Time) (recalled, error) {
 	copies, err := overlapping(r, q, now)
-	if len(copies) == 0 || q.Period == nil {
-		return recalled{CareCopy: append(copies, nil)[0], covered: len(copies) > 0}, err
+	switch {
+	case len(copies) == 0:
+		return recalled{}, err
+	case q.Period == nil:
+		return recalled{CareCopy: copies[0], covered: true}, err
 	}
 	organization, err := cluster.Get[*model.Organization](r, model.OrganizationKey(q.Link.OrganizationId))
 	zone, found := organization.Zone(), recalled{CareCopy: &model.CareCopy{Query: q, Answer: &model.CareAnswer{}}}

@@ -84,14 +84,17 @@ type round struct {
 
 func (r *round) read(ctx context.Context, ask Ask) error {
 	today := r.Node.Now().In(r.post.Organization().Zone()).Format(time.DateOnly)
-	ask.From, ask.To = cmp.Or(ask.From, min(today, cmp.Or(ask.To, today))), cmp.Or(ask.To, max(today, ask.From))
+	// An end that is not named is today, or as near to it as the other end allows.
+	ask.From = cmp.Or(ask.From, min(today, cmp.Or(ask.To, today)))
+	ask.To = cmp.Or(ask.To, max(today, ask.From))
 	period, err := r.period(ask, model.TopicMissions)
 	if err != nil {
 		return err
 	}
 	list, failure := r.assigned(ctx, r.post, period, "")
 	visits := list.GetAnswer().GetMissions()
-	if r.leftOut, r.recalled = int(list.GetAnswer().GetLeftOut()), list == nil; r.recalled {
+	r.leftOut, r.recalled = int(list.GetAnswer().GetLeftOut()), list == nil
+	if r.recalled {
 		if visits, err = r.recall(period); len(visits) == 0 {
 			return cmp.Or[error](err, fault.From(failure).Named(""))
 		}
@@ -133,7 +136,9 @@ func (s *Service) assigned(ctx context.Context, post policy.Post, period *model.
 	var group errgroup.Group
 	group.SetLimit(stopsAtOnce)
 	for _, a := range news {
-		if a.Quiet = true; id != "" || a.Mission == nil || a.Mission.PlannedFrom.AsTime().Sub(s.Node.Now()).Abs() < nearDays*24*time.Hour {
+		a.Quiet = true
+		near := a.Mission == nil || a.Mission.PlannedFrom.AsTime().Sub(s.Node.Now()).Abs() < nearDays*24*time.Hour
+		if near || id != "" {
 			group.Go(func() error { return s.Node.Do(ctx, a.Link.MissionActor(a.Id), a) })
 		}
 	}
@@ -234,8 +239,11 @@ func (r *round) client(ctx context.Context, permit policy.Permit, client *model.
 	default:
 		answer, err = r.Copy(permit, model.TopicUser)
 	}
-	if users := answer.GetUsers(); len(users) > 0 || client == nil {
-		return append(users, nil)[0], asOf, err
+	if users := answer.GetUsers(); len(users) > 0 {
+		return users[0], asOf, err
+	}
+	if client == nil {
+		return nil, asOf, err
 	}
 	registered := client.Membership(permit.Link().OrganizationId).GetRecord()
 	return cmp.Or(registered, &model.User{Firstname: client.Firstname, Lastname: client.Lastname}), asOf, err

@@ -30,7 +30,13 @@ type Request struct {
 }
 
 func requestOf(record *model.TaskRecord) Request {
-	return Request{Task: task.Shown(record), RequestID: record.Request.Id, Delivery: record.Delivery, Requester: record.Requester, Purpose: record.Purpose}
+	return Request{
+		Task:      task.Shown(record),
+		RequestID: record.Request.Id,
+		Delivery:  record.Delivery,
+		Requester: record.Requester,
+		Purpose:   record.Purpose,
+	}
 }
 
 // Tasks returns a person's tasks by their creation: those that their

@@ -88,7 +88,8 @@ func pin(t *cluster.Turn, state *model.Departure) (due bool, err error) {
 		return false, err
 	}
 	person, err := cluster.Get[*model.Person](t, model.PersonKey(holder))
-	switch state.PersonId = holder; {
+	state.PersonId = holder
+	switch {
 	case err != nil:
 		return false, err
 	case person.GetMergedInto() != 0:

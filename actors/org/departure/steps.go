@@ -37,7 +37,10 @@ func newSteps(node *cluster.Node, state *model.Departure) *steps {
 
 func (s *steps) run(ctx context.Context) error {
 	// Access ends first. The grants given go late, because they lead to the helpers.
-	plan := []step{s.takeMembership, s.stopHelping, s.endCalls, s.awaitCopies, s.clearHelpers, s.clearLeaver, s.forfeitGrants, s.wipeCare, s.removeUnredeemed}
+	plan := []step{
+		s.takeMembership, s.stopHelping, s.endCalls, s.awaitCopies, s.clearHelpers, s.clearLeaver,
+		s.forfeitGrants, s.wipeCare, s.removeUnredeemed,
+	}
 	switch {
 	case s.state.OrganizationCreated != nil:
 		plan = []step{s.removeOrganization}

@@ -70,7 +70,8 @@ func (tr *trail) add(t *cluster.Turn, m *model.AuditRecord) (*cluster.Done, erro
 		if seen++; m.Action != Read || seen > lookBack || t.Now().Sub(earlier.At.AsTime()) > sameVisit {
 			break
 		}
-		if earlier.Id, earlier.At = "", nil; proto.Equal(earlier, m) {
+		earlier.Id, earlier.At = "", nil
+		if proto.Equal(earlier, m) {
 			return nil, nil
 		}
 	}

@@ -117,7 +117,8 @@ func (p *participant) send(t *cluster.Turn, _ *model.SendUsage) (*cluster.Done, 
 			return nil, failure
 		}
 		rest := waiting[min(sent, len(waiting)):]
-		if p.keepWaiting(t, rest); len(rest) > 0 {
+		p.keepWaiting(t, rest)
+		if len(rest) > 0 {
 			p.openBatch(t)
 		}
 		return nil, nil

@@ -53,7 +53,8 @@ func (s *Service) Add(ctx context.Context, wanted *model.Person, plainPassword s
 func (s *Service) AddAs(ctx context.Context, admin model.Caller, wanted *model.Person, plainPassword string) (*model.Person, error) {
 	person, err := s.Add(ctx, wanted, plainPassword)
 	if err == nil {
-		audit.Note(ctx, s.Node, audit.Event{By: admin, Person: person.Id, Action: audit.Change, Topic: audit.TopicAccount, Detail: "added as " + person.MainRole()})
+		audit.Note(ctx, s.Node, audit.Event{By: admin, Person: person.Id, Action: audit.Change, Topic: audit.TopicAccount,
+			Detail: "added as " + person.MainRole()})
 	}
 	return person, err
 }

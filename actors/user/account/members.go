@@ -43,7 +43,12 @@ func (s *Service) Members(ctx context.Context, organization model.Caller, userID
 		if err != nil {
 			return nil, err
 		}
-		members = append(members, Member{id, person.RoleIn(link.OrganizationId), person.Username != "" && !person.Disabled, profile.GetLanguage()})
+		members = append(members, Member{
+			UserID:     id,
+			Role:       person.RoleIn(link.OrganizationId),
+			HasAccount: person.Username != "" && !person.Disabled,
+			Language:   profile.GetLanguage(),
+		})
 	}
 	return members, nil
 }

@@ -58,7 +58,8 @@ func (a *Account) setMembership(t *cluster.Turn, m *model.SetMembership) (*model
 			p.Memberships = append(p.Memberships, &model.Membership{OrganizationId: organizationID, Since: timestamppb.New(t.Now())})
 		}
 		membership := p.Membership(organizationID)
-		if membership.Role = m.Role; userID != "" && membership.UserId == "" {
+		membership.Role = m.Role
+		if userID != "" && membership.UserId == "" {
 			membership.UserId, membership.Since = userID, timestamppb.New(t.Now())
 			t.Claim(model.LinkKey(organizationID, userID), a.ref(), errLinkTaken)
 		}
@@ -68,7 +69,8 @@ func (a *Account) setMembership(t *cluster.Turn, m *model.SetMembership) (*model
 // setMainRole makes an account an administrator's, or else changes the role that
 // its replies show: in the first organisation, and wherever else it has that role.
 func setMainRole(p *model.Person, role string) {
-	if p.Role = role; p.IsAdmin() || len(p.Memberships) == 0 {
+	p.Role = role
+	if p.IsAdmin() || len(p.Memberships) == 0 {
 		return
 	}
 	shown := p.Memberships[0].Role

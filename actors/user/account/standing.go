@@ -24,7 +24,8 @@ func (s *Service) Standing(ctx context.Context, admin model.Caller, person *mode
 	standing := Standing{Qualifications: profile.GetQualifications(), Helpers: map[string]int{}}
 	for _, link := range person.Links() {
 		helpers, helpersErr := policy.Helpers(s.Node, s.Node.Now(), person.Id, link, policy.NeedAnyRight)
-		if err = cmp.Or(err, helpersErr); len(helpers) > 0 {
+		err = cmp.Or(err, helpersErr)
+		if len(helpers) > 0 {
 			standing.Helpers[link.OrganizationId] = len(helpers)
 		}
 	}

@@ -86,7 +86,8 @@ func signOutEverywhere(a *account.Account, t *cluster.Turn, keep string) error {
 	kept := model.SignInKey(t.Self(), keep)
 	keys := slices.DeleteFunc(append(sessions, signIns...), func(key string) bool { return key == kept })
 	for i, key := range keys {
-		if t.DeleteEarly(key); (i+1)%perCommit == 0 {
+		t.DeleteEarly(key)
+		if (i+1)%perCommit == 0 {
 			if err := t.Commit(); err != nil {
 				return err
 			}

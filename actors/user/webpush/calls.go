@@ -32,7 +32,10 @@ func ForCalls(r cluster.Reader, now time.Time, personID uint64) (person *model.P
 	staff := slices.ContainsFunc(person.Memberships, func(m *model.Membership) bool { return person.IsStaff(m.OrganizationId) })
 	for _, subscription := range row.Subscriptions {
 		record, readErr := cluster.Get[*model.SignIn](r, model.SignInKey(model.UserActor(personID), subscription.SignInId))
-		if err = cmp.Or(err, readErr); signin.Live(record, now) && *cmp.Or(subscription.Calls, &staff) {
+		err = cmp.Or(err, readErr)
+		takesCalls := staff
+		model.SetIfGiven(&takesCalls, subscription.Calls)
+		if takesCalls && signin.Live(record, now) {
 			wanted = append(wanted, subscription)
 		}
 	}

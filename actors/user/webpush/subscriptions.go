@@ -140,7 +140,8 @@ func (s *Subscriber) orderPush(t *cluster.Turn, m *model.OrderPush) (*cluster.Do
 		for _, subscription := range row.Subscriptions {
 			if subscription.Scope != "" {
 				unread, err := s.inbox.HasUnread(t, m.After, subscription.Scope)
-				if failure = cmp.Or(failure, err); !unread {
+				failure = cmp.Or(failure, err)
+				if !unread {
 					continue
 				}
 			}
