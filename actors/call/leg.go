@@ -90,13 +90,13 @@ func (m *machine) acknowledge(l *leg, answer string) {
 	}
 }
 
-// close begins to end a leg that the server has called or answered. cause says
-// why a ringing one stops.
-func (m *machine) close(l *leg, cause uint32) {
+// close begins to end a leg that the server has called or answered. Unless it is 0,
+// status tells a ringing one why it stops.
+func (m *machine) close(l *leg, status uint32) {
 	switch l.State {
 	case model.Leg_RINGING:
 		cancel := l.signal(model.MethodCancel, l.Sequence)
-		cancel.Status = cause
+		cancel.Status = status
 		m.send(cancel)
 		l.State, l.deadline = model.Leg_CANCELLING, m.now.Add(replyWait)
 	case model.Leg_JOINING, model.Leg_UP:

@@ -15,7 +15,7 @@ import (
 const missedSource = "calls"
 
 // missedWording takes a name for its subject, and a time and an extension for its description.
-// That has one of the last two before it, if the call could not be connected.
+// If the call could not be connected, unencrypted or incompatible comes before the description.
 type missedWording struct{ subject, description, timeLayout, unencrypted, incompatible string }
 
 var missedWordings = map[string]missedWording{

@@ -226,7 +226,7 @@ func (m *machine) giveUp(cause string) {
 }
 
 // stopRinging cancels the devices that still ring. Their people have missed the call.
-func (m *machine) stopRinging(cause uint32) {
+func (m *machine) stopRinging(status uint32) {
 	r := m.ringing
 	if r == nil {
 		return
@@ -235,7 +235,7 @@ func (m *machine) stopRinging(cause uint32) {
 	m.ringing = nil
 	for _, l := range m.legs {
 		if l.State == model.Leg_RINGING {
-			m.close(l, cause)
+			m.close(l, status)
 		}
 	}
 	for _, id := range r.people {

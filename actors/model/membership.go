@@ -116,9 +116,6 @@ func (p *Person) Within(keep func(organizationID string) bool) *Person {
 	return part
 }
 
-// Repeatable implements [cluster.Repeatable].
-func (*SetMembership) Repeatable() {}
-
 // IsStaff reports whether the person works for an organisation.
 func (p *Person) IsStaff(organizationID string) bool {
 	role := p.RoleIn(organizationID)
@@ -133,3 +130,6 @@ func (l *Link) Holder(r cluster.Reader) (*Person, error) {
 	}
 	return cluster.Get[*Person](r, PersonKey(id))
 }
+
+// Repeatable implements [cluster.Repeatable].
+func (*SetMembership) Repeatable() {}

@@ -2,7 +2,7 @@
 // same four things: who asks, on whose behalf, through which app, and in which
 // organisation.
 //
-//	app.go        what a token is good for
+//	app.go        what a token is good for, and who may recover an account
 //	access.go     whose care data someone may use, by a right or as their own
 //	directory.go  whom someone sees and calls
 //	round.go      which clients a carer sees, and who follows a visit live

@@ -13,6 +13,9 @@
 // interface, and load passes that part in. The parts share a mailbox and a turn,
 // so a notification, its letters to helpers and its push timer are one commit.
 //
+// What concerns several parts is handled here: EndMembership, IssueResetCode,
+// CheckResetCode, ResetPassword and CloseAccount.
+//
 // Callers use a part's own service or functions. These run on the caller's
 // goroutine: they check who may ask, do what is slow, read the local replica,
 // and send every change to this actor.

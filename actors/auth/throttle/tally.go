@@ -17,8 +17,8 @@ type record struct {
 	next  time.Time // of the next attempt that is allowed
 }
 
-// tally counts failures in this period and the one before. A period also ends
-// when it is full, which bounds the memory.
+// tally counts failures, or mails, in this period and the one before. A period
+// also ends when it is full, which bounds the memory.
 type tally struct {
 	current, previous map[subject]record
 	began             time.Time

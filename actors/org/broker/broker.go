@@ -111,7 +111,8 @@ func (s *Service) Experts(ctx context.Context, caller model.Caller) ([]Details, 
 	return s.DescribeAll(ctx, experts)
 }
 
-func (s *Service) describe(ctx context.Context, access policy.Access, now bool) (Details, error) {
+// describe with anew asks the organisations even if they were asked within the last minute.
+func (s *Service) describe(ctx context.Context, access policy.Access, anew bool) (Details, error) {
 	person, permits := access.Person(), access.Permits()
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
@@ -119,11 +120,11 @@ func (s *Service) describe(ctx context.Context, access policy.Access, now bool) 
 	var reading errgroup.Group
 	for i, permit := range permits {
 		reading.Go(func() (err error) {
-			records[i], err = s.read(ctx, person, permit, model.TopicUser, now)
+			records[i], err = s.read(ctx, person, permit, model.TopicUser, anew)
 			return err
 		})
 		reading.Go(func() (err error) {
-			pictures[i], err = s.read(ctx, person, permit, model.TopicPicture, now)
+			pictures[i], err = s.read(ctx, person, permit, model.TopicPicture, anew)
 			return err
 		})
 	}
@@ -158,9 +159,9 @@ func (s *Service) describe(ctx context.Context, access policy.Access, now bool) 
 }
 
 // read returns nil if the organisation has nothing, or cannot be heard.
-func (s *Service) read(ctx context.Context, person *model.Person, permit policy.Permit, topic string, now bool) (*model.CareAnswer, error) {
+func (s *Service) read(ctx context.Context, person *model.Person, permit policy.Permit, topic string, anew bool) (*model.CareAnswer, error) {
 	key := permit.Link().Key(topic)
-	if ctx.Err() != nil || !now && s.asked.has(key, s.Node.Now()) {
+	if ctx.Err() != nil || !anew && s.asked.has(key, s.Node.Now()) {
 		return s.Records.Copy(permit, topic)
 	}
 	part, err := s.Records.Fetch(ctx, permit, topic)

@@ -44,7 +44,7 @@ func Kind(settings Settings) *cluster.Kind {
 	}
 	return cluster.NewKind(model.UsageKind, load,
 		cluster.On((*participant).change),
-		// usage.go
+		// recording.go
 		cluster.On((*participant).record),
 		cluster.On((*participant).closeBatch),
 		cluster.On((*participant).send),

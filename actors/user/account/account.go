@@ -2,9 +2,9 @@
 // the [Service] that finds, registers and changes accounts. Every other part
 // builds on it.
 //
-// It handles CreateAccount, Register, Redeem, ChangeProfile, SetMembership and
-// RemoveAccount; the steps of a merge, HandOver, Adopt and Dissolve; and those
-// that undo one, PrepareSuccessor and Succeed. It stores:
+// It handles CreateAccount, Register, TakeOverName, Redeem, ChangeProfile,
+// SetMembership and RemoveAccount; the steps of a merge, HandOver, Adopt and
+// Dissolve; and those that undo one, PrepareSuccessor and Succeed. It stores:
 //
 //	person/ID                        the account
 //	username/NAME, link/ORG/USERID   the claims that lead to it

@@ -20,7 +20,7 @@ var (
 	errLinkTaken     = fault.New(fault.Conflict, "userId: the organisation knows another account by that id").Named("link_taken")
 )
 
-// Add creates an account on an administrator's word.
+// Add creates an account that can sign in. It does not check who asks.
 func (s *Service) Add(ctx context.Context, wanted *model.Person, plainPassword string) (*model.Person, error) {
 	person := proto.CloneOf(wanted)
 	var usernameErr, roleErr error

@@ -47,7 +47,7 @@ func LanguageOf(r cluster.Reader, id uint64) (string, error) {
 	return cmp.Or(base, defaultLanguage), err
 }
 
-// Set changes an account on an administrator's word.
+// Set changes an account and its profile. It does not check who asks.
 func (s *Service) Set(ctx context.Context, id uint64, wanted *model.ChangeProfile) (*model.Person, error) {
 	change, err := cleanChange(wanted)
 	if err != nil {
