@@ -170,6 +170,9 @@ func (d *Dossier) addCare(r cluster.Reader, person *model.Person) {
 		visit.Pending = nil // it is among the tasks
 		visit.Carers = nil  // the organisation's ids for other people
 		hideCarers(visit.Mission)
+		for _, event := range visit.Events {
+			event.By = ""
+		}
 	}
 	for _, record := range tasks {
 		hideRequesters(record.Request, record.Remote)
