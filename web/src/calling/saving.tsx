@@ -1,11 +1,11 @@
 // Saves what someone chooses of a call to the client's record. Nothing is chosen for them.
 import { useMemo } from "preact/hooks";
+import { randomText } from "../shared/base64url";
 import { Button, Checkbox, Form, TextArea } from "../shared/controls";
 import { formatDayAndTime } from "../shared/dates";
 import { Dialog } from "../shared/dialog";
 import { hasStatus } from "../shared/http";
 import { useAction } from "../shared/load";
-import { randomText } from "../shared/session";
 import { Explained, Notice } from "../shared/states";
 import { common } from "../shared/texts";
 import { toggled } from "../shared/values";

@@ -1,12 +1,14 @@
 // Making a passkey, and the offer of one after a sign-in by password.
+
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { api } from "./api";
+import { fromBase64url, toBase64url } from "./base64url";
 import { Button } from "./controls";
 import { hasStatus } from "./http";
 import { dictionary } from "./i18n";
 import { useAction, useLoad } from "./load";
-import { base64url, signIn } from "./session";
+import { signIn } from "./session";
 import { Explained, Failure, Notice } from "./states";
 
 export const t = dictionary({
@@ -59,17 +61,15 @@ export const browserHasPasskeys = "PublicKeyCredential" in window;
 
 export const listPasskeys = () => api.get<Passkeys>("/api/v1/account/passkeys");
 
-const decode = (text: string) =>
-  Uint8Array.from(atob(text.replaceAll("-", "+").replaceAll("_", "/")), (sign) => sign.charCodeAt(0));
-const encode = (buffer: ArrayBuffer) => base64url(new Uint8Array(buffer));
+const encode = (buffer: ArrayBuffer) => toBase64url(new Uint8Array(buffer));
 
 async function makePasskey(): Promise<void> {
   const options = await api.post<CreationOptions>("/api/v1/account/passkey-challenge");
   const publicKey = {
     ...options,
-    challenge: decode(options.challenge),
-    user: { ...options.user, id: decode(options.user.id) },
-    excludeCredentials: options.excludeCredentials?.map((known) => ({ ...known, id: decode(known.id) })),
+    challenge: fromBase64url(options.challenge),
+    user: { ...options.user, id: fromBase64url(options.user.id) },
+    excludeCredentials: options.excludeCredentials?.map((known) => ({ ...known, id: fromBase64url(known.id) })),
   };
   const made = (await navigator.credentials.create({ publicKey }).catch((error: Error) => {
     throw new Explained(t(error.name === "InvalidStateError" ? "hasOne" : "notMade"));

@@ -1,4 +1,5 @@
 // What the page leaves for the service worker, so that pushes follow a changed address while the app is closed.
+import { fromBase64url } from "./base64url";
 
 /** Each page has a worker, and so a subscription, of its own. The Care App's names have no suffix. */
 export function ofThisPage(name: string): string {
@@ -22,10 +23,6 @@ interface Renewal {
   endpoint: string;
 }
 
-export function keyBytes(publicKey: string): Uint8Array<ArrayBuffer> {
-  return Uint8Array.from(atob(publicKey.replaceAll("-", "+").replaceAll("_", "/")), (byte) => byte.charCodeAt(0));
-}
-
 export async function keepRenewal(renewal: Renewal): Promise<void> {
   try {
     await (await caches.open(renewalCache)).put(route, new Response(JSON.stringify(renewal)));
@@ -42,7 +39,10 @@ export async function forgetRenewal(): Promise<void> {
 export async function renewSubscription(push: PushManager): Promise<void> {
   const kept: Renewal | undefined = await (await caches.match(route, { cacheName: renewalCache }))?.json();
   if (!kept) return;
-  const subscription = await push.subscribe({ userVisibleOnly: true, applicationServerKey: keyBytes(kept.publicKey) });
+  const subscription = await push.subscribe({
+    userVisibleOnly: true,
+    applicationServerKey: fromBase64url(kept.publicKey),
+  });
   const response = await fetch(route, {
     method: "POST",
     headers: { "Content-Type": "application/json" },

@@ -1,7 +1,9 @@
 // Web Push, which tells a closed app that there is a notification, or a call.
+
 import { api } from "./api";
+import { fromBase64url } from "./base64url";
 import { hasStatus } from "./http";
-import { described, forgetRenewal, keepRenewal, keyBytes, ofThisPage } from "./push-renewal";
+import { described, forgetRenewal, keepRenewal, ofThisPage } from "./push-renewal";
 import { beforeSignOut } from "./session";
 import { recall, remember } from "./storage";
 import { Store } from "./store";
@@ -39,7 +41,7 @@ export async function enablePush(): Promise<void> {
 
 async function subscribe(): Promise<void> {
   const { publicKey, renewalToken } = await serverKey();
-  const applicationServerKey = keyBytes(publicKey);
+  const applicationServerKey = fromBase64url(publicKey);
   const { pushManager } = await navigator.serviceWorker.ready;
   const old = await pushManager.getSubscription();
   const oldKey = new Uint8Array(old?.options.applicationServerKey ?? new ArrayBuffer(0));

@@ -1,4 +1,5 @@
 // Sign-in by authorization code with PKCE. All pages and tabs of a browser share one sign-in.
+import { randomText, toBase64url } from "./base64url";
 import { ApiError, hasStatus, isTransient, send, unreachable } from "./http";
 import { language } from "./i18n";
 import { sleep } from "./sleep";
@@ -35,15 +36,6 @@ for (const event of ["storage", "pageshow"]) addEventListener(event, () => sessi
 /** Reports whether the last sign-in was ended by the server, and not by the person in this browser. */
 export const endedUnasked = () => recall("signedOut") === "unasked";
 
-export function base64url(bytes: Uint8Array): string {
-  const base64 = btoa(String.fromCharCode(...bytes));
-  return base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
-}
-
-export function randomText(): string {
-  return base64url(crypto.getRandomValues(new Uint8Array(32)));
-}
-
 const redirectUri = () => location.origin + location.pathname;
 
 function postForm(path: string, form: Record<string, string>): Promise<Response> {
@@ -69,7 +61,7 @@ export async function signIn(username?: string): Promise<void> {
     client_id: clientId,
     redirect_uri: redirectUri(),
     state: attempt.state,
-    code_challenge: base64url(new Uint8Array(digest)),
+    code_challenge: toBase64url(new Uint8Array(digest)),
     code_challenge_method: "S256",
     ui_locales: language(),
   });

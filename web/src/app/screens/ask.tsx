@@ -2,6 +2,7 @@
 import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { api } from "../../shared/api";
+import { randomText } from "../../shared/base64url";
 import { Field, Form, Select, TextArea } from "../../shared/controls";
 import { addDays, clockOf, dayOf, instantOf, isDay, today } from "../../shared/dates";
 import { ApiError, hasStatus } from "../../shared/http";
@@ -9,7 +10,6 @@ import { Screen } from "../../shared/layout";
 import { useAction } from "../../shared/load";
 import { offerSurvey, track } from "../../shared/research";
 import { navigate } from "../../shared/route";
-import { randomText } from "../../shared/session";
 import { Explained } from "../../shared/states";
 import type { TaskRequest, Visit } from "../care";
 import { useOffices } from "../offices";

@@ -1,10 +1,12 @@
 // The round as the screens see it: the plan, with what waits on the phone laid over it, kept current.
+
 import { path } from "../../shared/api";
+import { randomText } from "../../shared/base64url";
 import { hasStatus } from "../../shared/http";
 import { Inbox, type InboxNotification } from "../../shared/inbox";
 import { type Me, me, reloadProfile } from "../../shared/profile";
 import { track } from "../../shared/research";
-import { randomText, session } from "../../shared/session";
+import { session } from "../../shared/session";
 import { Store, useStore } from "../../shared/store";
 import { now } from "./clock";
 import { contentOf, Drafts } from "./drafts";
