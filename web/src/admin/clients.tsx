@@ -107,7 +107,7 @@ function ClientEditor({ known, saved }: { known?: Client; saved(): void }) {
           />
         ))}
       </fieldset>
-      <TextArea label={t("redirects")} hint={t("redirectsHint")} spellcheck={false} {...bind("redirects")} />
+      <TextArea label={t("redirects")} hint={t("oneALine")} spellcheck={false} {...bind("redirects")} />
       {!known && (
         <>
           <Select label={t("organization")} options={[["", t("none")], ...owners]} {...bind("organizationId")} />

@@ -6,6 +6,7 @@ import { Badge } from "../shared/states";
 import { dialog, Editor } from "./dialogs";
 import { accountAddress, type Subject } from "./objects";
 import { Section } from "./section";
+import { t } from "./texts/page";
 import { t as words } from "./texts/person";
 
 export function Qualifications(subject: Subject) {
@@ -39,7 +40,7 @@ function QualificationsEditor({ account, qualifications: known, changed }: Subje
   };
   return (
     <Editor title={fullName(account)} save={save}>
-      <TextArea label={words("qualifications")} hint={words("oneALine")} rows={5} value={text} onValue={setText} />
+      <TextArea label={words("qualifications")} hint={t("oneALine")} rows={5} value={text} onValue={setText} />
     </Editor>
   );
 }

@@ -73,7 +73,7 @@ function Saving({ phone: { conversation, self }, thread, about, choice }: Props 
   });
   return (
     <Dialog title={t("saveToRecord")} onClose={close}>
-      <Form action={save} submit={t("save")} aside={<Button onClick={close}>{common("cancel")}</Button>}>
+      <Form action={save} submit={common("save")} aside={<Button onClick={close}>{common("cancel")}</Button>}>
         <strong class="written">{titleOf(about)}</strong>
         <p>{t("saveHint")}</p>
         {pictures.map((entry, i) => (

@@ -142,7 +142,6 @@ export const t = dictionary({
     "Das Büro erhält zu diesem Besuch, was Sie hier auswählen. Die betreute Person und ihre Angehörigen sehen es in der App nicht.",
     "Le bureau reçoit ce que vous choisissez ici, avec cette visite. La personne et ses proches ne le voient pas dans l’appli.",
   ],
-  save: ["Save", "Speichern", "Enregistrer"],
   withChat: ["The text of the chat", "Der Text des Chats", "Le texte des messages"],
   savedAlready: ["saved already", "schon gespeichert", "déjà enregistrée"],
   savedToRecord: [

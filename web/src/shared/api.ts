@@ -25,9 +25,9 @@ function withQuery(address: string, query: Options["query"] = {}): string {
   return text ? `${address}?${text}` : address;
 }
 
-/** Sends a request, and once more with a new token if the first is refused. A string or Blob goes as it is. */
+/** Sends a request, and once more with a new token if the first is refused. A string goes as it is. */
 export async function request(method: string, address: string, body?: unknown, options: Options = {}) {
-  const raw = body === undefined || typeof body === "string" || body instanceof Blob;
+  const raw = body === undefined || typeof body === "string";
   const attempt = (token?: string) => {
     const headers = new Headers(options.headers);
     if (token) headers.set("Authorization", `Bearer ${token}`);

@@ -192,7 +192,7 @@ export const t = dictionary({
   clientSecret: ["OAuth client secret", "OAuth-Client-Secret", "Secret OAuth"],
   grants: ["Grants", "Grant-Typen", "Types d’autorisation"],
   redirects: ["Redirect addresses", "Weiterleitungsadressen", "Adresses de redirection"],
-  redirectsHint: ["One to a line.", "Eine pro Zeile.", "Une par ligne."],
+  oneALine: ["One to a line.", "Eine pro Zeile.", "Une par ligne."],
   public: [
     "Public: an app that cannot keep a secret",
     "Öffentlich: eine App, die kein Secret schützen kann",

@@ -86,5 +86,4 @@ export const t = dictionary({
     "Les soignants les voient en choisissant un expert. La liste de l’organisation est prioritaire.",
   ],
   editQualifications: ["Edit the qualifications", "Qualifikationen bearbeiten", "Modifier les qualifications"],
-  oneALine: ["One to a line.", "Eine pro Zeile.", "Une par ligne."],
 });
