@@ -1,10 +1,8 @@
 // Small pieces that several screens share.
 import { Button } from "../shared/controls";
 import { Icon, type IconName } from "../shared/icon";
-import { PasswordField } from "../shared/password";
 import { Badge } from "../shared/states";
 import { type GrantedRight, type Right, rights, type Service } from "./care";
-import { t as account } from "./texts/account";
 import { t as relatives } from "./texts/relatives";
 import { t as visits } from "./texts/visits";
 
@@ -68,8 +66,4 @@ export function RightList({ granted }: { granted: GrantedRight[] }) {
       ))}
     </ul>
   );
-}
-
-export function NewPassword(props: { label: string; value: string; onValue(value: string): void }) {
-  return <PasswordField {...props} hint={account("passwordRule")} autocomplete="new-password" minLength={8} />;
 }

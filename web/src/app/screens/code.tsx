@@ -14,8 +14,8 @@ import { Explained, Notice } from "../../shared/states";
 import { common } from "../../shared/texts";
 import { useValues } from "../../shared/values";
 import type { Invitation } from "../care";
-import { CommonPasswordWarning } from "../common-password";
-import { NewPassword, RightList } from "../parts";
+import { NewPassword } from "../new-password";
+import { RightList } from "../parts";
 import { refresh } from "../reading";
 import { t } from "../texts/account";
 
@@ -168,8 +168,7 @@ function NewAccount({ found, onOpened }: { found: Found; onOpened(username: stri
           spellcheck={false}
           required
         />
-        <NewPassword label={t("password")} {...bind("password")} />
-        <CommonPasswordWarning password={account.password} username={account.username} />
+        <NewPassword label={t("password")} username={account.username} {...bind("password")} />
       </Form>
     </Screen>
   );

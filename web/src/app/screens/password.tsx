@@ -7,8 +7,7 @@ import { useAction } from "../../shared/load";
 import { PasswordField } from "../../shared/password";
 import type { Me } from "../../shared/profile";
 import { Explained, Notice } from "../../shared/states";
-import { CommonPasswordWarning } from "../common-password";
-import { NewPassword } from "../parts";
+import { NewPassword } from "../new-password";
 import { t } from "../texts/account";
 
 export function ChangePassword({ me }: { me: Me }) {
@@ -39,8 +38,7 @@ export function ChangePassword({ me }: { me: Me }) {
               value={currentPassword}
               onValue={setCurrent}
             />
-            <NewPassword label={t("newPassword")} value={newPassword} onValue={setNew} />
-            <CommonPasswordWarning password={newPassword} username={me.username} />
+            <NewPassword label={t("newPassword")} username={me.username} value={newPassword} onValue={setNew} />
           </Form>
         </div>
       )}
