@@ -19,7 +19,7 @@ function closeUnlessReplaced(opened: ComponentChildren): void {
   if (dialog.value === opened) closeDialog();
 }
 
-/** Asks before doing something that cannot be undone. */
+/** Asks before it acts. What destroys data for good takes an `Irreversible` instead. */
 export function ask(verb: string, subject: string, consequence: string, act: () => Promise<unknown>): void {
   const question = (
     <Confirm
@@ -98,11 +98,11 @@ export function Irreversible({ verb, subject, word, act, children }: Irreversibl
   );
 }
 
-/** Says how something has ended. */
-export function tell(title: string, outcome: string): void {
+/** Opens a dialog that is only to be read. */
+function show(title: string, content: ComponentChildren): void {
   dialog.set(
     <Dialog title={title} onClose={closeDialog}>
-      <Notice tone="good">{outcome}</Notice>
+      {content}
       <div class="actions">
         <Button kind="primary" onClick={closeDialog}>
           {common("close")}
@@ -112,10 +112,16 @@ export function tell(title: string, outcome: string): void {
   );
 }
 
+/** Says how something has ended. */
+export function tell(title: string, outcome: string): void {
+  show(title, <Notice tone="good">{outcome}</Notice>);
+}
+
 /** Shows what the server tells only once. */
 export function showOnce(title: string, values: [label: string, value: string][]): void {
-  dialog.set(
-    <Dialog title={title} onClose={closeDialog}>
+  show(
+    title,
+    <>
       <Notice tone="warning">{t("shownOnce")}</Notice>
       <dl class="secrets">
         {values.map(([label, value]) => (
@@ -127,12 +133,7 @@ export function showOnce(title: string, values: [label: string, value: string][]
           </div>
         ))}
       </dl>
-      <div class="actions">
-        <Button kind="primary" onClick={closeDialog}>
-          {common("close")}
-        </Button>
-      </div>
-    </Dialog>,
+    </>,
   );
 }
 
