@@ -1,4 +1,5 @@
 // Which screen the signed-in carer sees. A call leaves the address alone, so that she is back where she was after it.
+
 import { Frame, Settings } from "../calling/frame";
 import { Alerts } from "../shared/alerts";
 import { Icon } from "../shared/icon";
@@ -11,7 +12,8 @@ import { useRoute } from "../shared/route";
 import { Failure, Loading, Notice } from "../shared/states";
 import { useStore } from "../shared/store";
 import { Day } from "./round/day";
-import { Leftovers, Reminders, Waiting } from "./round/notices";
+import { Leftovers } from "./round/leftovers";
+import { Reminders, Waiting } from "./round/notices";
 import { Round, useRound } from "./round/round";
 import { t as texts } from "./round/texts";
 import { VisitScreen } from "./round/visit-screen";

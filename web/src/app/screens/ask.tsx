@@ -18,7 +18,8 @@ import { CallOffice } from "../phone";
 import { Read } from "../reading";
 import { t } from "../texts/requests";
 import { t as visits } from "../texts/visits";
-import { useVisit, VisitCard, visitLink, visitNamedIn } from "../visits";
+import { useVisit } from "../visit-readings";
+import { VisitCard, visitLink, visitNamedIn } from "../visits";
 import { endOfDay } from "./amend";
 
 interface RequestFormProps {

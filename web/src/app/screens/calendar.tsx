@@ -9,7 +9,8 @@ import type { About } from "../people";
 import { Nothing, Read } from "../reading";
 import { t as frame } from "../texts/frame";
 import { t } from "../texts/visits";
-import { isKept, type Period, useVisitsIn, VisitList } from "../visits";
+import { isKept, type Period, useVisitsIn } from "../visit-readings";
+import { VisitList } from "../visits";
 
 const firstOfMonth = (day: Day): Day => `${day.slice(0, 8)}01`;
 

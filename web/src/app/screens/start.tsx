@@ -13,7 +13,8 @@ import { Nothing, Read } from "../reading";
 import { overviewOf, servicesOf, stageOf } from "../stage";
 import { t as live } from "../texts/live";
 import { t } from "../texts/visits";
-import { ChangeBadge, formatWhen, Hours, useNearVisits, useVisit, VisitList, visitLink, When } from "../visits";
+import { useNearVisits, useVisit } from "../visit-readings";
+import { ChangeBadge, formatWhen, Hours, VisitList, visitLink, When } from "../visits";
 import { UrgentMessages } from "./messages";
 import { RequestChoices } from "./requests";
 

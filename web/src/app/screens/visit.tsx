@@ -15,7 +15,8 @@ import { Read } from "../reading";
 import { isOverdue, servicesOf, stageOf } from "../stage";
 import { t as requests } from "../texts/requests";
 import { t } from "../texts/visits";
-import { Proposed, useVisit, VisitCard, visitLink, visitNamedIn } from "../visits";
+import { useVisit } from "../visit-readings";
+import { Proposed, VisitCard, visitLink, visitNamedIn } from "../visits";
 import { Withdraw } from "./amend";
 
 export function VisitDetails({ person, query }: About) {

@@ -1,4 +1,5 @@
 // One visit: where it is, what is to be done, and the next step.
+
 import { useState } from "preact/hooks";
 import { Button } from "../../shared/controls";
 import { Icon } from "../../shared/icon";
@@ -7,7 +8,8 @@ import { navigate } from "../../shared/route";
 import { Empty, Loading, Notice } from "../../shared/states";
 import { useStore } from "../../shared/store";
 import { calls, callsFailure } from "../telephone";
-import { Doubt, Leftovers, OtherChanges, Reminders, Waiting } from "./notices";
+import { Leftovers } from "./leftovers";
+import { Doubt, OtherChanges, Reminders, Waiting } from "./notices";
 import { CallOffice, changesOf, Hours, PhoneLink, StateBadge, titleOf } from "./parts";
 import { lacksReason, Outcome, ReportForm } from "./report";
 import type { Round } from "./round";
