@@ -35,9 +35,9 @@ function open(me: Me): Round {
 export function Shell({ me }: { me: Me }) {
   opened ??= open(me);
   const round = useRound(opened);
-  const line = useStore(calls);
+  const telephone = useStore(calls);
   const { segments, query } = useRoute();
-  if (useStore(inCall) && line) return <line.CallScreen />;
+  if (useStore(inCall) && telephone) return <telephone.CallScreen />;
 
   const [screen, organizationId = "", id = ""] = segments;
   return (
@@ -56,29 +56,29 @@ export function Shell({ me }: { me: Me }) {
 }
 
 function Home({ me, round, tomorrow }: { me: Me; round: Round; tomorrow: boolean }) {
-  const line = useStore(calls);
+  const telephone = useStore(calls);
   const alertsKnown = useStore(workerStarted);
-  const absence = round.absence();
+  const noRound = round.whyNone();
   return (
-    <Screen title={absence ? t("title") : texts("title")}>
+    <Screen title={noRound ? t("title") : texts("title")}>
       <Waiting round={round} />
       <Leftovers round={round} />
       <Reminders round={round} />
-      {absence ? (
+      {noRound ? (
         <>
           <Experts />
-          <Notice>{texts(absence)}</Notice>
+          <Notice>{texts(noRound)}</Notice>
         </>
       ) : (
         <>
-          {line && <line.AfterCall />}
+          {telephone && <telephone.AfterCall />}
           <Day round={round} tomorrow={tomorrow} />
           <a class="button" href="#/experts">
             <Icon name="video" />
             {t("title")}
           </a>
-          {line && <line.Missed />}
-          {line && <line.Messages />}
+          {telephone && <telephone.Missed />}
+          {telephone && <telephone.Messages />}
         </>
       )}
       <PasskeyOffer username={me.username} />
@@ -89,16 +89,16 @@ function Home({ me, round, tomorrow }: { me: Me; round: Round; tomorrow: boolean
 }
 
 function Experts() {
-  const line = useStore(calls);
+  const telephone = useStore(calls);
   const failure = useStore(callsFailure);
-  if (!line) return failure === undefined ? <Loading /> : <Failure error={failure} />;
+  if (!telephone) return failure === undefined ? <Loading /> : <Failure error={failure} />;
   return (
     <>
-      <line.LineNotice />
-      <line.AfterCall />
-      <line.Experts />
-      <line.Messages />
-      <line.History />
+      <telephone.LineNotice />
+      <telephone.AfterCall />
+      <telephone.Experts />
+      <telephone.Messages />
+      <telephone.History />
     </>
   );
 }

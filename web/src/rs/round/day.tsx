@@ -40,13 +40,13 @@ export function Day({ round, tomorrow }: { round: Round; tomorrow: boolean }) {
           ))}
         </ol>
       )}
-      <Absence round={round} day={day} empty={visits.length === 0} />
+      <NoVisits round={round} day={day} empty={visits.length === 0} />
     </section>
   );
 }
 
 /** Says that there is no visit only if that is known. */
-function Absence({ round: { plan }, day, empty }: { round: Round; day: string; empty: boolean }) {
+function NoVisits({ round: { plan }, day, empty }: { round: Round; day: string; empty: boolean }) {
   const [reading, attempt] = [plan.reading.value, plan.attempt.value];
   const covered = reading !== undefined && day <= reading.lastDay;
   if (covered && !empty) return null;

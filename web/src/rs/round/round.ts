@@ -128,7 +128,7 @@ export class Round {
   }
 
   /** Says why the person has no round at all. */
-  absence(): "notStaff" | "notLive" | undefined {
+  whyNone(): "notStaff" | "notLive" | undefined {
     const person = me.value;
     if (!person || !worksFor(person)) return "notStaff";
     const employers = this.plan.organizations.value?.filter(({ id }) => worksFor(person, id)) ?? [];

@@ -18,7 +18,7 @@ import { t } from "./texts";
 import { addressText, isOpen, isRemoved, mapLink, type Visit, type VisitName } from "./visit";
 
 export function VisitScreen({ round, name }: { round: Round; name: Omit<VisitName, "plannedFrom"> }) {
-  const line = useStore(calls);
+  const telephone = useStore(calls);
   const [attempts, setAttempts] = useState(0);
   const visit = round.find(name);
   const mayFinish = (visit: Visit) => {
@@ -39,14 +39,14 @@ export function VisitScreen({ round, name }: { round: Round; name: Omit<VisitNam
       <Doubt round={round} />
       <Leftovers round={round} />
       <Reminders round={round} open={visit} />
-      {line && <line.AfterCall />}
-      {line && <line.Missed />}
+      {telephone && <telephone.AfterCall />}
+      {telephone && <telephone.Missed />}
       {!visit && (round.plan.attempt.value ? <Empty>{t("notInRound")}</Empty> : <Loading />)}
       {visit && !isRemoved(visit) && (
         <>
           <OtherChanges round={round} open={visit} />
           <Facts visit={visit} />
-          {line && <line.Messages visit={visit} />}
+          {telephone && <telephone.Messages visit={visit} />}
           {isOpen(visit) ? <ReportForm round={round} visit={visit} attempts={attempts} /> : <Outcome visit={visit} />}
           <div class="stack">
             <CallExpert visit={visit} />
@@ -100,11 +100,11 @@ function Facts({ visit: { client, subject, description, status, unconfirmed } }:
 }
 
 function CallExpert({ visit }: { visit: Visit }) {
-  const line = useStore(calls);
+  const telephone = useStore(calls);
   const failed = useStore(callsFailure) !== undefined;
   if (failed) return <p class="hint">{t("noCalls")}</p>;
   return (
-    <Button icon="video" busy={!line} aria-disabled={!line} onClick={() => line?.callAbout(visit)}>
+    <Button icon="video" busy={!telephone} aria-disabled={!telephone} onClick={() => telephone?.callAbout(visit)}>
       {t("callExpert")}
     </Button>
   );
