@@ -1,15 +1,12 @@
 // The buttons that make a phone call.
+
 import type { ComponentChildren } from "preact";
 import { Icon } from "../shared/icon";
+import { telLink } from "../shared/tel";
 import type { Contact } from "./care";
 import { useOffices } from "./offices";
 import type { Person } from "./people";
 import { t } from "./texts/live";
-
-/** Returns what a phone can dial of a number as people write it: +43 (0)555 / 01-01. */
-function dialable(number: string): string {
-  return number.replace(/^(\s*(?:\+|00)\d+\s*)\(0\)/, "$1").replace(/[^\d+]/g, "");
-}
 
 export function numbersOf({ phoneNumber, phoneNumber2 }: Contact): string[] {
   return [...new Set([phoneNumber, phoneNumber2].filter((number) => number !== undefined))];
@@ -18,7 +15,7 @@ export function numbersOf({ phoneNumber, phoneNumber2 }: Contact): string[] {
 /** Shows the number too, for someone who reads on a tablet and dials on another phone. */
 export function PhoneLink({ number, children }: { number: string; children?: ComponentChildren }) {
   return (
-    <a class="button written" href={`tel:${dialable(number)}`}>
+    <a class="button written" href={telLink(number)}>
       <Icon name="phone" />
       <span>
         {children} <span class="together">{number}</span>

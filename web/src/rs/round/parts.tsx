@@ -1,9 +1,11 @@
 // Small pieces that the round's screens share.
+
 import { clockOf, dayOf, formatDate, formatTime } from "../../shared/dates";
 import { Icon } from "../../shared/icon";
 import { fullName } from "../../shared/profile";
 import { link } from "../../shared/route";
 import { Badge, type Tone } from "../../shared/states";
+import { telLink } from "../../shared/tel";
 import { now } from "./clock";
 import { t } from "./texts";
 import { isRemoved, type State, type Visit, type VisitName } from "./visit";
@@ -56,7 +58,7 @@ export function changesOf({ changes = [], formerFrom }: Visit): string[] {
 
 export function PhoneLink({ number, children }: { number: string; children?: string }) {
   return (
-    <a class="button" href={`tel:${number.replace("(0)", "").replace(/[^+\d]/g, "")}`}>
+    <a class="button" href={telLink(number)}>
       <Icon name="phone" />
       <span class="written">{children ?? number}</span>
     </a>
