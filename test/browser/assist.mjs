@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { spoilable } from "./assist-device.mjs";
 import { launch, settings } from "./chromium.mjs";
-import { checkScreen, openPage, phone, press, signIn } from "./pages.mjs";
+import { button, checkScreen, openPage, phone, press, reads, signIn, walk } from "./pages.mjs";
 
 const browser = await launch();
 const pages = {};
@@ -18,9 +18,7 @@ async function open(path, username, viewport, prepare) {
   return page;
 }
 
-const button = (page, name) => page.getByRole("button", { name, exact: typeof name === "string" });
 const choose = (page, name) => press(page, button(page, name));
-const reads = (page, text) => page.getByText(text).filter({ visible: true }).first().waitFor();
 const missed = (page) => page.getByRole("region", { name: "Missed calls" });
 const until = (page, holds, value) => page.waitForFunction(holds, value, { polling: 100 });
 
@@ -268,17 +266,4 @@ const steps = {
   },
 };
 
-try {
-  await open("/rs/", "carla", phone, withStaleCredentials);
-  for (const [name, step] of Object.entries(steps)) {
-    console.log(name);
-    await step(pages);
-  }
-} catch (error) {
-  for (const [name, page] of Object.entries(pages)) {
-    console.log(`${name} sees:`, await page.locator("body").innerText(), page.problems);
-  }
-  throw error;
-} finally {
-  await browser.close();
-}
+await walk(browser, pages, steps, () => open("/rs/", "carla", phone, withStaleCredentials));

@@ -1,17 +1,15 @@
 // Cora runs an agency from the desk alone, in German. Nora, a carer, has only her letter and her phone.
 import assert from "node:assert/strict";
 import { launch, settings } from "./chromium.mjs";
-import { checkScreen, desktop, openPage, submitPassword } from "./pages.mjs";
+import { checkScreen, desktop, openPage, reads, submitPassword, tap, walk } from "./pages.mjs";
 
 const browser = await launch();
 const german = { locale: "de-AT", timezoneId: settings.zone };
 const pages = { cora: await openPage(browser, settings.desk, { ...german, viewport: desktop }) };
 
-const tap = (page, name) => page.getByRole("button", { name, exact: typeof name === "string" }).click();
 const follow = async (page, ...names) => {
   for (const name of names) await page.getByRole("link", { name }).first().click();
 };
-const reads = (page, words) => page.getByText(words).filter({ visible: true }).first().waitFor();
 
 async function check(page, words, name) {
   await reads(page, words);
@@ -110,16 +108,4 @@ const steps = {
   },
 };
 
-try {
-  for (const [name, step] of Object.entries(steps)) {
-    console.log(`${(performance.now() / 1000).toFixed(1)} s: ${name}`);
-    await step(pages);
-  }
-} catch (error) {
-  for (const [name, page] of Object.entries(pages)) {
-    console.log(`${name} sees:`, await page.locator("body").innerText(), page.problems);
-  }
-  throw error;
-} finally {
-  await browser.close();
-}
+await walk(browser, pages, steps);

@@ -1,14 +1,13 @@
 // From the address that a first start prints to a client who sees her visit, with nothing but a browser.
 import assert from "node:assert/strict";
 import { launch, settings } from "./chromium.mjs";
-import { checkScreen, desktop, openPage, submitPassword } from "./pages.mjs";
+import { checkScreen, desktop, openPage, submitPassword, tap } from "./pages.mjs";
 
 // The browser trusts what the test's authority has signed, and no other certificate.
 const browser = await launch(`--ignore-certificate-errors-spki-list=${settings.signer}`);
 const desk = await openPage(browser, settings.setup, { viewport: desktop });
 let phone;
 
-const tap = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const follow = (name) => desk.getByRole("link", { name }).first().click();
 async function fill(page, values) {
   for (const [label, value] of Object.entries(values)) {

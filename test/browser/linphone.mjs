@@ -3,11 +3,9 @@ import assert from "node:assert/strict";
 import { spoilable } from "./assist-device.mjs";
 import { launch, settings } from "./chromium.mjs";
 import { startLinphone } from "./linphone-phone.mjs";
-import { openPage, signIn } from "./pages.mjs";
+import { openPage, reads, signIn, tap } from "./pages.mjs";
 
 const browser = await launch();
-const tap = (page, name) => page.getByRole("button", { name, exact: true }).click();
-const reads = (page, words) => page.getByText(words).filter({ visible: true }).first().waitFor();
 const rings = /to LinphoneCallIncomingReceived/g;
 
 async function open(path, username) {

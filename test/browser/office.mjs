@@ -3,6 +3,17 @@ import { execFile } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { settings } from "./chromium.mjs";
+import { desktop, openPage } from "./pages.mjs";
+
+// openDesk returns the page of Cora, the coordinator, signed in.
+export async function openDesk(browser) {
+  const page = await openPage(browser, settings.desk, { viewport: desktop });
+  await page.getByLabel("Username").fill("cora");
+  await page.getByLabel("Password").fill(settings.password);
+  await page.keyboard.press("Enter");
+  await page.getByRole("heading", { name: "Tasks" }).waitFor();
+  return page;
+}
 
 // plan is the coordinator, who imports visits from a spreadsheet. Each starts in so many seconds.
 export async function plan(...visits) {

@@ -1,4 +1,4 @@
-// What the tests of all pages share: opening a page as a person, and checking a screen.
+// What the tests of all pages share: opening a page as a person, finding things on it, and checking a screen.
 import assert from "node:assert/strict";
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -38,6 +38,31 @@ export async function submitPassword(page, password) {
   await page.locator("#password").fill(password);
   await page.keyboard.press("Enter");
   await page.locator(".header").waitFor();
+}
+
+// These look within a page or a part of one. A name is the button's whole name, or a pattern.
+export const button = (within, name) => within.getByRole("button", { name, exact: typeof name === "string" });
+export const tap = (within, name) => button(within, name).click();
+export const text = (within, words) => within.getByText(words).filter({ visible: true }).first();
+export const reads = (within, words) => text(within, words).waitFor();
+
+// walk takes the steps in order, and then closes the browser. Each step gets the
+// pages, which are named after their people. A failure prints what everyone sees.
+export async function walk(browser, pages, steps, prepare) {
+  try {
+    await prepare?.();
+    for (const [name, step] of Object.entries(steps)) {
+      console.log(`${(performance.now() / 1000).toFixed(1)} s: ${name}`);
+      await step(pages);
+    }
+  } catch (error) {
+    for (const [name, page] of Object.entries(pages)) {
+      console.log(`${name} sees:`, await page.locator("body").innerText(), page.problems);
+    }
+    throw error;
+  } finally {
+    await browser.close();
+  }
 }
 
 // checkScreen fails unless what the page shows now meets WCAG 2.2 AA as far as

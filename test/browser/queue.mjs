@@ -2,14 +2,11 @@
 import assert from "node:assert/strict";
 import { spoilable } from "./assist-device.mjs";
 import { launch, settings } from "./chromium.mjs";
-import { deskShows, openVisit, plan } from "./office.mjs";
-import { checkScreen, desktop, openPage, phone, signIn } from "./pages.mjs";
+import { deskShows, openDesk, openVisit, plan } from "./office.mjs";
+import { button, checkScreen, openPage, phone, reads, signIn, tap, walk } from "./pages.mjs";
 
 const browser = await launch();
 const pages = {};
-const button = (page, name) => page.getByRole("button", { name, exact: true });
-const tap = (page, name) => button(page, name).click();
-const reads = (page, words) => page.getByText(words).filter({ visible: true }).first().waitFor();
 const advice = "Change the dressing daily.";
 
 async function open(path, username, viewport = phone) {
@@ -143,11 +140,7 @@ const steps = {
   },
 
   async "what the expert chooses reaches the desk, and nothing else"({ eva }) {
-    const cora = await openPage(browser, settings.desk, { viewport: desktop });
-    await cora.getByLabel("Username").fill("cora");
-    await cora.getByLabel("Password").fill(settings.password);
-    await cora.keyboard.press("Enter");
-    await cora.getByRole("heading", { name: "Tasks" }).waitFor();
+    const cora = await openDesk(browser);
 
     await tap(eva, "Save to the client’s record");
     await tap(eva, "Save");
@@ -176,16 +169,4 @@ const steps = {
   },
 };
 
-try {
-  for (const [name, step] of Object.entries(steps)) {
-    console.log(name);
-    await step(pages);
-  }
-} catch (error) {
-  for (const [name, page] of Object.entries(pages)) {
-    console.log(`${name} sees:`, await page.locator("body").innerText(), page.problems);
-  }
-  throw error;
-} finally {
-  await browser.close();
-}
+await walk(browser, pages, steps);

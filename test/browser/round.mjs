@@ -6,8 +6,8 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { promisify } from "node:util";
 import { launch, settings } from "./chromium.mjs";
-import { deskShows, openVisit, plan } from "./office.mjs";
-import { checkScreen, checkServerPage, desktop, openPage, signIn } from "./pages.mjs";
+import { deskShows, openDesk, openVisit, plan } from "./office.mjs";
+import { button, checkScreen, checkServerPage, openPage, reads, signIn, tap, text, walk } from "./pages.mjs";
 
 const browser = await launch();
 const pages = {};
@@ -16,11 +16,7 @@ const office = "tel:+435550100";
 const report = "She was <b>cheerful</b>, and had breakfast.";
 const note = "The key safe sticks.";
 
-const button = (page, name) => page.getByRole("button", { name, exact: typeof name === "string" });
-const tap = (page, name) => button(page, name).click();
 const follow = (page, name) => page.getByRole("link", { name }).first().click();
-const text = (part, words) => part.getByText(words).filter({ visible: true }).first();
-const reads = (part, words) => text(part, words).waitFor();
 const card = (subject) => pages.rita.getByRole("article", { name: subject });
 const stored = (page) => page.evaluate(() => JSON.stringify(localStorage));
 const clock = (time) => new Date(time).toLocaleTimeString("en-GB", { timeZone: "Europe/Vienna", timeStyle: "short" });
@@ -277,25 +273,8 @@ async function openRita() {
   await signIn(pages.rita, "rita", settings.password);
 }
 
-async function openDesk() {
-  pages.cora = await openPage(browser, settings.desk, { viewport: desktop });
-  await pages.cora.getByLabel("Username").fill("cora");
-  await pages.cora.getByLabel("Password").fill(settings.password);
-  await pages.cora.keyboard.press("Enter");
-  await pages.cora.getByRole("heading", { name: "Tasks" }).waitFor();
+async function openCora() {
+  pages.cora = await openDesk(browser);
 }
 
-try {
-  await Promise.all([plan(morning, lunch, tea).then(openRita), openDesk()]);
-  for (const [name, step] of Object.entries(steps)) {
-    console.log(`${(performance.now() / 1000).toFixed(1)} s: ${name}`);
-    await step(pages);
-  }
-} catch (error) {
-  for (const [name, page] of Object.entries(pages)) {
-    console.log(`${name} sees:`, await page.locator("body").innerText(), page.problems);
-  }
-  throw error;
-} finally {
-  await browser.close();
-}
+await walk(browser, pages, steps, () => Promise.all([plan(morning, lunch, tea).then(openRita), openCora()]));
