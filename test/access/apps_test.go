@@ -85,8 +85,3 @@ func drain(t *testing.T, response *http.Response) string {
 	harness.Must(t, err)
 	return string(body)
 }
-
-func get[T any](c harness.Client, path string) (value T) {
-	c.Get(path).Expect(http.StatusOK).Into(&value)
-	return value
-}

@@ -50,7 +50,7 @@ func (f family) ownApp() harness.Client {
 
 func (f family) expectRecord(query, detail string) {
 	f.Helper()
-	records := get[[]api.AuditRecord](f.operator(), "/api/v1/admin/audit?limit=1000&"+query)
+	records := harness.Get[[]api.AuditRecord](f.operator(), "/api/v1/admin/audit?limit=1000&"+query)
 	if !slices.ContainsFunc(records, func(r api.AuditRecord) bool { return strings.Contains(r.Detail, detail) }) {
 		f.Errorf("no record says %q: %+v", detail, records)
 	}
@@ -65,7 +65,7 @@ func (f family) endAfterFlood(userID string) {
 	f.org.Post("/care/notifications", flood).Expect(http.StatusOK)
 	f.org.Do(http.MethodDelete, "/care/users/"+userID, nil).Expect(http.StatusNoContent)
 	harness.Eventually(f.T, func() error {
-		if letters := get[[]object](f.operator(), "/api/v1/admin/outbox?actor=user/"+f.erika.ID); len(letters) > 0 {
+		if letters := harness.Get[[]object](f.operator(), "/api/v1/admin/outbox?actor=user/"+f.erika.ID); len(letters) > 0 {
 			return fmt.Errorf("%d letters are under way", len(letters))
 		}
 		return nil
@@ -77,14 +77,14 @@ func (f family) endAfterFlood(userID string) {
 
 func (f family) expectState(id, want string) {
 	f.Helper()
-	if got := get[struct{ State string }](f.org.Client, harness.NotificationPath("c-1")+"/"+id).State; got != want {
+	if got := harness.Get[struct{ State string }](f.org.Client, harness.NotificationPath("c-1")+"/"+id).State; got != want {
 		f.Errorf("the notification %s is %s, want %s", id, got, want)
 	}
 }
 
 func expectSubjects(t *testing.T, c harness.Client, path string, want ...string) {
 	t.Helper()
-	got := api.Each(get[[]api.InboxNotification](c, path), func(n api.InboxNotification) string { return n.Subject })
+	got := api.Each(harness.Get[[]api.InboxNotification](c, path), func(n api.InboxNotification) string { return n.Subject })
 	if !slices.Equal(got, want) {
 		t.Errorf("%s has %q, want %q", path, got, want)
 	}
@@ -165,11 +165,11 @@ var cases = map[string]func(f family){
 		f.org.Do(http.MethodDelete, "/care/users/mother/account", nil).Expect(http.StatusNoContent)
 		f.org.Notify("mother", "after")
 		expectSubjects(f.T, daughter.Client, ownInbox)
-		if role := get[api.UserDetails](daughter.Client, "/broker/users/me").Role; role != api.RoleEmployee {
+		if role := harness.Get[api.UserDetails](daughter.Client, "/broker/users/me").Role; role != api.RoleEmployee {
 			f.Errorf("her own role has become %s", role)
 		}
 		mother := f.node.Redeem(f.org.Register("mother", api.UserTypeClient), f.org.ID+".mother")
-		if inbox := get[[]api.InboxNotification](mother.Client, ownInbox); len(inbox) != 2 || inbox[0].Read {
+		if inbox := harness.Get[[]api.InboxNotification](mother.Client, ownInbox); len(inbox) != 2 || inbox[0].Read {
 			f.Errorf("the mother has %+v", inbox)
 		}
 		f.org.Do(http.MethodDelete, "/care/users/nobody/account", nil).Expect(http.StatusNotFound)
@@ -177,11 +177,11 @@ var cases = map[string]func(f family){
 	"the finder of a letter keeps neither the client's name nor her details": func(f family) {
 		f.node.Run("user", "set", f.erika.ID, "--phone", "+43 1 555 0100")
 		f.node.Run("user", "unlink", f.erika.Username, "--org", f.org.ID, "--wrong-person")
-		if me := get[api.UserDetails](f.erika.Client, "/broker/users/me"); me.Firstname != "" || me.Lastname != f.erika.Username || me.PhoneNumber != "" {
+		if me := harness.Get[api.UserDetails](f.erika.Client, "/broker/users/me"); me.Firstname != "" || me.Lastname != f.erika.Username || me.PhoneNumber != "" {
 			f.Errorf("the finder is %+v", me)
 		}
-		client := get[[]api.Relation](f.son.Client, "/api/v1/users/me/rights")[0].ClientUserID
-		if phone := get[api.UserDetails](f.son.Client, "/broker/users/"+client+"/caredetails").PhoneNumber; phone != "+43 1 555 0100" {
+		client := harness.Get[[]api.Relation](f.son.Client, "/api/v1/users/me/rights")[0].ClientUserID
+		if phone := harness.Get[api.UserDetails](f.son.Client, "/broker/users/"+client+"/caredetails").PhoneNumber; phone != "+43 1 555 0100" {
 			f.Errorf("the client's number is %q", phone)
 		}
 	},
@@ -233,8 +233,8 @@ var cases = map[string]func(f family){
 	"an organisation's app gets a SIP password that reaches only that organisation": func(f family) {
 		other := f.second()
 		ours, theirs := f.node.AddAccount(f.org.ID+".ours", api.RoleExpert, f.org.ID), f.node.AddAccount(f.org.ID+".theirs", api.RoleExpert, other.ID)
-		own, near, far := plugIn(f.T, f.node, f.ownApp()), plugIn(f.T, f.node, ours.Client), plugIn(f.T, f.node, theirs.Client)
-		got := []string{own.write(near.ext), near.write(own.ext), own.write(far.ext), far.write(own.ext)}
+		own, near, far := harness.PlugIn(f.T, f.node, f.ownApp()), harness.PlugIn(f.T, f.node, ours.Client), harness.PlugIn(f.T, f.node, theirs.Client)
+		got := []string{own.Message(near.Ext), near.Message(own.Ext), own.Message(far.Ext), far.Message(own.Ext)}
 		if want := []string{"200", "200", "404", "480"}; !slices.Equal(got, want) {
 			f.Errorf("the messages got %v, want %v", got, want)
 		}
@@ -251,12 +251,12 @@ var cases = map[string]func(f family){
 		f.node.As("").In(f.T).Post("/api/v1/account/reset", object{"code": issued.Code, "newPassword": "another long password"}).Expect(http.StatusNotFound)
 	},
 	"ending a lost phone's sign-in ends its SIP password, and signing out does not": func(f family) {
-		password := func() string { return get[api.CallPerson](f.erika.Client, "/cxc/API/person").SIPPass }
+		password := func() string { return harness.Get[api.CallPerson](f.erika.Client, "/cxc/API/person").SIPPass }
 		before := password()
 		f.node.As(f.node.SignIn(f.erika.Username, harness.Password)).Do(http.MethodDelete, "/oauth/logout", nil).Expect(http.StatusOK)
 		f.node.SignIn(f.erika.Username, harness.Password)
 		unchanged := password() == before
-		lost := filter(get[[]api.SignIn](f.erika.Client, "/api/v1/account/sign-ins"), func(s api.SignIn) bool { return !s.Current })[0]
+		lost := filter(harness.Get[[]api.SignIn](f.erika.Client, "/api/v1/account/sign-ins"), func(s api.SignIn) bool { return !s.Current })[0]
 		f.erika.Do(http.MethodDelete, "/api/v1/account/sign-ins/"+lost.ID, nil).Expect(http.StatusNoContent)
 		if !unchanged || password() == before {
 			f.Errorf("it stayed after signing out: %t; after the loss: %t", unchanged, password() == before)
@@ -264,14 +264,14 @@ var cases = map[string]func(f family){
 	},
 	"an organisation's own app neither sees nor ends the sign-ins of other apps": func(f family) {
 		app := f.ownApp()
-		if listed := get[[]api.SignIn](app, "/api/v1/account/sign-ins"); len(listed) != 1 || !listed[0].Current {
+		if listed := harness.Get[[]api.SignIn](app, "/api/v1/account/sign-ins"); len(listed) != 1 || !listed[0].Current {
 			f.Errorf("it sees %+v", listed)
 		}
-		other := filter(get[[]api.SignIn](f.erika.Client, "/api/v1/account/sign-ins"), func(s api.SignIn) bool { return s.Current })[0]
+		other := filter(harness.Get[[]api.SignIn](f.erika.Client, "/api/v1/account/sign-ins"), func(s api.SignIn) bool { return s.Current })[0]
 		app.Do(http.MethodDelete, "/api/v1/account/sign-ins/"+other.ID, nil).Expect(http.StatusNotFound)
 	},
 	"a person's export gives an app no other app's entries": func(f family) {
-		appID := get[object](f.erika.Client, "/oauth/datastore")["application_id"]
+		appID := harness.Get[object](f.erika.Client, "/oauth/datastore")["application_id"]
 		f.erika.Post("/oauth/datastore", []object{{"Key": "k", "Value": "its own secret", "AppId": appID}}).Expect(http.StatusOK)
 		addApp(f.node, api.OAuthClient{ClientID: f.org.ID})
 		browser := newBrowser(f.T, f.node, f.erika.Username)
@@ -301,10 +301,10 @@ var cases = map[string]func(f family){
 		expectSubjects(f.T, f.erika.Client, ownInbox, "theirs")
 		f.node.AddOrganization(f.org.ID).Get("/care/users/c-1/rights").Expect(http.StatusNotFound)
 		expectSubjects(f.T, f.son.Client, "/api/v1/users/me/rights")
-		if records := get[[]api.AuditRecord](f.ownApp(), "/api/v1/users/me/audit"); len(records) > 0 {
+		if records := harness.Get[[]api.AuditRecord](f.ownApp(), "/api/v1/users/me/audit"); len(records) > 0 {
 			f.Errorf("its app reads the earlier one's records: %+v", records)
 		}
-		deeds := get[[]api.AuditRecord](f.operator(), "/api/v1/admin/audit?user="+f.erika.ID)
+		deeds := harness.Get[[]api.AuditRecord](f.operator(), "/api/v1/admin/audit?user="+f.erika.ID)
 		deeds = filter(deeds, func(r api.AuditRecord) bool { return r.By.OrganizationID == f.org.ID })
 		if len(deeds) == 0 || slices.ContainsFunc(deeds, func(r api.AuditRecord) bool { return r.By.Name != "" }) {
 			f.Errorf("the earlier one's deeds are lost, or put down to it: %+v", deeds)

@@ -39,7 +39,7 @@ func TestRolesOfFormat1AreEachOrganisationsOwnWord(t *testing.T) {
 			&carla: "employee: employee informalCarer", &son: "informalCarer: informalCarer employee",
 			&eva: "expert: expert informalCarer", &ada: "admin: employee",
 		} {
-			account := get[api.AccountDetails](node.Operator(), "/api/v1/admin/users/"+p.ID).Account
+			account := harness.Get[api.AccountDetails](node.Operator(), "/api/v1/admin/users/"+p.ID).Account
 			roles := api.Each(account.Organizations, func(m api.Membership) string { return m.Role })
 			if got := string(account.Role) + ": " + strings.Join(roles, " "); got != want {
 				t.Errorf("%s is %q, want %q", p.Username, got, want)
@@ -48,7 +48,7 @@ func TestRolesOfFormat1AreEachOrganisationsOwnWord(t *testing.T) {
 		carla.Get(details).Expect(http.StatusForbidden)
 		son.Get(details).Expect(http.StatusOK)
 		ada.Get("/api/v1/admin/users").Expect(http.StatusOK)
-		if experts := get[[]object](client.Client, "/broker/users/careexperts"); len(experts) > 0 {
+		if experts := harness.Get[[]object](client.Client, "/broker/users/careexperts"); len(experts) > 0 {
 			t.Errorf("the second organisation has the experts %v", experts)
 		}
 	}
@@ -102,7 +102,7 @@ func TestAnEndingHoldsOnEveryNodeAndOutlastsACrash(t *testing.T) {
 		}
 		return nil
 	})
-	if left := get[[]api.Account](c[1].Operator(), "/api/v1/admin/users"); len(left) != 2 {
+	if left := harness.Get[[]api.Account](c[1].Operator(), "/api/v1/admin/users"); len(left) != 2 {
 		t.Errorf("besides the two who can sign in, there are %+v", left)
 	}
 }

@@ -118,7 +118,7 @@ func (l look) refused(path string, status int) {
 }
 
 func (w *world) readRoutes() (paths []string) {
-	for path, methods := range get[struct{ Paths map[string]object }](w.node.As(""), "/api/v1/openapi.json").Paths {
+	for path, methods := range harness.Get[struct{ Paths map[string]object }](w.node.As(""), "/api/v1/openapi.json").Paths {
 		if methods["get"] != nil {
 			paths = append(paths, path)
 		}

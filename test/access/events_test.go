@@ -176,7 +176,7 @@ func invite(w *world) string {
 // settle waits until what an account has sent on has arrived.
 func (w *world) settle(a *account) {
 	harness.Eventually(w, func() error {
-		if waiting := get[api.ActorDetails](w.node.Operator(), "/api/v1/admin/actors/user/"+a.id).Outbox; waiting > 0 {
+		if waiting := harness.Get[api.ActorDetails](w.node.Operator(), "/api/v1/admin/actors/user/"+a.id).Outbox; waiting > 0 {
 			return fmt.Errorf("%d letters wait", waiting)
 		}
 		return nil
@@ -209,7 +209,7 @@ func message(w *world) string {
 		if seen, _ := w.sees(from, "", to); len(seen) > 0 {
 			want, w.written[[2]*account{from, to}] = "200", true
 		}
-		if got := w.devices[from].phone.write(w.devices[to].phone.ext); got != want {
+		if got := w.devices[from].phone.Message(w.devices[to].phone.Ext); got != want {
 			w.Fatalf("a message from %s to %s got %s, want %s", from.username, to.username, got, want)
 		}
 	}

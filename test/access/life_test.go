@@ -44,7 +44,7 @@ type world struct {
 type devices struct {
 	browser    *browser
 	apps       map[string]harness.Client // by client id
-	phone      *phone
+	phone      *harness.Phone
 	screenshot string
 	calendars  map[string]string // each address that they were ever given, and its scope
 }
@@ -114,7 +114,7 @@ func (w *world) signIn(a *account) {
 		d.apps[id] = d.browser.open(id)
 	}
 	d.apps["password"] = d.browser.typeInto("vendor")
-	d.phone = plugIn(w.T, w.node, d.apps["carewire"])
+	d.phone = harness.PlugIn(w.T, w.node, d.apps["carewire"])
 	if old := w.devices[a]; old != nil {
 		d.screenshot = old.screenshot
 	} else {
@@ -145,7 +145,7 @@ func (w *world) someone() (*account, *place) {
 
 // accountAt asks the server for the id of the account behind a place.
 func (w *world) accountAt(p *place) string {
-	for _, a := range get[[]api.Account](w.node.Operator(), "/api/v1/admin/users?limit=1000") {
+	for _, a := range harness.Get[[]api.Account](w.node.Operator(), "/api/v1/admin/users?limit=1000") {
 		for _, m := range a.Organizations {
 			if m.OrganizationID == p.org && m.UserID == p.userID {
 				return a.ID

@@ -99,7 +99,7 @@ func (l look) organizations(path string, person *account) {
 		l.refused(path, http.StatusForbidden)
 		return
 	}
-	for _, card := range get[[]api.OrganizationCard](l.app, path) {
+	for _, card := range harness.Get[[]api.OrganizationCard](l.app, path) {
 		if !slices.ContainsFunc(places, func(p *place) bool { return p.org == card.ID }) {
 			l.fail(path, "names %s", card.ID)
 		}
@@ -164,7 +164,7 @@ func (l look) trail(path string, person *account) {
 		l.refused(path, http.StatusForbidden)
 		return
 	}
-	for _, record := range get[[]api.AuditRecord](l.app, path+"?limit=10") {
+	for _, record := range harness.Get[[]api.AuditRecord](l.app, path+"?limit=10") {
 		for _, org := range append(record.Organizations, record.By.OrganizationID) {
 			if org != "" && !inScope(l.scope, org) {
 				l.fail(path, "has a record of %s", org)
@@ -218,7 +218,7 @@ func (l look) relations(path string, person *account) {
 		own := slices.Contains(person.places, g.client)
 		return inScope(l.scope, g.client.org) && (person == l.viewer && (own || g.heldBy(person)) || own && g.heldBy(l.viewer))
 	})
-	if got := get[[]api.Relation](l.app, path); len(got) != len(want) {
+	if got := harness.Get[[]api.Relation](l.app, path); len(got) != len(want) {
 		l.fail(path, "got %+v, want %d", got, len(want))
 	}
 }

@@ -124,14 +124,14 @@ func rightsLifecycle(t *testing.T, a *agency) {
 	a.org.Do(http.MethodPut, path, `[{"clientUserId":"c-2","helperUserId":"r-1"}]`).Refused(http.StatusBadRequest, "[0].clientUserId")
 	a.org.Do(http.MethodPut, path, `[{"organizationId":"other","helperUserId":"r-1"}]`).Refused(http.StatusBadRequest, "organizationId")
 
-	equal(t, "clients of the helper", len(get[[]api.Relation](helper, "/api/v1/users/me/rights")), 2)
-	relations := get[[]api.Relation](a.erika, of(a.erika, "rights"))
+	equal(t, "clients of the helper", len(harness.Get[[]api.Relation](helper, "/api/v1/users/me/rights")), 2)
+	relations := harness.Get[[]api.Relation](a.erika, of(a.erika, "rights"))
 	equal(t, "the helper", relations[0].HelperUserID, helper.ID)
 	helper.Get(of(a.erika, "tasks")).Expect(http.StatusOK)
 	a.erika.Do(http.MethodDelete, of(a.erika, "rights/"+relations[0].ID), nil).Expect(http.StatusNoContent)
 	helper.Get(of(a.erika, "tasks")).Expect(http.StatusForbidden)
 	equal(t, "what the organisation reads", string(a.org.Get(path).Body), "[]\n")
-	equal(t, "clients of the helper", len(get[[]api.Relation](helper, "/api/v1/users/me/rights")), 1)
+	equal(t, "clients of the helper", len(harness.Get[[]api.Relation](helper, "/api/v1/users/me/rights")), 1)
 }
 
 func grantsSurviveMerges(t *testing.T, a *agency) {
@@ -146,7 +146,7 @@ func grantsSurviveMerges(t *testing.T, a *agency) {
 
 	a.plan("first", "c-1", 20*day)
 	second.plan("second", "c-1", 20*day)
-	visits := get[[]api.Visit](helper, of(a.erika, "caremissions"))
+	visits := harness.Get[[]api.Visit](helper, of(a.erika, "caremissions"))
 	if len(visits) != 1 || visits[0].ID != "second" {
 		t.Fatalf("the grant of one organisation shows %+v", visits)
 	}
@@ -167,7 +167,7 @@ func forwarding(t *testing.T, a *agency) {
 	equal(t, "whom it is about", socket.Expect("notification", 1).Notification.UserID, a.erika.ID)
 	a.org.Notify("c-2", "same id")
 	socket.Expect("notification", 2)
-	equal(t, "forwarded ones that a helper's helper can list", len(get[[]api.InboxNotification](other, of(listening, "notifications"))), 0)
+	equal(t, "forwarded ones that a helper's helper can list", len(harness.Get[[]api.InboxNotification](other, of(listening, "notifications"))), 0)
 
 	a.allow()
 	a.org.Notify("c-1", "after the withdrawal")
@@ -197,18 +197,18 @@ func invitations(t *testing.T, a *agency) {
 	helper.Post(of(erika, "tasks"), call).Expect(http.StatusForbidden)
 	helper.Post(approve, nil).Expect(http.StatusForbidden)
 	awaitNotification(t, erika, "Max Sample has accepted")
-	equal(t, "who waits", get[[]api.Invitation](erika, of(erika, "invitations"))[0].HelperUsername, "invited")
-	equal(t, "for whom he waits", get[[]api.Invitation](helper, of(helper, "acceptances"))[0].ClientName, "Erika Example")
+	equal(t, "who waits", harness.Get[[]api.Invitation](erika, of(erika, "invitations"))[0].HelperUsername, "invited")
+	equal(t, "for whom he waits", harness.Get[[]api.Invitation](helper, of(helper, "acceptances"))[0].ClientName, "Erika Example")
 
 	erika.Post(approve, nil).Expect(http.StatusNoContent)
-	equal(t, "what he waits for once approved", len(get[[]api.Invitation](helper, of(helper, "acceptances"))), 0)
+	equal(t, "what he waits for once approved", len(harness.Get[[]api.Invitation](helper, of(helper, "acceptances"))), 0)
 	awaitNotification(t, helper, "has approved you")
 	equal(t, "who asked", deliver(t, helper.Client, erika, call).RequestingUserID, helper.ID)
 	equal(t, "who asked, for the organisation", fmt.Sprint(a.tasksOf("c-1")[0]["requestingUserId"]), "carewire:"+helper.ID)
 
 	// The organisation can keep the grant, but cannot make one to an account of its choice.
 	a.org.Do(http.MethodPut, "/care/users/c-1/rights", a.org.Get("/care/users/c-1/rights").Body).Expect(http.StatusOK)
-	equal(t, "whom they help", get[[]api.Relation](helper, "/api/v1/users/me/rights")[0].ClientUserID, erika.ID)
+	equal(t, "whom they help", harness.Get[[]api.Relation](helper, "/api/v1/users/me/rights")[0].ClientUserID, erika.ID)
 	a.allow()
 	a.allow(grant("carewire:"+helper.ID, "createTasks"))
 	helper.Post(of(erika, "tasks"), call).Expect(http.StatusForbidden)
@@ -220,5 +220,5 @@ func invitations(t *testing.T, a *agency) {
 	erika.Post(of(erika, "invitations"), object{"rights": allRights}).Expect(http.StatusCreated).Into(&invitation)
 	helper.Post("/api/v1/invitations/accept", object{"code": invitation.Code}).Expect(http.StatusOK)
 	erika.Do(http.MethodDelete, of(erika, "invitations/"+invitation.ID), nil).Expect(http.StatusNoContent)
-	equal(t, "what he waits for once turned down", len(get[[]api.Invitation](helper, of(helper, "acceptances"))), 0)
+	equal(t, "what he waits for once turned down", len(harness.Get[[]api.Invitation](helper, of(helper, "acceptances"))), 0)
 }

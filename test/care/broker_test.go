@@ -15,26 +15,26 @@ func brokerDetails(t *testing.T, a *agency) {
 	erika, carla := a.erika, a.node.AddAccount("carla", api.RoleEmployee, a.org.ID)
 	carla.Client = carla.In(t)
 	a.node.AddAccount("expert.elsewhere", api.RoleExpert, emptyAgency(t, a.node).org.ID)
-	equal(t, "experts", len(get[[]api.UserDetails](erika, "/broker/users/careexperts")), 0)
+	equal(t, "experts", len(harness.Get[[]api.UserDetails](erika, "/broker/users/careexperts")), 0)
 
 	photo := filepath.Join(t.TempDir(), "photo.png")
 	harness.Must(t, os.WriteFile(photo, []byte("\x89PNG\r\n\x1a\n"), 0o600))
 	a.node.Run("user", "set", "carla", "--role", "expert", "--home-base", "Graz", "--qualification", "Wound care", "--photo", photo, "--language", "de-at")
-	experts := get[[]api.UserDetails](erika, "/broker/users/careexperts")
+	experts := harness.Get[[]api.UserDetails](erika, "/broker/users/careexperts")
 	equal(t, "experts", len(experts), 1)
 	equal(t, "details", fmt.Sprint(experts[0].CareDetails), fmt.Sprint(api.UserCareDetails{
 		HomeBase: "Graz", Type: api.UserTypeEmployee, Qualifications: []api.Qualification{{ID: "Wound care", Name: "Wound care"}},
 	}))
-	equal(t, "the photo", get[api.File](erika, "/broker/users/"+carla.ID+"/photo").ContentType, "image/png")
+	equal(t, "the photo", harness.Get[api.File](erika, "/broker/users/"+carla.ID+"/photo").ContentType, "image/png")
 	a.node.Run("user", "set", "carla", "--photo", "", "--qualification", "")
-	equal(t, "qualifications", len(get[api.UserDetails](erika, "/broker/users/"+carla.ID+"/caredetails").CareDetails.Qualifications), 0)
-	equal(t, "me", get[api.BrokerUser](carla, "/broker/users/me"), api.BrokerUser{
+	equal(t, "qualifications", len(harness.Get[api.UserDetails](erika, "/broker/users/"+carla.ID+"/caredetails").CareDetails.Qualifications), 0)
+	equal(t, "me", harness.Get[api.BrokerUser](carla, "/broker/users/me"), api.BrokerUser{
 		ID: carla.ID, Username: "carla", Firstname: "carla", Lastname: "Example", Role: api.RoleExpert, Language: "de-AT", TimeZone: "Europe/Vienna",
 	})
 
 	a.node.Run("user", "set", erika.Username, "--phone", "0", "--additional-info", "Ring twice")
 	fromOrganization := func() error {
-		d := get[api.UserDetails](carla, "/broker/users/"+erika.ID+"/caredetails")
+		d := harness.Get[api.UserDetails](carla, "/broker/users/"+erika.ID+"/caredetails")
 		if d.CareDetails.PhoneNumber != "+43 1 555 0100" || d.CareDetails.AdditionalInformation != "Ring twice" || !d.PhotoSet {
 			return fmt.Errorf("got %+v", d)
 		}
@@ -44,5 +44,5 @@ func brokerDetails(t *testing.T, a *agency) {
 	a.misbehave("", hang)
 	harness.Must(t, fromOrganization())
 	a.deadline(100 * time.Millisecond)
-	equal(t, "the picture", get[api.File](carla, "/broker/users/"+erika.ID+"/photo").Data, "cGljdHVyZQ==")
+	equal(t, "the picture", harness.Get[api.File](carla, "/broker/users/"+erika.ID+"/photo").Data, "cGljdHVyZQ==")
 }

@@ -120,13 +120,8 @@ func of(p harness.Person, rest string) string { return "/api/v1/users/" + p.ID +
 
 func visitPath(p harness.Person, id string) string { return of(p, "caremissions/"+url.PathEscape(id)) }
 
-func get[T any](c harness.Person, path string) (value T) {
-	c.Get(path).Expect(http.StatusOK).Into(&value)
-	return value
-}
-
 func inbox(p harness.Person) []api.InboxNotification {
-	return get[[]api.InboxNotification](p, of(p, "notifications"))
+	return harness.Get[[]api.InboxNotification](p, of(p, "notifications"))
 }
 
 // awaitNotification waits for a notification with text in its subject.
@@ -159,7 +154,7 @@ func deliver(t *testing.T, by harness.Client, about harness.Person, request any)
 func awaitDelivery(t *testing.T, p harness.Person, requestID string, want api.TaskDelivery) (found api.TrackedTask) {
 	t.Helper()
 	harness.Eventually(t, func() error {
-		all := get[[]api.TrackedTask](p, of(p, "tasks"))
+		all := harness.Get[[]api.TrackedTask](p, of(p, "tasks"))
 		i := slices.IndexFunc(all, func(task api.TrackedTask) bool { return task.RequestID == requestID && task.Delivery == want })
 		if i < 0 {
 			return fmt.Errorf("%s is not %s in %+v", requestID, want, all)

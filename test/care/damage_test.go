@@ -141,7 +141,7 @@ func newNames(t *testing.T, a *agency) {
 	for _, c := range [][3]string{{"Erika", "Married", "Erika Married"}, {"Otto", "Specimen", "Erika Married"}} {
 		a.misbehave("GET /users/c-1", answer(http.StatusOK, fmt.Sprintf(`{"id":"c-1","firstname":%q,"lastname":%q,"type":"client"}`, c[0], c[1])))
 		a.erika.Get("/broker/users/me").Expect(http.StatusOK)
-		details := get[api.UserDetails](a.erika, "/broker/users/me")
+		details := harness.Get[api.UserDetails](a.erika, "/broker/users/me")
 		equal(t, "the name", details.Firstname+" "+details.Lastname, c[2])
 	}
 }
@@ -195,7 +195,7 @@ func sharedVisitID(t *testing.T, a *agency) {
 	erika.Get(visitPath(erika, "17")).Refused(http.StatusBadRequest, "organizationId")
 	second.stop()
 	erika.Post(of(erika, "tasks"), cancel("17")).Refused(http.StatusBadRequest, "organizationId")
-	equal(t, "the one that was named", get[api.VisitDetails](erika, visitPath(erika, "17")+"?organizationId="+a.org.ID).OrganizationID, a.org.ID)
+	equal(t, "the one that was named", harness.Get[api.VisitDetails](erika, visitPath(erika, "17")+"?organizationId="+a.org.ID).OrganizationID, a.org.ID)
 }
 
 func postedAlready(t *testing.T, a *agency) {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
 )
 
@@ -41,7 +42,7 @@ func onlyImages(t *testing.T, a *agency) {
 		a.misbehave("POST /users/c-1/picture", answer(http.StatusOK, `{"id":"p","data":"PGI+","contentType":"`+contentType+`"}`))
 		a.erika.Get("/broker/users/me/photo").Expect(http.StatusNotFound)
 		a.erika.Get(of(a.erika, "picture")).Expect(http.StatusNotFound)
-		if photo := get[api.CallPerson](a.erika, "/cxc/API/person?extension="+get[api.CallPerson](a.erika, "/cxc/API/person").Ext).Photo; photo != "" {
+		if photo := harness.Get[api.CallPerson](a.erika, "/cxc/API/person?extension="+harness.Get[api.CallPerson](a.erika, "/cxc/API/person").Ext).Photo; photo != "" {
 			t.Errorf("%s is passed on as %s", contentType, photo)
 		}
 	}

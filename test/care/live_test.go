@@ -111,7 +111,7 @@ func aLiveVisit(t *testing.T, a *agency) {
 	a.edit(func() { equal(t, "the note", a.events[1]["note"], any("Key under the mat")) })
 	daughter.Get(visitPath(a.erika, "v-1") + "/caregiver/picture").Expect(http.StatusOK)
 	equal(t, "whose picture", len(a.called("/users/e-1/picture")), 1)
-	equal(t, "the office's number", get[[]api.OrganizationCard](neighbour, of(a.erika, "organizations"))[0].Phone, "+43 1 555 0199")
+	equal(t, "the office's number", harness.Get[[]api.OrganizationCard](neighbour, of(a.erika, "organizations"))[0].Phone, "+43 1 555 0199")
 	contains(t, string(a.erika.Get(of(a.erika, "audit")).Expect(http.StatusOK).Body), `"employee"`, `"caremissions"`)
 }
 
@@ -218,7 +218,7 @@ func nobodyComes(t *testing.T, a *agency) {
 func optingIn(t *testing.T, a *agency) {
 	a.assign("over", "c-1", "e-1", -3*time.Hour)
 	a.assign("now", "c-1", "e-1", -50*time.Minute)
-	equal(t, "progress", get[api.VisitDetails](a.erika, visitPath(a.erika, "now")).Progress.State, "")
+	equal(t, "progress", harness.Get[api.VisitDetails](a.erika, visitPath(a.erika, "now")).Progress.State, "")
 	nora := a.add("e-1", api.UserTypeEmployee)
 	equal(t, "the round and its webhooks", fmt.Sprint(len(stopsOf(nora)), len(a.called("assignments"))), "0 0")
 	contains(t, a.node.Command("", "org", "set", a.org.ID, "--late-after", "1h").Stderr, "must not be longer")
@@ -226,7 +226,7 @@ func optingIn(t *testing.T, a *agency) {
 	contains(t, a.node.Run("org", "set", a.org.ID, "--live-visits"), "45m0s")
 	equal(t, "the visit", awaitNotification(t, a.erika, "Nobody").CareMissionID, "now")
 	await(t, "tasks", 1, func() int { return len(a.tasksOf("c-1")) })
-	equal(t, "its purpose", get[[]api.TrackedTask](a.erika, of(a.erika, "tasks"))[0].Purpose, api.TaskPurposeMissedVisit)
+	equal(t, "its purpose", harness.Get[[]api.TrackedTask](a.erika, of(a.erika, "tasks"))[0].Purpose, api.TaskPurposeMissedVisit)
 	contains(t, a.node.Run("org", "check", a.org.ID, "--user", "c-1"), "needs an employee")
 }
 
@@ -241,7 +241,7 @@ func ownEvents(t *testing.T, a *agency) {
 	awaitState(watching, api.VisitStateArrived)
 	post("c-1/caremissions/theirs").Refused(http.StatusNotFound, "no such visit")
 	post("c-2/caremissions/theirs").Refused(http.StatusNotFound, "userId")
-	equal(t, "progress", get[[]api.Visit](a.erika, of(a.erika, "caremissions"))[0].Progress.State, api.VisitStateArrived)
+	equal(t, "progress", harness.Get[[]api.Visit](a.erika, of(a.erika, "caremissions"))[0].Progress.State, api.VisitStateArrived)
 	equal(t, "events sent back", len(a.called("/events")), 0)
 }
 
@@ -266,7 +266,7 @@ func escalation(t *testing.T, a *agency) {
 		a.org.Get(harness.NotificationPath("c-1") + "/" + id).Expect(http.StatusOK).Into(&delivery)
 		equal(t, id+" is escalated", !delivery.EscalatedAt.IsZero(), escalated)
 	}
-	equal(t, "what a helper with viewTasks would read", get[[]api.TrackedTask](a.erika, of(a.erika, "tasks"))[0].Description, "")
+	equal(t, "what a helper with viewTasks would read", harness.Get[[]api.TrackedTask](a.erika, of(a.erika, "tasks"))[0].Description, "")
 }
 
 func changesOfMind(t *testing.T, a *agency) {
@@ -281,7 +281,9 @@ func changesOfMind(t *testing.T, a *agency) {
 	withdraw(son, sent.ID).Expect(http.StatusNotFound)
 	withdraw(erika, sent.ID).Expect(http.StatusAccepted)
 	withdraw(erika, sent.RequestID).Expect(http.StatusAccepted)
-	await(t, "the pending request", "", func() string { return get[api.VisitDetails](erika, visitPath(erika, "v-1")).PendingRequest.RequestID })
+	await(t, "the pending request", "", func() string {
+		return harness.Get[api.VisitDetails](erika, visitPath(erika, "v-1")).PendingRequest.RequestID
+	})
 
 	absence := deliver(t, erika.Client, erika, object{"type": "absence", "from": start})
 	end := func(to time.Time) harness.Reply {
@@ -292,7 +294,7 @@ func changesOfMind(t *testing.T, a *agency) {
 	end(start.Add(day)).Expect(http.StatusAccepted)
 	await(t, "tasks", 4, func() int { return len(a.tasksOf("c-1")) })
 	contains(t, fmt.Sprint(a.tasksOf("c-1")), "disregard the request "+sent.ID, "the absence "+absence.ID+" ends")
-	shown := get[[]api.TrackedTask](erika, of(erika, "tasks"))
+	shown := harness.Get[[]api.TrackedTask](erika, of(erika, "tasks"))
 	equal(t, "withdrawn, and ended", !shown[0].WithdrawnAt.IsZero() && shown[2].EndsAt.Equal(start.Add(day)), true)
 
 	end(start.Add(2 * day)).Expect(http.StatusAccepted)
@@ -301,7 +303,7 @@ func changesOfMind(t *testing.T, a *agency) {
 	a.resolve(a.tasksOf("c-1")[4]["id"].(string), "notdone", "")
 	a.refresh("c-1")
 	await(t, "decisions on the end", 2, func() int { return len(subjects(erika, "End of an absence")) })
-	equal(t, "the end that was granted stands", get[[]api.TrackedTask](erika, of(erika, "tasks"))[2].EndsAt.Equal(start.Add(day)), true)
+	equal(t, "the end that was granted stands", harness.Get[[]api.TrackedTask](erika, of(erika, "tasks"))[2].EndsAt.Equal(start.Add(day)), true)
 
 	a.stop()
 	var stuck api.TrackedTask
@@ -316,6 +318,6 @@ func changesOfMind(t *testing.T, a *agency) {
 	withdraw(erika, stuck.RequestID).Expect(http.StatusNoContent)
 	a.restart()
 	deliver(t, erika.Client, erika, object{"type": "phoneCallback"})
-	equal(t, "it is listed", slices.ContainsFunc(get[[]api.TrackedTask](erika, of(erika, "tasks")), func(task api.TrackedTask) bool { return task.RequestID == stuck.RequestID }), false)
+	equal(t, "it is listed", slices.ContainsFunc(harness.Get[[]api.TrackedTask](erika, of(erika, "tasks")), func(task api.TrackedTask) bool { return task.RequestID == stuck.RequestID }), false)
 	equal(t, "tasks", len(a.tasksOf("c-1")), 6)
 }

@@ -111,7 +111,7 @@ func (o *outage) outlast(t *testing.T) {
 	o.restart()
 	harness.Eventually(t, func() error {
 		ids := map[string]bool{}
-		for _, task := range get[[]api.TrackedTask](erika, of(erika, "tasks")) {
+		for _, task := range harness.Get[[]api.TrackedTask](erika, of(erika, "tasks")) {
 			if task.Delivery == api.TaskDeliveryDelivered && task.RequestID != "" {
 				ids[task.ID] = true
 			}

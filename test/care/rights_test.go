@@ -6,13 +6,14 @@ import (
 	"testing"
 	"time"
 
+	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
 )
 
 func changingRights(t *testing.T, a *agency) {
 	erika, helper, anonymous := a.erika, a.add("r-1", api.UserTypeInformalCarer), a.node.As("").In(t)
 	a.allow(grant("r-1", "viewCareMissions", "viewInvoices", "receiveNotifications"))
-	path := of(erika, "rights/"+get[[]api.Relation](erika, of(erika, "rights"))[0].ID)
+	path := of(erika, "rights/"+harness.Get[[]api.Relation](erika, of(erika, "rights"))[0].ID)
 	var address api.CalendarAddress
 	helper.Post(of(erika, "calendar"), nil).Expect(http.StatusCreated).Into(&address)
 	feed := strings.TrimPrefix(address.URL, a.node.URL)

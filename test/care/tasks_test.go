@@ -25,7 +25,7 @@ func cancelling(t *testing.T, a *agency) {
 		asking.Go(func() { replies[i], _ = helpers[i%2].Try(http.MethodPost, of(erika, "tasks"), cancel(id)) })
 	}
 	asking.Wait()
-	visit := get[[]api.Visit](erika, of(erika, "caremissions"))[0]
+	visit := harness.Get[[]api.Visit](erika, of(erika, "caremissions"))[0]
 	equal(t, "status", visit.Status, api.CareMissionStatusPlanned)
 	equal(t, "pending request", visit.PendingRequest.Type, api.TaskTypeCancelCareMission)
 	for _, reply := range replies {
@@ -45,7 +45,7 @@ func cancelling(t *testing.T, a *agency) {
 	asker := slices.IndexFunc(helpers, func(helper harness.Person) bool { return helper.ID == task.RequestingUserID })
 	equal(t, "one of the relatives asked", asker >= 0, true)
 	equal(t, "whom it is about", awaitNotification(t, helpers[asker], "Canceling a visit: request completed").UserID, erika.ID)
-	details := get[api.VisitDetails](erika, visitPath(erika, id))
+	details := harness.Get[api.VisitDetails](erika, visitPath(erika, id))
 	equal(t, "status", details.Status, api.CareMissionStatusCanceled)
 	equal(t, "pending request", details.PendingRequest, api.PendingRequest{})
 	erika.Post(of(erika, "tasks"), cancel(id)).Expect(http.StatusConflict)
@@ -90,7 +90,7 @@ func taskTypes(t *testing.T, a *agency) {
 	// A declined request leaves the visit as it was, and open to another.
 	a.resolve("T-2", "notdone", "Too late")
 	awaitNotification(t, erika, "Canceling a visit: request declined")
-	equal(t, "pending request", get[api.VisitDetails](erika, visitPath(erika, "free")).PendingRequest, api.PendingRequest{})
+	equal(t, "pending request", harness.Get[api.VisitDetails](erika, visitPath(erika, "free")).PendingRequest, api.PendingRequest{})
 	equal(t, "a second cancellation", deliver(t, erika.Client, erika, cancel("free")).ID, "T-7")
 }
 
@@ -103,8 +103,8 @@ func refusals(t *testing.T, a *agency) {
 		reply.Refused(http.StatusConflict, "Less than a day's notice")
 	}
 	equal(t, "the reason", awaitNotification(t, erika, "not accepted").Description, "Less than a day's notice")
-	equal(t, "pending request", get[api.VisitDetails](erika, visitPath(erika, "mine")).PendingRequest, api.PendingRequest{})
-	equal(t, "resolution", get[[]api.TrackedTask](erika, of(erika, "tasks"))[0].Resolution, api.ResolutionNotdone)
+	equal(t, "pending request", harness.Get[api.VisitDetails](erika, visitPath(erika, "mine")).PendingRequest, api.PendingRequest{})
+	equal(t, "resolution", harness.Get[[]api.TrackedTask](erika, of(erika, "tasks"))[0].Resolution, api.ResolutionNotdone)
 
 	// Someone else's visit cannot be told from one's own while the system is down.
 	a.misbehave("", answer(http.StatusServiceUnavailable, ""))

@@ -48,7 +48,7 @@ func calendarFeed(t *testing.T, a *agency) {
 	renew := func(p harness.Person) string {
 		var address api.CalendarAddress
 		p.Post(of(erika, "calendar"), nil).Expect(http.StatusCreated).Into(&address)
-		equal(t, "the address when read again", get[api.CalendarAddress](p, of(erika, "calendar")), address)
+		equal(t, "the address when read again", harness.Get[api.CalendarAddress](p, of(erika, "calendar")), address)
 		return strings.TrimPrefix(address.URL, a.node.URL)
 	}
 

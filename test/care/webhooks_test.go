@@ -136,7 +136,7 @@ func twoOrganizations(t *testing.T, a *agency) {
 	erika.Post("/api/v1/registration", object{"token": second.org.Register("k/1", api.UserTypeClient)}).Expect(http.StatusCreated)
 	a.plan("later", "c-1", 21*day)
 	second.plan("sooner", "k/1", 20*day)
-	visits := get[[]api.Visit](erika, of(erika, "caremissions"))
+	visits := harness.Get[[]api.Visit](erika, of(erika, "caremissions"))
 	equal(t, "the organisations", visits[0].OrganizationID+" "+visits[1].OrganizationID, second.org.ID+" "+a.org.ID)
 	equal(t, "who got the task", deliver(t, erika.Client, erika, cancel("sooner")).OrganizationID, second.org.ID)
 

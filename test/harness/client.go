@@ -121,6 +121,12 @@ func (c Client) Get(path string) Reply {
 	return c.Do(http.MethodGet, path, nil)
 }
 
+// Get returns the JSON that a [Client], [Person] or [Organization] must get with status 200.
+func Get[T any](caller interface{ Get(path string) Reply }, path string) (value T) {
+	caller.Get(path).Expect(http.StatusOK).Into(&value)
+	return value
+}
+
 // Post makes a POST request.
 func (c Client) Post(path string, body any) Reply {
 	c.t.Helper()

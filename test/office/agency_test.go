@@ -153,11 +153,6 @@ func (d *desk) letter(userID string) (token string) {
 	return d.find(`class="code">([^<]+)`)
 }
 
-func get[T any](client harness.Client, path string) (value T) {
-	client.Get(path).Expect(http.StatusOK).Into(&value)
-	return value
-}
-
 // awaitNotification reads a socket up to the notification that has some words.
 func awaitNotification(socket *harness.Socket, words string) *api.InboxNotification {
 	for {

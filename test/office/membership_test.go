@@ -36,7 +36,7 @@ func (d *desk) refused(path string) {
 }
 
 func memberships(p harness.Person) int {
-	return len(get[api.OwnUser](p.Client, "/broker/users/me").Memberships)
+	return len(harness.Get[api.OwnUser](p.Client, "/broker/users/me").Memberships)
 }
 
 // The steps share an office, and run in order.
@@ -105,7 +105,7 @@ func TestTheDeskFollowsPeoplesLives(t *testing.T) {
 	act("/another?id=c-1")
 	nora := node.Redeem(cora.letter("c-1"), "nora")
 	want("Berta's memberships", memberships(berta), 0)
-	want("Rita's rights", len(get[[]api.Relation](rita.Client, "/api/v1/users/me/rights")), 0)
+	want("Rita's rights", len(harness.Get[[]api.Relation](rita.Client, "/api/v1/users/me/rights")), 0)
 
 	// A carer becomes an expert, and is deleted.
 	load(header + "e-1,Eva,Erfunden,employee\n")
@@ -114,14 +114,14 @@ func TestTheDeskFollowsPeoplesLives(t *testing.T) {
 	cora.submit("/expert?id=e-1", url.Values{"expert": {"yes"}})
 	cora.await("/person?id=e-1", "No longer an expert")
 	a.awaitEmptyOutbox()
-	if members := get[[]api.Member](organization.Client, "/care/users?userIds=nobody|e-1"); !slices.Equal(members, []api.Member{{UserID: "e-1", Role: api.RoleExpert, HasAccount: true}}) {
+	if members := harness.Get[[]api.Member](organization.Client, "/care/users?userIds=nobody|e-1"); !slices.Equal(members, []api.Member{{UserID: "e-1", Role: api.RoleExpert, HasAccount: true}}) {
 		t.Fatalf("got %+v", members)
 	}
 	organization.Do(http.MethodPut, "/care/users/c-1/role", api.StaffRole{Role: api.RoleExpert}).Expect(http.StatusConflict)
 	organization.Do(http.MethodPut, "/care/users/e-1/role", api.StaffRole{Role: api.RoleAdmin}).Expect(http.StatusBadRequest)
 	stranger := node.AddOrganization("third")
 	stranger.Do(http.MethodPut, "/care/users/e-1/role", api.StaffRole{Role: api.RoleEmployee}).Expect(http.StatusNotFound)
-	want("what a stranger sees", len(get[[]api.Member](stranger.Client, "/care/users?userIds=e-1")), 0)
+	want("what a stranger sees", len(harness.Get[[]api.Member](stranger.Client, "/care/users?userIds=e-1")), 0)
 	load("id,first name,last name,type,delete\ne-1,Eva,Erfunden,employee,yes\n")
 	a.awaitEmptyOutbox()
 	want("Eva's memberships", memberships(eva), 0)

@@ -43,7 +43,7 @@ func TestARelativeCancelsAVisitFromASpreadsheet(t *testing.T) {
 	berta, rita := node.Redeem(token, "berta"), node.Redeem(letter.Token, "rita")
 
 	base := "/api/v1/users/" + berta.ID
-	visits := get[[]api.CareMission](rita.Client, base+"/caremissions"+aroundToday(7))
+	visits := harness.Get[[]api.CareMission](rita.Client, base+"/caremissions"+aroundToday(7))
 	if len(visits) != 2 || visits[0].Subject != "Morgenpflege" || visits[0].Status != api.CareMissionStatusPlanned {
 		t.Fatalf("got the visits %+v", visits)
 	}
@@ -59,11 +59,11 @@ func TestARelativeCancelsAVisitFromASpreadsheet(t *testing.T) {
 			t.Fatalf("got the notification %+v", n)
 		}
 	}
-	visits = get[[]api.CareMission](berta.Client, base+"/caremissions"+aroundToday(7))
+	visits = harness.Get[[]api.CareMission](berta.Client, base+"/caremissions"+aroundToday(7))
 	if visits[0].Status != api.CareMissionStatusCanceled || visits[1].Status != api.CareMissionStatusPlanned {
 		t.Fatalf("got the visits %+v", visits)
 	}
-	if tasks := get[[]api.Task](rita.Client, base+"/tasks"); len(tasks) != 1 || tasks[0].Resolution != api.ResolutionDone {
+	if tasks := harness.Get[[]api.Task](rita.Client, base+"/tasks"); len(tasks) != 1 || tasks[0].Resolution != api.ResolutionDone {
 		t.Fatalf("got the tasks %+v", tasks)
 	}
 
@@ -75,7 +75,7 @@ func TestARelativeCancelsAVisitFromASpreadsheet(t *testing.T) {
 	node.Start()
 	a.serve(node, organization)
 	a.awaitEmptyOutbox()
-	subjects := api.Each(get[[]api.InboxNotification](berta.Client, base+"/notifications"), func(n api.InboxNotification) string { return n.Subject })
+	subjects := api.Each(harness.Get[[]api.InboxNotification](berta.Client, base+"/notifications"), func(n api.InboxNotification) string { return n.Subject })
 	if len(subjects) != 2 || subjects[1] != "Votre visite est déplacée" { // after the one about the decision
 		t.Fatalf("Berta was told %q", subjects)
 	}
@@ -127,24 +127,24 @@ func TestTheDemoHasAnOfficeAndStartsAgain(t *testing.T) {
 
 	erika := node.As(node.SignIn("erika", "demo-password"))
 	for _, topic := range []string{"caremissions", "careplan", "invoices", "vitaldata", "contactpersons", "rights"} {
-		if items := get[[]any](erika, "/api/v1/users/me/"+topic+aroundToday(40)); len(items) == 0 {
+		if items := harness.Get[[]any](erika, "/api/v1/users/me/"+topic+aroundToday(40)); len(items) == 0 {
 			t.Errorf("Erika has no %s", topic)
 		}
 	}
-	invoice := get[[]api.Invoice](erika, "/api/v1/users/me/invoices"+aroundToday(40))[0]
+	invoice := harness.Get[[]api.Invoice](erika, "/api/v1/users/me/invoices"+aroundToday(40))[0]
 	for path, want := range map[string]string{"files/" + invoice.FileReferenceID: "application/pdf", "picture": "image/png"} {
-		if file := get[api.File](erika, "/api/v1/users/me/"+path); file.ContentType != want {
+		if file := harness.Get[api.File](erika, "/api/v1/users/me/"+path); file.ContentType != want {
 			t.Errorf("%s is %s", path, file.ContentType)
 		}
 	}
-	if rights := get[[]any](node.As(node.SignIn("max", "demo-password")), "/api/v1/users/me/rights"); len(rights) != 2 {
+	if rights := harness.Get[[]any](node.As(node.SignIn("max", "demo-password")), "/api/v1/users/me/rights"); len(rights) != 2 {
 		t.Errorf("Max helps %v", rights)
 	}
 
 	carla := node.As(node.SignIn("carla", "demo-password"))
 	harness.Eventually(t, func() error {
 		states := map[api.VisitState]bool{}
-		for _, visit := range get[[]api.RoundVisit](carla, "/api/v1/users/me/round"+aroundToday(1)) {
+		for _, visit := range harness.Get[[]api.RoundVisit](carla, "/api/v1/users/me/round"+aroundToday(1)) {
 			if strings.HasPrefix(visit.ID, "live-") {
 				states[visit.Progress.State] = true
 			}

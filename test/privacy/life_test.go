@@ -1,18 +1,13 @@
 package privacy_test
 
 import (
-	"bytes"
-	"context"
 	"crypto/ecdh"
 	"crypto/rand"
 	"encoding/base64"
-	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
-
-	"github.com/coder/websocket"
 
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
@@ -117,37 +112,9 @@ func (w world) onThePhone(t *testing.T, person harness.Person) string {
 	var own, eva api.CallPerson
 	person.Get("/cxc/API/person").Expect(http.StatusOK).Into(&own)
 	w.eva.Get("/cxc/API/person").Expect(http.StatusOK).Into(&eva)
-	ring(t, w.node, own, eva.Ext)
+	phone := harness.PlugIn(t, w.node, person.Client)
+	equal(t, phone.Call(eva.Ext), "480") // she has no device connected
+	phone.Unplug()
 	awaitNotification(t, w.eva, "Missed call from Erika "+marker)
 	return own.SIPPass
-}
-
-// ring calls someone who has no device connected.
-func ring(t *testing.T, node *harness.Node, from api.CallPerson, ext string) {
-	ctx, cancel := context.WithTimeout(context.Background(), harness.Patience)
-	defer cancel()
-	socket, _, err := websocket.Dial(ctx, node.URL+"/ws", &websocket.DialOptions{HTTPClient: node.HTTP, Subprotocols: []string{"sip"}})
-	harness.Must(t, err)
-	defer func() { _ = socket.CloseNow() }()
-
-	sequence := 0
-	ask := func(method, to, headers, body string) string {
-		sequence++
-		harness.Must(t, socket.Write(ctx, websocket.MessageText, fmt.Appendf(nil,
-			"%[1]s sip:%[2]s@localhost SIP/2.0\r\nVia: SIP/2.0/WSS a.invalid;branch=z9hG4bK%[4]d\r\nMax-Forwards: 70\r\n"+
-				"From: <sip:%[3]s@localhost>;tag=a\r\nTo: <sip:%[2]s@localhost>\r\nCall-ID: %[1]s\r\nCSeq: %[4]d %[1]s\r\n"+
-				"Contact: <sip:a@a.invalid>\r\n%[5]sContent-Length: %[6]d\r\n\r\n%[7]s", method, to, from.Ext, sequence, headers, len(body), body)))
-		for {
-			_, reply, err := socket.Read(ctx)
-			if harness.Must(t, err); !bytes.HasPrefix(reply, []byte("SIP/2.0 1")) {
-				return string(reply)
-			}
-		}
-	}
-	proof := harness.SIPDigest(from.Ext, from.SIPPass, "REGISTER", ask("REGISTER", from.Ext, "", "")) + "\r\n"
-	equal(t, ask("REGISTER", from.Ext, proof, "")[:11], "SIP/2.0 200")
-
-	const offer = "v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=-\r\nt=0 0\r\nm=video 9 UDP/TLS/RTP/SAVPF 96\r\nc=IN IP4 0.0.0.0\r\n" +
-		"a=rtpmap:96 VP8/90000\r\na=fingerprint:sha-256 00\r\n"
-	equal(t, ask("INVITE", ext, "Content-Type: application/sdp\r\n", offer)[:11], "SIP/2.0 480")
 }
