@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"testing"
+	"time"
 
 	"github.com/carewire/carewire/test/harness"
 	"github.com/carewire/carewire/transport/api"
@@ -101,7 +102,7 @@ func (w *world) next(prefix string) string {
 
 func (w *world) addOrganization(id string) {
 	w.orgs[id] = w.node.AddOrganizationWith(api.NewOrganization{ID: id, Name: "Sample Care", URL: w.system.URL + "/" + id})
-	w.node.Operator().Do(http.MethodPatch, "/api/v1/admin/organizations/"+id, object{"deadlineMs": 20_000}).Expect(http.StatusOK)
+	w.orgs[id].SetDeadline(20 * time.Second)
 	addApp(w.node, api.OAuthClient{ClientID: id, OrganizationID: id})
 	for _, d := range w.devices {
 		d.apps[id] = d.browser.open(id)

@@ -35,10 +35,7 @@ func (h host) enter(line ...string) []string {
 
 func (h host) run(format string, args ...any) {
 	h.t.Helper()
-	line := h.enter("sh", "-ec", fmt.Sprintf(format, args...))
-	if out, err := exec.Command(line[0], line[1:]...).CombinedOutput(); err != nil {
-		h.t.Fatalf("%v: %v: %s", line, err, out)
-	}
+	harness.Run(h.t, h.enter("sh", "-ec", fmt.Sprintf(format, args...))...)
 }
 
 // newInternet is one link, with no route beyond it.

@@ -43,6 +43,6 @@ func brokerDetails(t *testing.T, a *agency) {
 	harness.Eventually(t, fromOrganization) // the Broker waits only a second
 	a.misbehave("", hang)
 	harness.Must(t, fromOrganization())
-	a.deadline(100 * time.Millisecond)
+	a.org.SetDeadline(100 * time.Millisecond)
 	equal(t, "the picture", harness.Get[api.File](carla, "/broker/users/"+erika.ID+"/photo").Data, "cGljdHVyZQ==")
 }

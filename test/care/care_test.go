@@ -91,12 +91,8 @@ func emptyAgency(t *testing.T, node *harness.Node) *agency {
 	id := fmt.Sprint("agency", agencies.Add(1))
 	a.org = node.AddOrganizationWith(api.NewOrganization{ID: id, Name: "Sample Care", URL: a.URL, Token: systemToken})
 	a.org.Client = a.org.In(t)
-	a.deadline(20 * time.Second) // a busy machine must not look like a failing organisation
+	a.org.SetDeadline(20 * time.Second)
 	return a
-}
-
-func (a *agency) deadline(d time.Duration) {
-	a.node.Operator().In(a.t).Do(http.MethodPatch, "/api/v1/admin/organizations/"+a.org.ID, object{"deadlineMs": d.Milliseconds()}).Expect(http.StatusOK)
 }
 
 func (a *agency) add(userID string, userType api.UserType) harness.Person {

@@ -80,7 +80,7 @@ func (o *outage) suffer(t *testing.T) {
 	o.plan("m-1", "c-1", 20*day)
 	fresh := erika.Get(of(erika, "caremissions")).Expect(http.StatusOK)
 	erika.Get(visitPath(erika, "m-1")).Expect(http.StatusOK)
-	o.deadline(300 * time.Millisecond)
+	o.org.SetDeadline(300 * time.Millisecond)
 	o.begin(o.agency)
 
 	equal(t, "the copy", string(expectStale(t, erika.Get(of(erika, "caremissions"))).Body), string(fresh.Body))
@@ -107,7 +107,7 @@ func (o *outage) outlast(t *testing.T) {
 	awaitDelivery(t, erika, o.pending[1].RequestID, api.TaskDeliveryPending)
 
 	o.recover()
-	o.deadline(20 * time.Second)
+	o.org.SetDeadline(20 * time.Second)
 	o.restart()
 	harness.Eventually(t, func() error {
 		ids := map[string]bool{}

@@ -4,7 +4,6 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/json"
-	"encoding/pem"
 	"errors"
 	"fmt"
 	"net/http"
@@ -31,12 +30,8 @@ func ownAuthority(t *testing.T, node *harness.Node) *authority.Authority {
 
 // issue writes a certificate for loopback and its key, and returns their paths.
 func issue(t *testing.T, dir string, signer *authority.Authority, life time.Duration) (certificate, key string) {
-	pair, err := signer.Issue([]string{"127.0.0.1"}, life)
-	harness.Must(t, err)
-	private, err := x509.MarshalPKCS8PrivateKey(pair.PrivateKey)
-	harness.Must(t, err)
-	return write(t, filepath.Join(dir, "cert.pem"), string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: pair.Certificate[0]}))),
-		write(t, filepath.Join(dir, "key.pem"), string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private})))
+	public, private := harness.Certificate(t, signer, life)
+	return write(t, filepath.Join(dir, "cert.pem"), string(public)), write(t, filepath.Join(dir, "key.pem"), string(private))
 }
 
 // expectDiagnoses waits until the doctor says each thing, given as words in their order on one line.

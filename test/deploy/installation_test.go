@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"net/http"
 	"os"
@@ -125,12 +124,7 @@ func TestTheOfficeRunsOnOneNodeAndComesBackWithARestore(t *testing.T) {
 
 func browse(t *testing.T, node *harness.Node, path string) (status int, page string) {
 	t.Helper()
-	reply, err := node.HTTP.Get(node.URL + path)
-	harness.Must(t, err)
-	defer reply.Body.Close()
-	body, err := io.ReadAll(reply.Body)
-	harness.Must(t, err)
-	return reply.StatusCode, string(body)
+	return harness.Fetch(t, node.HTTP, node.URL+path)
 }
 
 func TestTheOfficeDoesNotTakeAnOrganisationFromItsOwnSystem(t *testing.T) {

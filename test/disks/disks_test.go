@@ -8,9 +8,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
-	"os/exec"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/carewire/carewire/test/harness"
@@ -152,11 +150,4 @@ func (w *ward) expectVoter(c harness.Cluster, n *harness.Node) {
 	}
 	w.send(n, 1)
 	w.expectAll(n)
-}
-
-func run(t testing.TB, program string, args ...string) {
-	t.Helper()
-	if out, err := exec.Command(program, args...).CombinedOutput(); err != nil {
-		t.Fatalf("%s %s: %v: %s", program, strings.Join(args, " "), err, out)
-	}
 }

@@ -29,7 +29,7 @@ func filesIn(t testing.TB, dir string) (files []string) {
 func copyFolder(t testing.TB, from, to string) {
 	t.Helper()
 	harness.Must(t, os.RemoveAll(to))
-	run(t, "cp", "-a", from, to)
+	harness.Run(t, "cp", "-a", from, to)
 }
 
 func lose(t testing.TB, n *harness.Node, names ...string) {

@@ -23,7 +23,7 @@ func mount(t *testing.T, args ...string) string {
 	if out, err := exec.Command("mount", append(args, dir)...).CombinedOutput(); err != nil {
 		harness.Skip(t, fmt.Sprintf("run as root, to mount file systems (%s)", strings.TrimSpace(string(out))))
 	}
-	t.Cleanup(func() { run(t, "umount", dir) })
+	t.Cleanup(func() { harness.Run(t, "umount", dir) })
 	return dir
 }
 
@@ -38,7 +38,7 @@ func fill(t *testing.T, disk string, left uint64) (free func()) {
 	room, err := persistence.FreeBytes(disk)
 	harness.Must(t, err)
 	ballast := filepath.Join(disk, "ballast")
-	run(t, "fallocate", "--length", fmt.Sprint(room-left), ballast)
+	harness.Run(t, "fallocate", "--length", fmt.Sprint(room-left), ballast)
 	return func() { harness.Must(t, os.Remove(ballast)) }
 }
 
@@ -146,7 +146,7 @@ func TestDeletedScreenshotsDoNotFillASmallDisk(t *testing.T) {
 func TestWhatIsAcknowledgedAfterAFailedFsyncOutlastsAReboot(t *testing.T) {
 	t.Parallel()
 	device := filepath.Join(smallDisk(t, 64), "device")
-	run(t, harness.Need(t, "mkfs.ext4", "e2fsprogs"), "-q", "-b", fmt.Sprint(blockBytes), "-O", "^has_journal", device, "512M")
+	harness.Run(t, harness.Need(t, "mkfs.ext4", "e2fsprogs"), "-q", "-b", fmt.Sprint(blockBytes), "-O", "^has_journal", device, "512M")
 	options := []string{"-o", "loop,errors=continue", device}
 	disk := mount(t, options...)
 	n := harness.New(t, "serve", "--min-free-disk-mib", "16")
@@ -155,7 +155,7 @@ func TestWhatIsAcknowledgedAfterAFailedFsyncOutlastsAReboot(t *testing.T) {
 	w := newWard(t, n)
 	w.send(n, 5)
 
-	run(t, "sync", "--file-system", disk)
+	harness.Run(t, "sync", "--file-system", disk)
 	mend := breakBlock(t, device, lastBlockOfLog(t, n, device))
 	if reply, err := w.offer(n, strings.Repeat("x", 6*blockBytes)); err == nil && reply.Status == http.StatusCreated {
 		t.Fatal("a write that the disk has refused is acknowledged")
@@ -166,8 +166,8 @@ func TestWhatIsAcknowledgedAfterAFailedFsyncOutlastsAReboot(t *testing.T) {
 	n.Start() // while the page cache has what the disk never got
 	w.send(n, 5)
 	n.Kill()
-	run(t, "umount", disk)
-	run(t, "mount", append(options, disk)...)
+	harness.Run(t, "umount", disk)
+	harness.Run(t, slices.Concat([]string{"mount"}, options, []string{disk})...)
 	lose(t, n, "store") // so that the log must hold it all
 	n.Start()
 	w.expectAll(n)
@@ -196,7 +196,7 @@ func breakBlock(t *testing.T, device string, offset int64) (mend func()) {
 	content := make([]byte, blockBytes)
 	_, err = file.ReadAt(content, offset)
 	harness.Must(t, err)
-	run(t, "fallocate", "--punch-hole", "--offset", fmt.Sprint(offset), "--length", fmt.Sprint(blockBytes), device)
+	harness.Run(t, "fallocate", "--punch-hole", "--offset", fmt.Sprint(offset), "--length", fmt.Sprint(blockBytes), device)
 	free := fill(t, filepath.Dir(device), 0)
 	return func() {
 		free()

@@ -34,13 +34,13 @@ type disk struct {
 func newDisk(t *testing.T, dir string) *disk {
 	d := &disk{t: t, image: dir + ".img", dir: dir}
 	harness.Must(t, errors.Join(os.Mkdir(dir, 0o700), os.WriteFile(d.image, nil, 0o600), os.Truncate(d.image, diskBytes)))
-	run(t, "mkfs.ext4", "-q", "-b", "4096", "-m", "0", "-N", "4096", "-J", "size=16", "-E", "lazy_itable_init=0", d.image)
+	harness.Run(t, "mkfs.ext4", "-q", "-b", "4096", "-m", "0", "-N", "4096", "-J", "size=16", "-E", "lazy_itable_init=0", d.image)
 	d.mount()
 	t.Cleanup(func() { _ = syscall.Unmount(dir, syscall.MNT_DETACH) }) // a failure may have left it unmounted
 	return d
 }
 
-func (d *disk) mount() { run(d.t, "mount", "-o", "loop,noatime", d.image, d.dir) }
+func (d *disk) mount() { harness.Run(d.t, "mount", "-o", "loop,noatime", d.image, d.dir) }
 
 // open returns the disk's root, and makes sure that it is not a folder of the machine's own.
 func (d *disk) open() *os.File {
@@ -89,7 +89,7 @@ func (d *disk) hang() (thaw func()) {
 	release := sync.OnceValue(func() error { return errors.Join(input.Close(), guard.Wait()) })
 	d.t.Cleanup(func() { _ = release() }) // it fails only if the freeze has
 
-	run(d.t, "fsfreeze", "--freeze", d.dir)
+	harness.Run(d.t, "fsfreeze", "--freeze", d.dir)
 	written := make(chan error, 1)
 	// This process must not wait for the disk itself, or it could not end, and the guard never act.
 	go func() { written <- exec.Command("touch", filepath.Join(d.dir, "waiting")).Run() }()

@@ -9,7 +9,6 @@ import (
 	"os/exec"
 	"os/signal"
 	"runtime"
-	"strings"
 	"syscall"
 	"testing"
 
@@ -68,14 +67,4 @@ func newScratch(t *testing.T) string {
 	dir, err := os.MkdirTemp(os.Getenv(scratchSetting), "")
 	harness.Must(t, err)
 	return dir
-}
-
-// run runs a command that must succeed, and returns what it printed.
-func run(t *testing.T, line ...string) string {
-	t.Helper()
-	out, err := exec.Command(line[0], line[1:]...).CombinedOutput()
-	if err != nil {
-		t.Fatalf("%s: %v: %s", strings.Join(line, " "), err, out)
-	}
-	return string(out)
 }

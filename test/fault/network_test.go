@@ -33,7 +33,7 @@ func newNetwork(t *testing.T, dir string, hosts int) *network {
 	n := &network{t: t, dir: dir, hosts: hosts}
 	for host := bridge; host < hosts; host++ {
 		harness.Must(t, os.WriteFile(n.space(host), nil, 0o600))
-		run(t, "unshare", "--net="+n.space(host), "true")
+		harness.Run(t, "unshare", "--net="+n.space(host), "true")
 	}
 	n.on(bridge, "ip link add br0 up type bridge")
 	for host := range hosts {
@@ -55,7 +55,7 @@ func (n *network) enter(host int) []string { return []string{"nsenter", "--net="
 
 func (n *network) on(host int, format string, args ...any) string {
 	n.t.Helper()
-	return run(n.t, append(n.enter(host), strings.Fields(fmt.Sprintf(format, args...))...)...)
+	return harness.Run(n.t, append(n.enter(host), strings.Fields(fmt.Sprintf(format, args...))...)...)
 }
 
 func (n *network) drop(host int, match string) {

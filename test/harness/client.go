@@ -169,3 +169,14 @@ func (c Client) Insist(method, path string, body any) (reply Reply) {
 	})
 	return reply
 }
+
+// Fetch gets an address that the OpenAPI document does not describe.
+func Fetch(t testing.TB, client *http.Client, address string) (status int, body string) {
+	t.Helper()
+	reply, err := client.Get(address)
+	Must(t, err)
+	defer reply.Body.Close()
+	text, err := io.ReadAll(reply.Body)
+	Must(t, err)
+	return reply.StatusCode, string(text)
+}

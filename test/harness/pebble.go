@@ -40,17 +40,14 @@ func StartPebble(t testing.TB, node *Node, life time.Duration) *Pebble {
 	Must(t, err)
 	signer, err := authority.Load(secret)
 	Must(t, err)
-	pair, err := signer.Issue([]string{"127.0.0.1"}, time.Hour)
-	Must(t, err)
-	key, err := x509.MarshalPKCS8PrivateKey(pair.PrivateKey)
-	Must(t, err)
+	certificate, key := Certificate(t, signer, time.Hour)
 	_, port, err := net.SplitHostPort(node.URL[len("https://"):])
 	Must(t, err)
 	directory, management := Address(t), Address(t)
 	config, err := json.Marshal(map[string]any{"pebble": map[string]any{
 		"listenAddress": directory, "managementListenAddress": management, "tlsPort": json.Number(port), "certificateValidityPeriod": int(life.Seconds()),
-		"certificate": file("cert.pem", pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: pair.Certificate[0]})),
-		"privateKey":  file("key.pem", pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})),
+		"certificate": file("cert.pem", certificate),
+		"privateKey":  file("key.pem", key),
 	}})
 	Must(t, err)
 	command := exec.Command(program, "-config", file("pebble.json", config))
@@ -86,4 +83,15 @@ func (p *Pebble) Served(address string) (*x509.Certificate, error) {
 		return nil, err
 	}
 	return conn.ConnectionState().PeerCertificates[0], conn.Close()
+}
+
+// Certificate returns one for 127.0.0.1, and its key, as PEM.
+func Certificate(t testing.TB, signer *authority.Authority, life time.Duration) (certificate, key []byte) {
+	t.Helper()
+	pair, err := signer.Issue([]string{"127.0.0.1"}, life)
+	Must(t, err)
+	private, err := x509.MarshalPKCS8PrivateKey(pair.PrivateKey)
+	Must(t, err)
+	return pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: pair.Certificate[0]}),
+		pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private})
 }

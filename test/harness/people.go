@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"time"
 
 	"github.com/carewire/carewire/transport/api"
 )
@@ -39,6 +40,14 @@ func (n *Node) AddOrganizationWith(settings api.NewOrganization) Organization {
 	n.Operator().Post("/api/v1/admin/organizations", settings).Expect(http.StatusCreated).Into(&added)
 	token := n.token(url.Values{"grant_type": {"client_credentials"}, "client_id": {added.ClientID}, "client_secret": {added.ClientSecret}})
 	return Organization{Client: n.As(token), ID: added.ID, ClientID: added.ClientID, ClientSecret: added.ClientSecret, node: n}
+}
+
+// SetDeadline says how long the node waits for the organisation's webhooks. A long
+// one keeps a busy machine from looking like a failing organisation.
+func (o Organization) SetDeadline(deadline time.Duration) {
+	o.t.Helper()
+	change := map[string]int64{"deadlineMs": deadline.Milliseconds()}
+	o.node.Operator().In(o.t).Do(http.MethodPatch, "/api/v1/admin/organizations/"+o.ID, change).Expect(http.StatusOK)
 }
 
 // App returns the id of a public client with the password grant.

@@ -55,6 +55,16 @@ func Spawn(t testing.TB, command *exec.Cmd, output *Output) *Process {
 	return p
 }
 
+// Run runs a program of the machine's that must succeed, and returns all that it printed.
+func Run(t testing.TB, line ...string) string {
+	t.Helper()
+	out, err := exec.Command(line[0], line[1:]...).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s: %v: %s", strings.Join(line, " "), err, out)
+	}
+	return string(out)
+}
+
 // PID is the process's id.
 func (p *Process) PID() int { return p.command.Process.Pid }
 

@@ -2,7 +2,6 @@ package operations_test
 
 import (
 	"fmt"
-	"io"
 	"net/http"
 	"os"
 	"os/exec"
@@ -54,12 +53,7 @@ func (a agency) namesRequests(t *testing.T) {
 
 func (a agency) fetch(t *testing.T, path string) (status int, body string) {
 	t.Helper()
-	reply, err := http.Get(a.metricsURL + path)
-	harness.Must(t, err)
-	defer reply.Body.Close()
-	text, err := io.ReadAll(reply.Body)
-	harness.Must(t, err)
-	return reply.StatusCode, string(text)
+	return harness.Fetch(t, http.DefaultClient, a.metricsURL+path)
 }
 
 func (a agency) guardsMetrics(t *testing.T) {

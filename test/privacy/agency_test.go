@@ -74,8 +74,7 @@ func startSystem(t *testing.T) string {
 
 func addOrganization(t *testing.T, node *harness.Node, id string) harness.Organization {
 	org := node.AddOrganizationWith(api.NewOrganization{ID: id, Name: "Sample Care", URL: startSystem(t), Token: "sample"})
-	// A busy machine must not look like a failing organisation.
-	node.Operator().Do(http.MethodPatch, "/api/v1/admin/organizations/"+id, object{"deadlineMs": 20_000}).Expect(http.StatusOK)
+	org.SetDeadline(20 * time.Second)
 	return org
 }
 
