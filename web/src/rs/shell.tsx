@@ -14,7 +14,7 @@ import { useStore } from "../shared/store";
 import { Day } from "./round/day";
 import { Leftovers } from "./round/leftovers";
 import { Reminders, Waiting } from "./round/notices";
-import { Round, useRound } from "./round/round";
+import { Round } from "./round/round";
 import { t as texts } from "./round/texts";
 import { VisitScreen } from "./round/visit-screen";
 import { calls, callsFailure, connectCalls, inCall } from "./telephone";
@@ -34,7 +34,8 @@ function open(me: Me): Round {
 
 export function Shell({ me }: { me: Me }) {
   opened ??= open(me);
-  const round = useRound(opened);
+  const round = opened;
+  useStore(round.changes);
   const telephone = useStore(calls);
   const { segments, query } = useRoute();
   if (useStore(inCall) && telephone) return <telephone.CallScreen />;

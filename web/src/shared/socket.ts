@@ -89,16 +89,12 @@ export class LiveSocket<Frame extends { type: string }> {
 
   /** Gives up this connection, and makes another after a wait. */
   reconnect(): void {
-    this.drop();
+    if (this.socket) {
+      this.socket.onopen = this.socket.onmessage = this.socket.onclose = null;
+      this.socket.close();
+      this.socket = undefined;
+    }
     this.state.set("down");
     this.after(backOff(this.failures++), () => this.connect());
-  }
-
-  private drop(): void {
-    clearTimeout(this.timer);
-    if (!this.socket) return;
-    this.socket.onopen = this.socket.onmessage = this.socket.onclose = null;
-    this.socket.close();
-    this.socket = undefined;
   }
 }

@@ -52,7 +52,7 @@ export function keysFrom(start: string): string[] {
 /** Removes every value but `kept`. */
 export function forget(kept?: string): void {
   rememberInTab(undefined);
-  for (const key of Object.keys(localStorage)) {
-    if (key.startsWith(prefix) && key !== prefix + kept) localStorage.removeItem(key);
+  for (const key of keysFrom("")) {
+    if (key !== kept) localStorage.removeItem(prefix + key);
   }
 }

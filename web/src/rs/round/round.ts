@@ -7,7 +7,7 @@ import { Inbox, type InboxNotification } from "../../shared/inbox";
 import { type Me, me, reloadProfile } from "../../shared/profile";
 import { track } from "../../shared/research";
 import { session } from "../../shared/session";
-import { Store, useStore } from "../../shared/store";
+import { Store } from "../../shared/store";
 import { now } from "./clock";
 import { contentOf, Drafts } from "./drafts";
 import { type Entry, Outbox } from "./outbox";
@@ -173,10 +173,4 @@ export class Round {
     this.plan.prune(allowed);
     this.drafts.prune(allowed);
   }
-}
-
-/** Renders the component again whenever anything about the round changes. */
-export function useRound(round: Round): Round {
-  useStore(round.changes);
-  return round;
 }
