@@ -55,6 +55,7 @@ func TestServeRefusesWhatWouldDoHarm(t *testing.T) {
 		busy + " is already in use":  {"serve", "--data", t.TempDir(), "--listen", busy},
 		"run a newer release":        {"serve", "--data", newer},
 		"--data is missing":          {"serve"},
+		"USERNAME is missing":        {"office", "user", "remove", "", "--data", t.TempDir()},
 		"go together":                {"serve", "--data", t.TempDir(), "--tls-cert", "cert.pem"},
 		"loopback only":              {"demo", "--data", t.TempDir(), "--listen", ":8443"},
 		"a folder of its own":        {"demo", "--data", node.Dir},

@@ -3,9 +3,6 @@
 package office
 
 import (
-	"errors"
-	"strings"
-
 	"github.com/urfave/cli/v2"
 
 	"github.com/carewire/carewire/actors/auth/password"
@@ -110,9 +107,6 @@ func showStatus(c *cli.Context) error {
 }
 
 func printLetter(c *cli.Context) error {
-	if strings.TrimSpace(c.Args().First()) == "" {
-		return cmdline.UsageError(c, errors.New("ID is empty"))
-	}
 	outcome, err := execute(c, office.Order{PrintLetter: c.Args().First()}, nil)
 	if err != nil {
 		return err

@@ -56,8 +56,10 @@ func variableOf(command, flag string) string {
 // checkArguments holds a command to its ArgsUsage, such as "ID [NAME]" or "FILE...".
 func checkArguments(c *cli.Context) error {
 	usage := strings.Fields(c.Command.ArgsUsage)
-	if given := c.NArg(); given < len(usage) && !strings.HasPrefix(usage[given], "[") {
-		return UsageError(c, fmt.Errorf("%s is missing", usage[given]))
+	for i, name := range usage {
+		if c.Args().Get(i) == "" && !strings.HasPrefix(name, "[") { // a script's variable may be unset
+			return UsageError(c, fmt.Errorf("%s is missing", name))
+		}
 	}
 	if c.NArg() > len(usage) && !strings.Contains(c.Command.ArgsUsage, "...") {
 		return UsageError(c, fmt.Errorf("%q is one argument too many", c.Args().Get(len(usage))))
