@@ -26,23 +26,26 @@ const (
 var openings = map[string]Purpose{"Missed visit": MissedVisit, "Withdrawn": Withdrawal, "End of absence": AbsenceEnd, "Unread notification": Unread, "Not met": NotMet}
 
 func purposeOf(task api.Task) Purpose {
-	if opening, _, found := strings.Cut(task.Description, ":"); found && task.Type == api.TaskTypePhoneCallback {
-		return openings[opening]
+	opening, _, found := strings.Cut(task.Description, ":")
+	purpose := openings[opening]
+	ownWords := purpose.AboutArrival() && task.CareMissionID == ""
+	if !found || task.Type != api.TaskTypePhoneCallback || ownWords {
+		return ""
 	}
-	return ""
+	return purpose
 }
 
 // IsAlarm reports whether the task was raised, and nobody has asked for anything.
-func (c Case) IsAlarm() bool { return c.AboutArrival() || c.Purpose == Unread }
+func (p Purpose) IsAlarm() bool { return p.AboutArrival() || p == Unread }
 
 // AboutArrival reports whether the task is about a visit that has not taken place.
-func (c Case) AboutArrival() bool { return c.Purpose == MissedVisit || c.Purpose == NotMet }
+func (p Purpose) AboutArrival() bool { return p == MissedVisit || p == NotMet }
 
 // Case is a task with what a coordinator needs to decide on it.
 type Case struct {
 	// Task has the end that the person has last given, while it is undecided.
 	api.Task
-	Purpose   Purpose
+	Purpose
 	Person    Person
 	Requester Requester
 	// Visits are the one that it names, or the planned ones that an absence covers.
@@ -79,9 +82,19 @@ func (o *Office) Case(taskID string) (Case, error) {
 	})
 }
 
-// OpenCases returns at most limit tasks that await a decision, oldest first.
+// OpenCases returns at most limit tasks that await a decision: the alarms and then the others, each oldest first.
 func (o *Office) OpenCases(limit int) ([]Case, error) {
-	return view(o, func(x *tx) ([]Case, error) { return api.Each(take(agenda.of(x, open), limit), x.caseOf), nil })
+	return view(o, func(x *tx) ([]Case, error) {
+		var alarms, others []agendaEntry
+		for e := range agenda.of(x, open) {
+			if task, _ := tasks.get(x, e.TaskID); purposeOf(task).IsAlarm() {
+				alarms = append(alarms, e)
+			} else {
+				others = append(others, e)
+			}
+		}
+		return api.Each(take(slices.Values(append(alarms, others...)), limit), x.caseOf), nil
+	})
 }
 
 // ResolvedCases returns the newest tasks that were resolved since a time, at most limit.
@@ -122,9 +135,6 @@ func (x *tx) caseOf(e agendaEntry) Case {
 				c.MovedFrom = e.Planned
 			}
 		}
-	}
-	if c.AboutArrival() && c.CareMissionID == "" { // a person's own words
-		c.Purpose = ""
 	}
 	return c
 }

@@ -78,7 +78,7 @@ func (o *Office) RecordEvent(visitID string, sent api.VisitEvent) error {
 // raiseNotMet puts a closed door before the coordinator, unless an open task is about that visit already.
 func (x *tx) raiseNotMet(event Event) {
 	for task := range tasks.of(x, event.UserID) {
-		if task.CareMissionID == event.VisitID && task.Status == api.TaskStatusOpen && (Case{Purpose: purposeOf(task)}).AboutArrival() {
+		if task.CareMissionID == event.VisitID && task.Status == api.TaskStatusOpen && purposeOf(task).AboutArrival() {
 			return
 		}
 	}

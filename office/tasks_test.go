@@ -95,3 +95,23 @@ func TestOnlyResolvedTasksExpire(t *testing.T) {
 		expect(t, len(must(o.Tasks([]string{"c-1"}))), left)
 	}
 }
+
+func TestAnAlarmHeadsTheListHoweverManyOlderTasksAreOpen(t *testing.T) {
+	t.Parallel()
+	o := officetest.Open(t, officetest.People, officetest.Visits)
+	var ids []string
+	for _, task := range []api.Task{
+		{Description: "Missed visit: these are a client's own words"},
+		{Description: "Please call"},
+		{Description: "Missed visit: nobody has come.", CareMissionID: "v-1"},
+	} {
+		task.Type = api.TaskTypePhoneCallback
+		ids = append(ids, o.Ask(task))
+		o.Advance(time.Minute)
+	}
+	open, err := o.OpenCases(2)
+	o.Must(err)
+	if len(open) != 2 || open[0].ID != ids[2] || open[1].ID != ids[0] {
+		t.Fatalf("got %+v", open)
+	}
+}

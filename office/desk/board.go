@@ -60,7 +60,7 @@ func (d *desk) showBoard(w http.ResponseWriter, r *request) (err error) {
 	limits, heard := d.limits(r)
 	p.Heard, p.Live = heard, limits != office.Limits{}
 	calls, planErr := d.Office.Plan(p.Period, limits)
-	open, openErr := d.openCases()
+	open, openErr := d.Office.OpenCases(maxListed)
 	resolved, resolvedErr := d.Office.ResolvedCases(p.Before, maxListed)
 	if err := cmp.Or(planErr, openErr, resolvedErr); err != nil {
 		return err

@@ -18,27 +18,13 @@ const inputTime = "2006-01-02T15:04" // of an input of type datetime-local
 func (d *desk) showTasks(w http.ResponseWriter, r *request) (err error) {
 	const recently, maxResolved = 7 * 24 * time.Hour, 20
 	var body struct{ Open, Resolved []office.Case }
-	if body.Open, err = d.openCases(); err != nil {
+	if body.Open, err = d.Office.OpenCases(maxListed); err != nil {
 		return err
 	}
 	if body.Resolved, err = d.Office.ResolvedCases(d.Office.Now().Add(-recently), maxResolved); err != nil {
 		return err
 	}
 	return d.render(w, r, "tasks", body, nil)
-}
-
-// openCases has the alarms first.
-func (d *desk) openCases() ([]office.Case, error) {
-	open, err := d.Office.OpenCases(maxListed)
-	slices.SortStableFunc(open, func(a, b office.Case) int { return urgency(b) - urgency(a) })
-	return open, err
-}
-
-func urgency(c office.Case) int {
-	if c.IsAlarm() {
-		return 1
-	}
-	return 0
 }
 
 // taskPage is a task, and the form that decides on it.
