@@ -28,11 +28,8 @@ func (c *Client) collect(ctx context.Context, s *system, topic string, out reque
 	for _, key := range current.ignored {
 		r.note("%.60q: is beside the list, and is not read; check that it holds no items and no error", key)
 	}
-	if current.beside > 0 {
-		r.Skip(current.beside, "the reply has items in a second list")
-	}
 	first, visited := out.url, map[string]bool{out.url: true}
-	items, total := current.items, current.total
+	items, total, beside := current.items, current.total, current.beside
 	reason := "the system has further pages, and gives no link to them"
 	for current.next != "" {
 		r.note("the list comes in pages, which are followed")
@@ -55,6 +52,10 @@ func (c *Client) collect(ctx context.Context, s *system, topic string, out reque
 			break
 		}
 		current, items = next, appendNew(items, next.items)
+		beside += next.beside
+	}
+	if beside > 0 {
+		r.Skip(beside, "the reply has items in a second list")
 	}
 	if missing := total - len(items); missing > 0 || current.more {
 		r.Skip(max(missing, 1), reason)

@@ -101,6 +101,7 @@ func TestAListIsWholeOrSaysWhatItLacks(t *testing.T) {
 		{first: `{"content":[V1],"number":1,"totalPages":3}`, second: `{"content":[V2],"number":2,"totalPages":3}`, want: "[v1 v2] -0"},
 		{first: `{"value":[V1],"@odata.nextLink":"?page=2"}`, second: `<html>`, want: "[v1] -1"},
 		{first: `{"value":[V1],"@odata.nextLink":"?page=2"}`, second: `{"value":[V2],"@odata.nextLink":"?page=2"}`, want: "[v1 v2] -1"},
+		{first: `{"data":[V1],"next":"?page=2"}`, second: `{"data":[V2],"recurring":[V3]}`, want: "[v1 v2] -1"},
 		{first: `{"data":[V1],"meta":{"total":5,"per_page":1}}`, want: "[v1] -4"},
 		{first: `{"content":[V1],"number":1,"last":false}`, second: `{"content":[V2],"number":2,"last":true}`, want: "[v1 v2] -0"},
 		{first: `{"results":[V1],"page":1,"num_pages":2}`, want: "[v1] -1"},
