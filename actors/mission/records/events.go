@@ -151,7 +151,7 @@ func (s *Service) candidates(ctx context.Context, post policy.Post, id string, e
 			if err != nil {
 				return nil, err
 			}
-			link, home := homeOf(post, line, client != nil && !client.Erasing)
+			link, home := homeOf(post, line, client)
 			found = append(found, candidate{post, line, link, home})
 		}
 	}

@@ -169,7 +169,7 @@ func (r *round) stop(ctx context.Context, line *model.CareMission) (item Item[St
 	if err != nil {
 		return item, asOf, err
 	}
-	owner, id := homeOf(r.post, line, client != nil)
+	owner, id := homeOf(r.post, line, client)
 	state, err := mission.State(r.Node, owner, id)
 	if err != nil {
 		return item, asOf, err
@@ -204,9 +204,9 @@ func (r *round) stop(ctx context.Context, line *model.CareMission) (item Item[St
 }
 
 // homeOf says where a visit's events are kept: with the client, or if the
-// organisation has not registered them, with the carer and without a word of the client.
-func homeOf(post policy.Post, line *model.CareMission, registered bool) (*model.Link, string) {
-	if registered {
+// organisation has not registered them or they are being erased, with the carer and without a word of the client.
+func homeOf(post policy.Post, line *model.CareMission, client *model.Person) (*model.Link, string) {
+	if client != nil && !client.Erasing {
 		return &model.Link{OrganizationId: post.Organization().Id, UserId: line.UserId}, line.Id
 	}
 	return post.Member().Link(), "for-" + model.Digest(line.UserId, line.Id, line.PlannedFrom.AsTime().Format(time.DateOnly))
