@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import { Button, Field, Select } from "../shared/controls";
 import { addDays, instantOf, isDay } from "../shared/dates";
 import { useRoute } from "../shared/route";
+import { Failure } from "../shared/states";
 import { useValues } from "../shared/values";
 import { useOrganizations } from "./objects";
 import { t as words } from "./texts/privacy";
@@ -38,6 +39,7 @@ export function Audit() {
   const kinds = actions.map((action): [string, string] => [action, words(`${action}Action`)]);
   return (
     <>
+      <Failure {...organizations.failure} />
       <form class="card stack" onSubmit={search}>
         <div class="filters">
           <Field label={words("whose")} hint={words("accountHint")} autocapitalize="none" {...bind("user")} />

@@ -1,7 +1,7 @@
 import { api, path } from "../shared/api";
 import { Button, Checkbox, Field, Select, TextArea } from "../shared/controls";
 import { useLoad } from "../shared/load";
-import { Badge, Loaded, Notice } from "../shared/states";
+import { Badge, Failure, Loaded, Notice } from "../shared/states";
 import { toggled, useValues } from "../shared/values";
 import { ask, dialog, Editor, showCredentials } from "./dialogs";
 import { admin, type Client, type Credentials, useOrganizations } from "./objects";
@@ -65,7 +65,7 @@ function replaceSecret(client: Client): void {
 }
 
 function ClientEditor({ known, saved }: { known?: Client; saved(): void }) {
-  const organizations = useOrganizations().all;
+  const organizations = useOrganizations();
   const { values, bind } = useValues({
     name: known?.name ?? "",
     grants: known?.grants ?? ["authorization_code"],
@@ -92,7 +92,7 @@ function ClientEditor({ known, saved }: { known?: Client; saved(): void }) {
     }
     saved();
   };
-  const owners = organizations.map(({ id, name }): [string, string] => [id, name]);
+  const owners = organizations.all.map(({ id, name }): [string, string] => [id, name]);
   return (
     <Editor title={known?.name ?? t("addClient")} save={save}>
       <Field label={t("name")} required {...bind("name")} />
@@ -110,6 +110,7 @@ function ClientEditor({ known, saved }: { known?: Client; saved(): void }) {
       <TextArea label={t("redirects")} hint={t("oneALine")} spellcheck={false} {...bind("redirects")} />
       {!known && (
         <>
+          <Failure {...organizations.failure} />
           <Select label={t("organization")} options={[["", t("none")], ...owners]} {...bind("organizationId")} />
           <Checkbox label={t("public")} checked={values.public} onValue={bind("public").onValue} />
         </>

@@ -107,6 +107,7 @@ export function PersonalData({ account, isMe, changed }: Subject) {
   };
   return (
     <Section title={words("data")}>
+      <Failure error={requests.error} retry={requests.reload} />
       {request && (
         <Notice tone="warning">
           <p>{words("requested", { day: formatDate(request.requestedAt) })}</p>

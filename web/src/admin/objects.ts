@@ -73,11 +73,13 @@ export const listOrganizations = () => api.get<Organization[]>(`${admin}/organiz
 export interface Directory {
   all: Organization[];
   nameOf(id: string): string;
+  /** Why `all` is empty, if the list could not be read. */
+  failure: { error: unknown; retry(): void };
 }
 
 export function useOrganizations(): Directory {
-  const all = useLoad(listOrganizations, []).value ?? [];
-  return { all, nameOf: (id) => all.find((each) => each.id === id)?.name ?? id };
+  const { value: all = [], error, reload } = useLoad(listOrganizations, []);
+  return { all, nameOf: (id) => all.find((each) => each.id === id)?.name ?? id, failure: { error, retry: reload } };
 }
 
 export interface OrganizationStatus extends Organization {

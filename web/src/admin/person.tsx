@@ -4,7 +4,7 @@ import { Screen } from "../shared/layout";
 import { useLoad } from "../shared/load";
 import { fullName, type Me } from "../shared/profile";
 import { link } from "../shared/route";
-import { Loaded } from "../shared/states";
+import { Failure, Loaded } from "../shared/states";
 import { AccountSection } from "./account";
 import { PersonalData } from "./erasure";
 import { Memberships } from "./memberships";
@@ -25,6 +25,7 @@ export function PersonPage({ id, me }: { id: string; me: Me }) {
           return (
             <>
               <AccountSection {...subject} />
+              <Failure {...organizations.failure} />
               <Memberships {...subject} />
               <Qualifications {...subject} />
               <PersonalData {...subject} />

@@ -5,8 +5,9 @@ import type { Desk } from "../calling/page";
 import { anyExpert, PersonRow, Qualifications } from "../calling/people";
 import { t as calling } from "../calling/texts";
 import { Button } from "../shared/controls";
+import { hasStatus } from "../shared/http";
 import { track } from "../shared/research";
-import { Badge, Empty, Loading } from "../shared/states";
+import { Badge, Empty, Failure, Loading } from "../shared/states";
 import { useStore } from "../shared/store";
 import { t } from "./texts";
 
@@ -47,12 +48,14 @@ export function ExpertsPanel({ phone, presence }: Desk) {
 
 /** Those that have not been returned. */
 export function MissedCalls({ phone }: Pick<Desk, "phone">) {
-  const missed = useMissed(phone).value?.filter(({ open }) => open > 0) ?? [];
-  if (missed.length === 0) return null;
+  const { value, error, reload } = useMissed(phone);
+  const missed = value?.filter(({ open }) => open > 0) ?? [];
+  // The page says elsewhere that it is offline.
+  if (missed.length === 0 && (error === undefined || hasStatus(error, 0))) return null;
   return (
     <section class="stack">
       <h2>{calling("missedCalls")}</h2>
-      <MissedList phone={phone} calls={missed} />
+      {missed.length > 0 ? <MissedList phone={phone} calls={missed} /> : <Failure error={error} retry={reload} />}
     </section>
   );
 }
