@@ -31,7 +31,8 @@ type activation struct {
 	version uint64
 	loads   int
 	soon    map[string]*time.Timer
-	streak  int // panics since the last turn without one
+	sole    map[string]string // by lane, the key of a letter that is known to be its only one
+	streak  int               // panics since the last turn without one
 
 	lanes lanes
 
@@ -191,7 +192,7 @@ func (a *activation) load(t *Turn) error {
 
 // unload drops the actor's memory. The next turn loads it again.
 func (a *activation) unload() {
-	a.state = nil
+	a.state, a.sole = nil, nil
 	a.loads++
 	for name := range a.soon {
 		a.cancelSoon(name)

@@ -226,6 +226,16 @@ func TestLettersOutliveFailuresAndARestartAndArriveInOrder(t *testing.T) {
 	w.AwaitActor("a", "nothing left", func(info *wire.ActorInfo) bool { return info.Outbox == 0 && len(info.Timers) == 0 })
 }
 
+func TestALetterThatJoinsALaneWhileItsOnlyOneIsUnderWayArrivesToo(t *testing.T) {
+	w := countertest.Start(t, cluster.Config{})
+	w.Expect("a", "send b block", 0)
+	<-w.Entered
+	w.Expect("a", "send b note joined", 0)
+	close(w.Release)
+	w.AwaitNotes("joined")
+	w.AwaitActor("a", "nothing left", func(info *wire.ActorInfo) bool { return info.Outbox == 0 && len(info.Timers) == 0 })
+}
+
 func TestATimerWakesItsActorAfterARestartUntilItSucceeds(t *testing.T) {
 	w := countertest.Start(t, cluster.Config{})
 	w.Expect("a", "timer note replaced", 0)

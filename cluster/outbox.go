@@ -49,9 +49,17 @@ func (t *Turn) SendOn(lane string, to Address, msg proto.Message) {
 	letter := &wire.Letter{ToKind: to.Kind, ToId: to.ID, Message: message, Posted: timestamp(t.now)}
 	key := lanePrefix(t.Self(), lane) + Num(t.actor.version) + Num(uint64(len(t.writes)))
 	t.Put(key, letter)
-	if !t.HasTimer(outboxTimer + lane) {
-		t.post(lane, key, letter)
+	if t.HasTimer(outboxTimer + lane) {
+		t.Then(func() { delete(t.actor.sole, lane) })
+		return
 	}
+	t.post(lane, key, letter)
+	t.Then(func() {
+		if t.actor.sole == nil {
+			t.actor.sole = map[string]string{}
+		}
+		t.actor.sole[lane] = key
+	})
 }
 
 // resumeLane posts the first letter after the given key, or closes the lane.
@@ -61,11 +69,14 @@ func (t *Turn) resumeLane(lane, after string) error {
 		rest.From = after + "\x00"
 	}
 	var key string
-	if err := t.Scan(rest, func(first string, _ []byte) bool { key = first; return false }); err != nil {
-		return err
+	if after == "" || t.actor.sole[lane] != after {
+		if err := t.Scan(rest, func(first string, _ []byte) bool { key = first; return false }); err != nil {
+			return err
+		}
 	}
 	if key == "" {
 		t.CancelTimer(outboxTimer + lane)
+		delete(t.actor.sole, lane) // to forget is safe, whether or not the turn commits
 		return nil
 	}
 	letter, err := Get[*wire.Letter](t, key)

@@ -16,11 +16,12 @@ const (
 
 	// What a timer sets off goes on after it has rung. So none rings while this many turns wait
 	// for their commit: a flood of them would else queue until nodes took each other for dead.
-	busyAt = 128
+	// It is low, because a letter that is delivered quickly never reaches Badger, and so costs less.
+	busyAt = 64
 	// Requests that keep a node busy still leave room for this many timers a tick.
 	leastRung = 2
 	// A backlog is looked at again after this many have ended.
-	rescanAfter = 32
+	rescanAfter = 16
 
 	// A scan starts a little before the last one ended, to find timers that
 	// were being committed then, but not at the start of the index, which is

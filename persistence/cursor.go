@@ -4,11 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"reflect"
 	"runtime/debug"
-	"strings"
+	"slices"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/table"
@@ -18,16 +16,16 @@ import (
 // Badger checks each block that it reads, but reports a bad one to nobody: its
 // iterators take it for the end of the table. A read would then miss rows or
 // return older ones, and a compaction would drop the rest of the table for good.
-// This file brings those failures to light. It leans on Badger's private fields,
-// so a release of Badger that renames one stops every test at start-up.
+// This file brings those failures to light.
 
 var errBlock = fmt.Errorf("%w: a part of a table fails its checksum", ErrUntrusted)
 
 // cursor is the only way in which this package reads from Badger.
 type cursor struct {
 	*badger.Iterator
-	tables []*table.Iterator
-	levels []level
+	memTables []y.Iterator
+	tables    []*table.Iterator
+	levels    []level
 }
 
 type level struct {
@@ -54,6 +52,8 @@ func (c *cursor) watch(source y.Iterator) {
 	case *table.Iterator:
 		c.tables = append(c.tables, source)
 		pinIndex(tableOf(source))
+	default:
+		c.memTables = append(c.memTables, source)
 	}
 }
 
@@ -74,6 +74,37 @@ func (c *cursor) seek(key string) error {
 		c.watch(sourceOf(c.Iterator))
 		c.Seek([]byte(key))
 	})
+}
+
+// find is a cursor's only move if one row is wanted. It returns the row's newest version up to
+// readTs, which is 0 if there is none. Unlike seek, it reads no block of a table that cannot have that.
+func (c *cursor) find(key []byte, readTs uint64) (found y.ValueStruct, err error) {
+	target, hash := y.KeyWithTs(key, readTs), y.Hash(key)
+	mayHave := func(t *table.Table) bool { return t.MaxVersion() > found.Version && !t.DoesNotHave(hash) }
+	look := func(source y.Iterator) {
+		source.Seek(target)
+		if source.Valid() && y.SameKey(source.Key(), target) && y.ParseTs(source.Key()) > found.Version {
+			found = source.Value()
+			found.Value, found.Version = append([]byte{}, found.Value...), y.ParseTs(source.Key())
+		}
+	}
+	err = c.move(func() {
+		c.watch(sourceOf(c.Iterator))
+		for _, source := range c.memTables {
+			look(source)
+		}
+		for _, source := range c.tables {
+			if mayHave(tableOf(source)) {
+				look(source)
+			}
+		}
+		for _, l := range c.levels {
+			if slices.ContainsFunc(tablesOf(l.ConcatIterator), mayHave) {
+				look(l.ConcatIterator)
+			}
+		}
+	})
+	return found, err
 }
 
 func (c *cursor) next() error { return c.move(c.Next) }
@@ -111,30 +142,6 @@ func anyFailed(tables ...*table.Iterator) bool {
 		}
 	}
 	return false
-}
-
-var (
-	sourceOf  = private[badger.Iterator, y.Iterator]("iitr")
-	leftOf    = private[table.MergeIterator, y.Iterator]("left.iter")
-	rightOf   = private[table.MergeIterator, y.Iterator]("right.iter")
-	currentOf = private[table.ConcatIterator, *table.Iterator]("cur")
-	openedBy  = private[table.ConcatIterator, []*table.Iterator]("iters")
-	tablesOf  = private[table.ConcatIterator, []*table.Table]("tables")
-	tableOf   = private[table.Iterator, *table.Table]("t")
-	errorOf   = private[table.Iterator, error]("err")
-)
-
-// private returns a reader of an unexported field of T, which must be an F.
-func private[T, F any](path string) func(*T) F {
-	within, offset := reflect.TypeFor[T](), uintptr(0)
-	for name := range strings.SplitSeq(path, ".") {
-		field, _ := within.FieldByName(name)
-		within, offset = field.Type, offset+field.Offset
-	}
-	if within != reflect.TypeFor[F]() {
-		panic(fmt.Sprintf("%v has no field %s of type %v", reflect.TypeFor[T](), path, reflect.TypeFor[F]()))
-	}
-	return func(of *T) F { return *(*F)(unsafe.Add(unsafe.Pointer(of), offset)) }
 }
 
 // mismatches counts the bad blocks that Badger has met in this process. A

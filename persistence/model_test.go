@@ -39,6 +39,13 @@ func (m *modelled) open(t *rapid.T) {
 	check(t, err)
 }
 
+// reopen leaves one more table, so that a row comes to have versions in several.
+func (m *modelled) reopen(t *rapid.T) {
+	check(t, m.store.Close())
+	m.open(t)
+	m.scan(t)
+}
+
 func (m *modelled) update(t *rapid.T) {
 	check(t, m.store.Update(func(txn *persistence.Txn) error {
 		for _, key := range rapid.SliceOfN(anyKey, 1, 4).Draw(t, "keys") {
@@ -114,13 +121,11 @@ func TestAStoreIsAlwaysTheMapOfItsUpdates(outer *testing.T) {
 		m.open(t)
 		defer func() { check(t, m.store.Close()) }()
 		steps := []func(*rapid.T){m.update, m.update, m.update, m.get, m.get, m.scan, m.scan, m.sync, m.rollBack}
-		for range 2 {
-			for range 50 {
+		for range 4 {
+			for range 25 {
 				rapid.SampledFrom(steps).Draw(t, "step")(t)
 			}
-			check(t, m.store.Close())
-			m.open(t)
-			m.scan(t)
+			m.reopen(t)
 		}
 	})
 }

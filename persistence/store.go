@@ -33,6 +33,9 @@ const (
 
 	memTableSize = 16 << 20
 	memTables    = 3
+	// Keys are spread evenly, so merging new tables rewrites the whole level below them.
+	// It pays to let some gather, and to have that level as large as they are together.
+	unmergedTables = 10
 
 	// An encrypted store keeps what it has decrypted in these caches.
 	blockCacheBytes = 64 << 20
@@ -82,9 +85,11 @@ func Open(dir string, key *Key, log *slog.Logger) (*Store, error) {
 		WithMemTableSize(memTableSize).
 		WithNumMemtables(memTables).
 		WithNumCompactors(2).
+		WithNumLevelZeroTables(unmergedTables).
+		WithNumLevelZeroTablesStall(2 * unmergedTables).
+		WithBaseLevelSize(unmergedTables * memTableSize).
 		WithCompression(options.None).
 		WithChecksumVerificationMode(options.OnBlockRead).
-		WithBloomFalsePositive(0). // the store has a filter of its own
 		WithBlockCacheSize(0).
 		WithValueLogFileSize(16 << 20)
 	if key != nil {
@@ -188,13 +193,14 @@ func (s *Store) Row(key string) (*Row, error) {
 // get returns nil for a missing row, and an empty slice for an empty one. The
 // version is Badger's number of the transaction that wrote it.
 func get(txn *badger.Txn, key string) (value []byte, version uint64, err error) {
-	c := newCursor(txn, badger.IteratorOptions{Prefix: []byte(key), AllVersions: true})
+	prefix := []byte(key)
+	c := newCursor(txn, badger.IteratorOptions{Prefix: prefix})
 	defer c.Close()
-	if err := c.seek(key); err != nil || !c.Valid() || string(c.Item().Key()) != key || c.Item().IsDeletedOrExpired() {
+	found, err := c.find(prefix, txn.ReadTs())
+	if err != nil || found.Meta&tombstone != 0 {
 		return nil, 0, err
 	}
-	value, err = c.Item().ValueCopy([]byte{})
-	return value, c.Item().Version(), err
+	return found.Value, found.Version, nil
 }
 
 // badgerLog passes on what an operator should see of Badger's log.

@@ -81,15 +81,15 @@ func (s *Store) handOver() {
 
 	txn := s.current.Load().NewTransaction(true)
 	defer txn.Discard()
+	// The transaction itself would insert them in no order, which takes the memtable twice as long.
+	entries := make([]*badger.Entry, 0, rows.changes.Len())
 	for c := range rows.changes.Ascend {
 		if s.changed != nil {
 			s.changed[c.key] = true
 		}
-		if err := set(txn, c.key, c.value); err != nil {
-			finish(err)
-			return
-		}
+		entries = append(entries, entryOf(c))
 	}
+	*orderedWrites(txn) = entries
 	if err := setSum(txn, s.sum); err != nil {
 		finish(err)
 		return
@@ -104,6 +104,14 @@ func (s *Store) hasRoom(bytes int) bool {
 	const largestPage = 2 << 20
 	free, err := FreeBytes(s.options.Dir)
 	return err != nil || free >= uint64(bytes)+largestPage
+}
+
+func entryOf(c *change) *badger.Entry {
+	entry := badger.NewEntry([]byte(c.key), c.value)
+	if c.value == nil {
+		*metaOf(entry) = tombstone
+	}
+	return entry
 }
 
 func set(txn *badger.Txn, key string, value []byte) error {

@@ -4,17 +4,19 @@ package routine
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"time"
 )
 
-// linger is how long a goroutine may wait for its next task.
+// linger is how long a goroutine waits for its next task at least. It ends within twice that.
 const linger = time.Second
 
 // idle is a stack, so that the goroutine whose memory is warmest goes next.
 var idle struct {
 	sync.Mutex
 	waiting    []chan func()
+	unneeded   int // so many have waited since the last dismissal
 	dismissing bool
 }
 
@@ -30,7 +32,7 @@ func Go(task func()) {
 		return
 	}
 	next := idle.waiting[last]
-	idle.waiting = idle.waiting[:last]
+	idle.waiting, idle.unneeded = idle.waiting[:last], min(idle.unneeded, last)
 	idle.Unlock()
 	next <- task
 }
@@ -52,10 +54,14 @@ func work(task func()) {
 func dismiss() {
 	idle.Lock()
 	defer idle.Unlock()
-	for _, next := range idle.waiting {
+	for _, next := range idle.waiting[:idle.unneeded] {
 		close(next)
 	}
-	idle.waiting, idle.dismissing = nil, false
+	idle.waiting = slices.Delete(idle.waiting, 0, idle.unneeded)
+	idle.unneeded, idle.dismissing = len(idle.waiting), len(idle.waiting) > 0
+	if idle.dismissing {
+		time.AfterFunc(linger, dismiss)
+	}
 }
 
 // Sleep waits for d, and reports whether ctx lasted that long.
