@@ -39,6 +39,7 @@ type contender struct {
 
 func (c *contender) round(b *testing.B, w work) {
 	s := c.start(b)
+	time.Sleep(time.Second) // or what a start leaves behind would be credited to the sockets
 	before := residentKiB(b, s.pids())
 	a := newAudience(b, s, sockets)
 	a.connect(senders)
