@@ -26,6 +26,7 @@ import (
 	"github.com/carewire/carewire/actors/installation"
 	"github.com/carewire/carewire/actors/model"
 	"github.com/carewire/carewire/actors/org"
+	"github.com/carewire/carewire/cmd/carewire/internal/folder"
 	officecmd "github.com/carewire/carewire/cmd/carewire/office"
 	"github.com/carewire/carewire/internal/fault"
 	"github.com/carewire/carewire/internal/routine"
@@ -38,6 +39,9 @@ import (
 )
 
 const (
+	// Folder is the office's, within the node's.
+	Folder = folder.Office
+
 	base          = "/office"
 	placementName = "office"
 	lookEvery     = 500 * time.Millisecond

@@ -12,14 +12,13 @@ import (
 	"github.com/carewire/carewire/actors/privacy/audit"
 	"github.com/carewire/carewire/cluster"
 	"github.com/carewire/carewire/cmd/carewire/hosted"
-	"github.com/carewire/carewire/cmd/carewire/internal/cmdline"
 	"github.com/carewire/carewire/transport/acme"
 	"github.com/carewire/carewire/transport/edge"
 	"github.com/carewire/carewire/transport/media/relay"
 )
 
 // Off in place of an address leaves a listener out. So does an empty address.
-const Off = cmdline.Off
+const Off = "off"
 
 // withEmptyOff keeps an empty address from the system, which takes it for any port on every interface.
 func (c Config) withEmptyOff() Config {

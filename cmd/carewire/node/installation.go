@@ -8,7 +8,6 @@ import (
 
 	"github.com/carewire/carewire/actors/installation"
 	"github.com/carewire/carewire/cmd/carewire/hosted"
-	"github.com/carewire/carewire/cmd/carewire/internal/folder"
 	"github.com/carewire/carewire/internal/routine"
 	"github.com/carewire/carewire/transport/admin"
 )
@@ -24,7 +23,7 @@ func (n *Node) mountInstallation() {
 		Orgs:     n.Orgs,
 		Router:   n.router,
 		URL:      n.Edge.URL(),
-		Dir:      filepath.Join(n.cfg.Dir, folder.Office),
+		Dir:      filepath.Join(n.cfg.Dir, hosted.Folder),
 		Key:      n.cfg.Cluster.Key,
 	})
 	n.OnClose(n.office.Close)
