@@ -75,7 +75,7 @@ func tellCarer(t *cluster.Turn, link *model.Link, e visit.Effect) error {
 		return err
 	}
 	if e.Kind == visit.UntellCarer {
-		t.Send(model.UserActor(carer.Id), &model.Retract{Sender: &model.Sender{Source: model.NoticeSource}, Id: roundNotice + e.ID})
+		t.Send(model.UserActor(carer.Id), retraction(e.ID))
 		return nil
 	}
 	t.Send(model.UserActor(carer.Id), &model.Notice{
@@ -85,4 +85,9 @@ func tellCarer(t *cluster.Turn, link *model.Link, e visit.Effect) error {
 		Mission:        &model.CareMission{Id: e.Visit.Id, PlannedFrom: e.Visit.PlannedFrom},
 	})
 	return nil
+}
+
+// retraction takes back what a carer was told.
+func retraction(effectID string) *model.Retract {
+	return &model.Retract{Sender: &model.Sender{Source: model.NoticeSource}, Id: roundNotice + effectID}
 }

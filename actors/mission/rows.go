@@ -27,18 +27,6 @@ func State(r cluster.Reader, link *model.Link, id string) (*model.MissionState, 
 // Stored selects the [model.MissionState] rows of a person.
 func Stored(link *model.Link) cluster.Range { return cluster.Range{Prefix: key(link, "")} }
 
-// Actors returns the actors of all the visits that are stored for a person.
-func Actors(r cluster.Reader, link *model.Link) ([]cluster.Address, error) {
-	var actors []cluster.Address
-	for state, err := range cluster.Rows[*model.MissionState](r, Stored(link)) {
-		if err != nil {
-			return nil, err
-		}
-		actors = append(actors, link.MissionActor(cmp.Or(state.Id, state.Mission.GetId(), state.Pending.GetRequest().GetCareMissionId())))
-	}
-	return actors, nil
-}
-
 func roundPrefix(organizationID, carer, id string) string {
 	if id == "" {
 		return cluster.Key("round", organizationID, model.Digest(carer), "")

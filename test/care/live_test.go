@@ -213,6 +213,9 @@ func nobodyComes(t *testing.T, a *agency) {
 	}
 	await(t, "reminders", 1, func() int { return len(subjects(nora, "overdue")) })
 	equal(t, "tasks", len(a.tasksOf("c-1")), 1)
+
+	a.org.Do(http.MethodDelete, "/care/users/c-2", nil).Expect(http.StatusNoContent)
+	equal(t, "reminders of a client who has left", len(subjects(nora, "overdue")), 0)
 }
 
 func optingIn(t *testing.T, a *agency) {
