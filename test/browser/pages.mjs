@@ -143,14 +143,16 @@ function mouseOnly() {
 
 // press reaches a control with the Tab key alone, and presses Enter on it.
 export async function press(page, locator) {
-  const control = await locator.elementHandle();
+  let control = await locator.elementHandle();
   const nextKey = (element) => {
+    if (!element.isConnected) return undefined; // a page that was still loading has drawn it anew
     const position = document.activeElement.compareDocumentPosition(element);
     return position === 0 ? "Enter" : position & Node.DOCUMENT_POSITION_PRECEDING ? "Shift+Tab" : "Tab";
   };
   for (let presses = 0, key; key !== "Enter"; presses++) {
     assert.ok(presses < 100, `the Tab key never reaches ${locator}`);
     key = await control.evaluate(nextKey);
-    await page.keyboard.press(key);
+    if (key) await page.keyboard.press(key);
+    else control = await locator.elementHandle();
   }
 }
