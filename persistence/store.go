@@ -34,8 +34,9 @@ const (
 	memTableSize = 16 << 20
 	memTables    = 3
 	// Keys are spread evenly, so merging new tables rewrites the whole level below them.
-	// It pays to let some gather, and to have that level as large as they are together.
-	unmergedTables = 10
+	// It pays to have that level as large as they are together. More of them would
+	// be quicker still, but would keep deleted rows on a small disk for too long.
+	unmergedTables = 5
 
 	// An encrypted store keeps what it has decrypted in these caches.
 	blockCacheBytes = 64 << 20
@@ -86,7 +87,6 @@ func Open(dir string, key *Key, log *slog.Logger) (*Store, error) {
 		WithNumMemtables(memTables).
 		WithNumCompactors(2).
 		WithNumLevelZeroTables(unmergedTables).
-		WithNumLevelZeroTablesStall(2 * unmergedTables).
 		WithBaseLevelSize(unmergedTables * memTableSize).
 		WithCompression(options.None).
 		WithChecksumVerificationMode(options.OnBlockRead).
