@@ -20,8 +20,9 @@ const (
 	busyAt = 64
 	// Requests that keep a node busy still leave room for this many timers a tick.
 	leastRung = 2
-	// A backlog is looked at again after this many have ended.
-	rescanAfter = 16
+	// A backlog is looked at again this often, if there is room for so many.
+	backlogTick = 10 * time.Millisecond
+	worthAScan  = 24
 
 	// A scan starts a little before the last one ended, to find timers that
 	// were being committed then, but not at the start of the index, which is
@@ -38,7 +39,6 @@ type scheduler struct {
 
 	attempts map[string]*attempt // by due key: ringing, or waiting to ring again
 	ringing  int
-	settled  int // since the last scan
 	results  chan rung
 
 	from     time.Time
@@ -63,18 +63,24 @@ func (n *Node) runScheduler() {
 	s := &scheduler{node: n, attempts: map[string]*attempt{}, results: make(chan rung, maxRinging)}
 	tick := time.NewTicker(schedulerTick)
 	defer tick.Stop()
-	backlog := false
+	var again <-chan time.Time // nil unless there is a backlog
 	for {
+		var backlog bool
 		select {
 		case <-n.ctx.Done():
 			return
 		case result := <-s.results:
 			s.settle(result)
-			if s.settled++; backlog && s.settled >= rescanAfter && s.room(0) > 0 {
-				backlog = s.scan(s.room(0))
-			}
+			continue
+		case <-again:
+			room := s.room(0)
+			backlog = room < worthAScan || s.scan(room)
 		case <-tick.C:
 			backlog = s.scan(s.room(leastRung))
+		}
+		again = nil
+		if backlog {
+			again = time.After(backlogTick)
 		}
 	}
 }
@@ -86,7 +92,6 @@ func (s *scheduler) room(least int) int {
 
 // scan rings what is due, as far as there is room, and reports whether it had to leave some for later.
 func (s *scheduler) scan(room int) (backlog bool) {
-	s.settled = 0
 	if s.node.Fresh() != nil {
 		return false
 	}
