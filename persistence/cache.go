@@ -29,7 +29,7 @@ func rowOf(value []byte) *Row {
 }
 
 // cache is what stands in memory before Badger: the rows that it has not been
-// given yet, and the small ones that were read or written lately, such as the few
+// given yet, and the small ones that were read lately, such as the few
 // that every request's token needs.
 //
 // It is never behind: an update replaces its rows in one step, and a row that
@@ -66,13 +66,7 @@ func (c *cache) get(key string) (row *Row, epoch uint64) {
 func (c *cache) add(key string, row *Row, epoch uint64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if epoch == c.epoch {
-		c.keep(key, row)
-	}
-}
-
-func (c *cache) keep(key string, row *Row) {
-	if c.suspended || len(row.Value) > maxCachedValue {
+	if epoch != c.epoch || c.suspended || len(row.Value) > maxCachedValue {
 		return
 	}
 	if c.young == nil || c.size > cacheBytes {
@@ -107,11 +101,6 @@ func (c *cache) update(changes []change) {
 func (c *cache) written() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for changed := range c.unwritten.changes.Ascend {
-		if changed.value != nil && c.young[changed.key] == nil {
-			c.keep(changed.key, rowOf(changed.value))
-		}
-	}
 	c.unwritten = noneUnwritten()
 }
 
