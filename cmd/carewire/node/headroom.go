@@ -15,7 +15,7 @@ import (
 // notifications. So a small heap may grow further, by a bounded amount.
 // In return a lull is used to collect, and to give the memory back.
 const (
-	extraHeadroom = 128 << 20
+	extraHeadroom = 256 << 20
 	maxGCPercent  = 300
 
 	lull         = 250 * time.Millisecond
